@@ -3,10 +3,13 @@
 import math
 from collections import deque
 from collections.abc import Callable, Iterable
+from typing import Annotated
 
 import numpy as np
+from annotated_types import Interval
 
 from .base import Burst, Heard, Jammer, Setting
+from .keys import Budget, Memory
 
 _NOISE_DBM = -107
 
@@ -14,7 +17,7 @@ _NOISE_DBM = -107
 class _Remembering(Jammer):
     """Keeps the traffic heard in the last `memory` + 1 rounds, and nothing else."""
 
-    def __init__(self, setting: Setting, memory: int, budget: int) -> None:
+    def __init__(self, setting: Setting, memory: Memory = 4, budget: Budget = 1) -> None:
         super().__init__(setting)
         self._budget = budget
         self._window: deque[list[float]] = deque(maxlen=memory + 1)
@@ -34,7 +37,9 @@ class _Remembering(Jammer):
 
 
 class Adaptive(_Remembering):
-    """θ-memory: turns on the `budget` emitters that heard most in the last `memory` + 1 rounds.
+    """θ-memory: strikes where it heard the most traffic.
+
+    It turns on the `budget` emitters that heard most in the last `memory` + 1 rounds.
 
     >>> jammer = Adaptive(Setting(2, 250, np.random.default_rng(1)), memory=0, budget=1)
     >>> jammer.hear(Heard(emitter=1, time_ms=3, sender="5", power_dbm=-80))
@@ -75,10 +80,17 @@ class Learning(_Remembering):
 
 
 class Reactive(Jammer):
-    """Fires a burst of `burst_ms`, `reaction_ms` into each frame heard above `threshold_dbm`."""
+    """Fires a burst into each frame that it hears.
+
+    The burst lasts `burst_ms`, and starts `reaction_ms` into a frame above `threshold_dbm`.
+    """
 
     def __init__(
-        self, setting: Setting, burst_ms: float, reaction_ms: float, threshold_dbm: float
+        self,
+        setting: Setting,
+        burst_ms: Annotated[float, Interval(ge=0.01, le=1e4)] = 1,
+        reaction_ms: Annotated[float, Interval(ge=0, le=1e4)] = 0.2,
+        threshold_dbm: Annotated[float, Interval(ge=-300, le=30)] = -300,
     ) -> None:
         super().__init__(setting)
         self._burst_ms, self._reaction_ms = burst_ms, reaction_ms

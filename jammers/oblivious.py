@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Annotated
 
 import numpy as np
+from annotated_types import Interval, Len
 
 from .base import Burst, Jammer, Setting
+from .keys import Point, Rounds, Share
 
 
 class Constant(Jammer):
@@ -16,9 +19,9 @@ class Constant(Jammer):
 
 
 class Random(Jammer):
-    """Each emitter is on for a slot with this `probability`."""
+    """Each emitter is on for a slot with some `probability`."""
 
-    def __init__(self, setting: Setting, probability: float) -> None:
+    def __init__(self, setting: Setting, probability: Share = 0.5) -> None:
         super().__init__(setting)
         self._probability = probability
 
@@ -40,10 +43,17 @@ class _Timetable(Jammer):
 
 
 class Periodic(_Timetable):
-    """On for the share `duty` of each period, which starts at `phase_ms`."""
+    """On for a share of each period.
+
+    The share is `duty`, and the first period starts at `phase_ms`.
+    """
 
     def __init__(
-        self, setting: Setting, period_ms: float, duty: float, phase_ms: float = 0
+        self,
+        setting: Setting,
+        period_ms: Annotated[float, Interval(ge=0.1, le=1e10)] = 1000,
+        duty: Share = 0.5,
+        phase_ms: Annotated[float, Interval(ge=0, le=1e10)] = 0,
     ) -> None:
         super().__init__(setting)
         self._period_ms, self._duty, self._phase_ms = period_ms, duty, phase_ms
@@ -57,9 +67,12 @@ class Periodic(_Timetable):
 
 
 class Scheduled(_Timetable):
-    """On during each [start_s, stop_s] of the `schedule`; a third number names one emitter."""
+    """On at the times of a list.
 
-    def __init__(self, setting: Setting, schedule: Sequence[Sequence[float]]) -> None:
+    Each entry of `schedule` is [start_s, stop_s]; a third number names one emitter.
+    """
+
+    def __init__(self, setting: Setting, schedule: list[Annotated[list[float], Len(2, 3)]]) -> None:
         super().__init__(setting)
         self._schedule = [
             (emitter, 1000 * start_s, 1000 * stop_s)
@@ -72,14 +85,18 @@ class Scheduled(_Timetable):
 
 
 class Contaminating(Jammer):
-    """The paper's contaminated regime, in episodes of `episode_rounds`.
+    """The paper's contaminated regime: episodes of jamming.
 
-    Quiet until round `onset_round` (τ). From then on it jams whenever that keeps the jammed
-    share of all rounds so far within `strength` (ζ).
+    Quiet until round `onset_round` (τ). From then on it jams for `episode_rounds` whenever that
+    keeps the jammed share of all rounds so far within `strength` (ζ).
     """
 
     def __init__(
-        self, setting: Setting, strength: float, onset_round: int, episode_rounds: int
+        self,
+        setting: Setting,
+        strength: Annotated[float, Interval(ge=0, lt=0.5)] = 0.25,
+        onset_round: Annotated[int, Interval(ge=0)] = 500,
+        episode_rounds: Rounds = 100,
     ) -> None:
         super().__init__(setting)
         self._strength, self._onset, self._episode = strength, onset_round, episode_rounds
@@ -95,9 +112,17 @@ class Contaminating(Jammer):
 
 
 class Varying(Jammer):
-    """Each emitter draws a new power every `hold_rounds`, up to `range_db` under the jammer's."""
+    """Always on, at a power that keeps changing.
 
-    def __init__(self, setting: Setting, range_db: float, hold_rounds: int) -> None:
+    Each emitter draws a new power every `hold_rounds`, up to `range_db` under the jammer's.
+    """
+
+    def __init__(
+        self,
+        setting: Setting,
+        range_db: Annotated[float, Interval(ge=0, le=100)] = 30,
+        hold_rounds: Rounds = 1,
+    ) -> None:
         super().__init__(setting)
         self._range_db, self._hold = range_db, hold_rounds
         self._bursts: list[Burst] = []
@@ -112,14 +137,20 @@ class Varying(Jammer):
 
 
 class Garbage(Jammer):
-    """Sends 802.15.4 frames of random bytes for the share `duty` of the time, with no CCA.
+    """Sends 802.15.4 frames of random bytes.
 
+    They fill the share `duty` of the time, with no CCA.
     Receivers lock on to them, and are deaf meanwhile, at powers too low to work as noise.
     """
 
     _HEADER = bytes.fromhex("4188 00 adde efbe efbe")  # a data frame within a foreign PAN
 
-    def __init__(self, setting: Setting, frame_bytes: int, duty: float) -> None:
+    def __init__(
+        self,
+        setting: Setting,
+        frame_bytes: Annotated[int, Interval(ge=11, le=127)] = 127,
+        duty: Annotated[float, Interval(ge=0.001, le=1)] = 0.9,
+    ) -> None:
         super().__init__(setting)
         self._random_bytes = frame_bytes - len(self._HEADER)
         self._frame_ms = 0.032 * (6 + frame_bytes)
@@ -138,10 +169,16 @@ class Garbage(Jammer):
 
 
 class Moving(Constant):
-    """Always on, going back and forth along `waypoints` at `speed_mps`, a step a round."""
+    """Always on, patrolling between waypoints.
+
+    It goes back and forth along `waypoints` at `speed_mps`, a step a round.
+    """
 
     def __init__(
-        self, setting: Setting, waypoints: Sequence[Sequence[float]], speed_mps: float
+        self,
+        setting: Setting,
+        waypoints: Annotated[list[Point], Len(2)],
+        speed_mps: Annotated[float, Interval(gt=0, le=1e4)] = 1.5,
     ) -> None:
         super().__init__(setting)
         self._points = np.array([[*point, 0][:3] for point in waypoints], dtype=float)

@@ -35,7 +35,7 @@ def check(
 ) -> str:
     """Raises InputError if the scenario cannot run, and otherwise describes it. Loads no ns-3."""
     request = Request(scenario, overrides or {}, jammer=jammer)
-    return request.setup(request.label(router)).describe()
+    return request.prepare(request.label(router)).describe()
 
 
 def run(
@@ -62,19 +62,19 @@ def run(
     overrides = _with(overrides, rounds=rounds, seed=seed)
     request = Request(scenario, overrides, regret, pcap, jammer, timeout_s)
     label = request.label(router)
-    setup = request.setup(label)
+    prepared = request.prepare(label)
     if out is not None:
         check_free(Path(out), force)
     elif pcap:
         raise InputError("pcap=True needs a folder to write to: give out")
-    result = run_one(request, label, setup, progress or _quiet)
+    result = run_one(request, label, prepared, progress or _quiet)
     if out is not None:
         from .report.page import report_run
         from .study.result import write_result
-        from .study.storage import whole
+        from .study.storage import atomically
 
         result.folder = Path(out)
-        with whole(result.folder) as draft:
+        with atomically(result.folder) as draft:
             write_result(result, draft)
             report_run(result, draft)
             check_free(result.folder, force)  # another command may have taken it meanwhile
@@ -166,10 +166,10 @@ def redraw(folder: Folder, *, bounds: bool = False) -> Path:
 
 def trace(result: "Folder | Result", packet: int) -> str:
     """One packet's story, hop by hop, from a run or its folder."""
-    from .report.story import story
+    from .report.trace import trace_packet
     from .study.result import Result, read_result
 
-    return story(result if isinstance(result, Result) else read_result(result), packet)
+    return trace_packet(result if isinstance(result, Result) else read_result(result), packet)
 
 
 def _with(overrides: Mapping[str, Any] | None, **keys: int | None) -> dict[str, Any]:

@@ -67,7 +67,7 @@ def run(
             timeout_s=timeout,
             progress=progress,
         )
-    from ..report.words import run_table
+    from ..report.tables import run_table
 
     print_table(run_table(result.summary))
     print(f"Report: {out / 'report.html'}")

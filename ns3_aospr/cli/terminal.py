@@ -11,7 +11,7 @@ import typer
 from ..errors import InputError, RunError
 
 if TYPE_CHECKING:
-    from ..report.words import Table
+    from ..report.tables import Table
     from ..study.comparison import Comparison
 
 _MOST_FAILURES = 5
@@ -97,7 +97,7 @@ def print_study(comparison: "Comparison") -> None:
     """The failures, the tables, the verdict and the report's path. Exits with 1 after a failure."""
     import shutil
 
-    from ..report import words
+    from ..report import tables
 
     failures = list(comparison.manifest["failures"].values())
     for details in list(dict.fromkeys(f["details"] for f in failures if f["details"]))[:1]:
@@ -108,13 +108,13 @@ def print_study(comparison: "Comparison") -> None:
         print(f"{len(failures)} runs failed; comparison.csv lists them all", file=sys.stderr)
 
     wide = shutil.get_terminal_size().columns >= _WIDE_COLUMNS
-    overheads = [score for score in words.SHOWN if score not in _MAIN_SCORES]
+    overheads = [score for score in tables.SHOWN if score not in _MAIN_SCORES]
     if not wide:
-        print_table(words.score_table(comparison, overheads))
+        print_table(tables.score_table(comparison, overheads))
     if len(comparison.manifest["routers"]) > 1:
-        print_table(words.score_table(comparison, _MAIN_SCORES, differences=True))
-    print_table(words.score_table(comparison, list(words.SHOWN) if wide else _MAIN_SCORES))
-    print(words.verdict(comparison))
+        print_table(tables.score_table(comparison, _MAIN_SCORES, differences=True))
+    print_table(tables.score_table(comparison, list(tables.SHOWN) if wide else _MAIN_SCORES))
+    print(tables.verdict(comparison))
     print(f"Report: {comparison.folder / 'report.html'}")
     if failures:
         raise typer.Exit(1)

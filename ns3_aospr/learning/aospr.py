@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Collection
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
+from annotated_types import Interval
 
 from .dag import Floats, RouteDag
+from .declaration import BudgetKey, FlowFacts, RouterKind, Share
 from .learner import Choice, Learner, Report
 from .means import LinkMeans
 from .mixture import Mixture, cover_of
-from .probing import UniformProbes
+from .probing import ProbingKeys, UniformProbes, probing_for
 
-__all__ = ["Aospr", "Exploration", "ExponentialWeights", "Gap", "gaps"]
+__all__ = ["Aospr", "AosprKeys", "ExponentialWeights", "build_aospr", "gaps"]
 
 Exploration = Literal["practical", "known-gap", "empirical-gap", "none"]
 Gap = Literal["path", "link"]
@@ -151,3 +153,44 @@ class Aospr(ExponentialWeights):
     def _beta(self) -> float:
         n = max(2, self.probing.link_count)
         return 0.5 * math.sqrt(math.log(n) / (max(1, self.round) * n))
+
+
+class AosprKeys(BudgetKey):
+    """The keys of every form of AOSPR."""
+
+    exploration: Exploration = "practical"
+    exploration_constant: Annotated[float, Interval(gt=0, le=1e6)] = 18
+    known_gap: Share | None = None
+    gap: Gap = "path"
+    learning_rate_scale: Annotated[float, Interval(ge=1, le=1e6)] = 1
+
+
+class _Keys(AosprKeys, ProbingKeys):
+    pass
+
+
+def build_aospr(flow: FlowFacts, keys: AosprKeys, probing: UniformProbes | None = None) -> Aospr:
+    """A flow's learner. By default, its known gaps are those of the unjammed network."""
+    known_gaps = gaps(flow.routes, flow.hop.loss(flow.routes.quality), keys.gap)
+    if keys.known_gap is not None:
+        known_gaps[:] = keys.known_gap
+    return Aospr(
+        flow.routes,
+        flow.rng,
+        probing,
+        exploration=keys.exploration,
+        gap=keys.gap,
+        learning_rate_scale=keys.learning_rate_scale,
+        exploration_constant=keys.exploration_constant,
+        known_gaps=known_gaps,
+    )
+
+
+def _build(flow: FlowFacts, keys: _Keys) -> Aospr:
+    return build_aospr(flow, keys, probing_for(flow, keys))
+
+
+ROUTERS = (
+    RouterKind("aospr", "AOSPR-EXP3++, as in the paper", _build, _Keys),
+    RouterKind("aospr-mp", "AOSPR with multi-path probing", _build, _Keys, budget=3),
+)

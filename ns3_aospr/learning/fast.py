@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from .dag import Floats, RouteDag
+from .declaration import FlowFacts, NoKeys, RouterKind
 from .learner import Choice, Learner, Report
 from .means import HopModel
 
@@ -183,3 +184,19 @@ class AosprFast(Learner):
                     self._jam_start[record] = self._round + 1 - self._tuning.alarm_rounds
                 self._jam_length[record] = self._round + 1 - self._jam_start[record]
                 self._alarm[record] += (1 - self._alarm[record]) * jammed
+
+
+class _Keys(NoKeys):
+    without: Ingredient | list[Ingredient] = []
+
+
+def _build(flow: FlowFacts, keys: _Keys) -> AosprFast:
+    without = [keys.without] if isinstance(keys.without, str) else keys.without
+    return AosprFast(flow.routes, flow.rng, flow.hop, flow.resends, Tuning().without(without))
+
+
+ROUTERS = (
+    RouterKind(
+        "aospr-fast", "our learner: predicts link costs, and resends", _build, _Keys, resend=3
+    ),
+)

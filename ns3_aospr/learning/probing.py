@@ -1,10 +1,14 @@
 """Extra routes to measure, and what they do to a link's chance of being observed."""
 
+from typing import Annotated, Literal
+
 import numpy as np
+from annotated_types import Interval
 
 from .dag import Floats, Route, RouteDag
+from .declaration import BudgetKey, FlowFacts
 
-__all__ = ["PaperProbes", "UniformProbes", "least_measured"]
+__all__ = ["PaperProbes", "ProbingKeys", "UniformProbes", "least_measured", "probing_for"]
 
 
 class UniformProbes:
@@ -88,6 +92,23 @@ class PaperProbes(UniformProbes):
 
     def observed(self, on_route: Floats) -> Floats:
         return on_route + (1 - on_route) * (self.probe_rate - 1) / (self.link_count - 1)
+
+
+class ProbingKeys(BudgetKey):
+    """The keys of learners that weight an observation by its probability."""
+
+    probe_weights: Literal["exact", "paper"] = "exact"
+    cold_start: bool = False
+    probe_rate_error: Annotated[float, Interval(ge=-1e6, le=1e6)] = 0
+    link_count_error: Annotated[float, Interval(ge=-1e6, le=1e6)] = 0
+
+
+def probing_for(flow: FlowFacts, keys: ProbingKeys) -> UniformProbes:
+    """The probes, and the weighting of them, that the keys ask for."""
+    beliefs = (keys.cold_start, keys.probe_rate_error, keys.link_count_error)
+    if keys.probe_weights == "paper" or any(beliefs):
+        return PaperProbes(flow.routes, flow.budget, *beliefs)
+    return UniformProbes(flow.routes, flow.budget)
 
 
 def least_measured(routes: RouteDag, tried: Floats, costs: Floats) -> Route:

@@ -2,11 +2,13 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
-from .aospr import Aospr
+from .aospr import Aospr, AosprKeys, build_aospr
 from .dag import RouteDag
+from .declaration import RouterKind
 from .learner import Choice
 from .probing import least_measured
 
@@ -68,3 +70,10 @@ class Team:
         for choice, numbers in zip(choices, self._numbers, strict=True):
             choice.probabilities = 1 - missed[numbers]
         return choices
+
+
+_member = partial(RouterKind, build=build_aospr, keys=AosprKeys, budget=2)
+ROUTERS = (
+    _member("aospr-cp", "flows share measurements; probes coordinated", coordinated=True),
+    _member("aospr-up", "flows share measurements; probes uncoordinated", coordinated=False),
+)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..learning.dag import Floats
-from ..scenario.routers import kind_of
+from ..scenario.routers import budget_of
 from ..study.result import Result
 
 
@@ -15,7 +15,7 @@ def regret_bounds(result: Result, rounds: Floats) -> dict[str, Floats]:
     A loss of 1 is one deadline, and the flows' bounds add up.
     """
     scenario = result.scenario
-    probe_rate = scenario.router.budget or kind_of(scenario.router).budget
+    probe_rate = budget_of(scenario.router)
     memories = [jammer.memory for jammer in scenario.jammers if hasattr(jammer, "memory")]
     factors = np.array(
         [

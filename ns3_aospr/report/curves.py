@@ -13,7 +13,7 @@ from matplotlib.ticker import FuncFormatter
 from ..learning.dag import Floats
 from ..study.comparison import Comparison, interval
 from .style import COLOURS, add_legend, look, new_axes
-from .words import SHOWN
+from .tables import SHOWN
 
 Tables = Mapping[str, list[pd.DataFrame]]
 """For each router, a table from each seed."""

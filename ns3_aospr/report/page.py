@@ -14,11 +14,12 @@ from ..scenario.loading import as_toml
 from ..study.comparison import Comparison
 from ..study.folders import slug
 from ..study.result import Result, read_result, read_table
-from ..study.storage import whole
-from . import curves, words
+from ..study.storage import atomically
+from . import curves
 from .bounds import regret_bounds
 from .map import draw_map
 from .style import drawing, render
+from .tables import SHOWN, run_table, score_table, verdict
 
 REPORT = "report.html"
 _MOST_MAPS = 6
@@ -50,7 +51,7 @@ def report_run(result: Result, folder: Path, bounds: bool = False) -> None:
             scenario=result.scenario,
             verdict=f"{router} delivered {100 * summary['delivery_ratio']:.1f}% of its packets, "
             f"at a mean cost of {summary['mean_cost_ms']:.1f} ms.",
-            tables=[words.run_table(summary)],
+            tables=[run_table(summary)],
             regret=summary["regret_method"],
             command=shlex.join(words_of_command),
             software={k: v for k, v in result.versions.items() if isinstance(v, str)},
@@ -60,15 +61,15 @@ def report_run(result: Result, folder: Path, bounds: bool = False) -> None:
 def report_study(comparison: Comparison, bounds: bool = False) -> None:
     """Writes a comparison's or a sweep's plots and page into its folder."""
     manifest = comparison.manifest
-    tables = [words.score_table(comparison)]
+    tables = [score_table(comparison)]
     if len(manifest["routers"]) > 1:
-        tables.append(words.score_table(comparison, differences=True))
+        tables.append(score_table(comparison, differences=True))
     with drawing():
         _write(
             comparison.folder,
             list(_study_plots(comparison, bounds)),
             scenario=comparison.scenario,
-            verdict=words.verdict(comparison),
+            verdict=verdict(comparison),
             tables=tables,
             regret=manifest["regret"],
             command=manifest["command"],
@@ -91,7 +92,7 @@ def _study_plots(comparison: Comparison, bounds: bool) -> Iterator[_Plot]:
     for key in comparison.varied:
         others = " Each seed is averaged over the other keys." * (len(comparison.varied) > 1)
         for score in (score for score in _SWEPT_SCORES if runs[score].notna().any()):
-            caption = f"{words.SHOWN[score].heading} against {key}, with 95% intervals.{others}"
+            caption = f"{SHOWN[score].heading} against {key}, with 95% intervals.{others}"
             figure = curves.against(comparison, key, score)
             yield _Plot("Against the varied keys", f"{score}-{slug(key)}", caption, figure)
     if examples and not comparison.varied:
@@ -131,12 +132,12 @@ def _write(folder: Path, plots: list[_Plot], **facts: Any) -> None:
     for plot in plots:
         files = {kind: render(plot.figure, kind) for kind in ("png", "pdf")}
         for kind, content in files.items():
-            with whole(folder / "plots" / f"{plot.name}.{kind}") as draft:
+            with atomically(folder / "plots" / f"{plot.name}.{kind}") as draft:
                 draft.write_bytes(content)
         image = base64.b64encode(files["png"]).decode()
         sections.setdefault(plot.section, []).append((plot.caption, image))
     template = Path(__file__).with_name("report.html.j2").read_text(encoding="utf-8")
     page = jinja2.Environment(autoescape=True).from_string(template)
     text = page.render(sections=sections, toml=as_toml(facts["scenario"]), **facts)
-    with whole(folder / REPORT) as draft:
+    with atomically(folder / REPORT) as draft:
         draft.write_text(text, encoding="utf-8")

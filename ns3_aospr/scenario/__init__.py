@@ -1,1 +1,1 @@
-"""From files to a checked `Setup`: everything that can be known before ns-3 loads."""
+"""From files to a checked `PreparedScenario`: everything that can be known before ns-3 loads."""

@@ -6,7 +6,8 @@ from typing import Any, get_args
 from pydantic import ValidationError
 
 from ..errors import InputError, suggest
-from .schema import Scenario, Table
+from .schema import Scenario
+from .table import Table
 
 _MOST_PROBLEMS = 5
 

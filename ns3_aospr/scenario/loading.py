@@ -13,11 +13,12 @@ import numpy as np
 import tomli_w
 
 from ..errors import InputError, suggest
+from ..limits import MAX_SCENARIO_BYTES
+from ..readers.graph import graph_as_table
+from ..readers.text import ENCODING_ADVICE, UNDECODED, read_text
 from .explain import kinds_of, validate
-from .limits import MAX_SCENARIO_BYTES
-from .readers import graph_as_table
-from .schema import PLACE_KEYS, Scenario
-from .text import ENCODING_ADVICE, UNDECODED, read_text
+from .jammers import PLACE_KEYS
+from .schema import Scenario
 
 ScenarioSource = str | os.PathLike[str] | Mapping[str, Any] | Scenario
 

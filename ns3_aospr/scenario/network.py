@@ -13,9 +13,13 @@ import numpy as np
 
 from ..errors import InputError, suggest
 from ..learning.dag import Floats
-from . import phy, readers, schema
-from .limits import MAX_LINKS, MAX_NODES
-from .readers import Sample
+from ..limits import MAX_LINKS, MAX_NODES
+from ..readers.graph import graph_as_table, read_graph
+from ..readers.k7 import read_k7
+from ..readers.links import Sample
+from ..readers.positions import read_positions
+from . import phy, schema
+from .table import Node
 
 _CLEAN_PDR = 0.9995
 _PERFECT_LINK_MARGIN_DB = 10
@@ -46,7 +50,7 @@ class Network:
     def _numbers(self) -> dict[str, int]:
         return {name: number for number, name in enumerate(self.names)}
 
-    def number(self, node: schema.Node, key: str) -> int:
+    def number(self, node: Node, key: str) -> int:
         """The number of the node that the scenario's `key` names."""
         if str(node) in self._numbers:
             return self._numbers[str(node)]
@@ -64,7 +68,7 @@ def build_network(topology: schema.Topology, radio: schema.Radio, payload_bytes:
     if isinstance(topology, schema.Graph):
         return _from_graph(topology, radio, size)
     if isinstance(topology, schema.Positions):
-        places = readers.read_positions(Path(topology.file))
+        places = read_positions(Path(topology.file))
         return _from_positions(np.array(list(places.values())), radio, size, list(places))
     if isinstance(topology, schema.Scattered):
         return _scattered(topology, radio, size)
@@ -140,7 +144,7 @@ def _scattered(topology: schema.Scattered, radio: schema.Radio, size: int) -> Ne
 def _from_graph(topology: schema.Graph, radio: schema.Radio, size: int) -> Network:
     table = topology.model_dump()
     if topology.file:
-        table = readers.graph_as_table(readers.read_graph(Path(topology.file)))
+        table = graph_as_table(read_graph(Path(topology.file)))
     pdr: dict[tuple[str, str], float] = {}
     for u, v, *given in table["edges"]:
         value = given[0] if given else 1.0
@@ -161,7 +165,7 @@ def _from_graph(topology: schema.Graph, radio: schema.Radio, size: int) -> Netwo
 
 
 def _from_trace(topology: schema.K7, radio: schema.Radio, size: int) -> Network:
-    samples = readers.read_k7(Path(topology.file), topology.channel)
+    samples = read_k7(Path(topology.file), topology.channel)
     start_s, end_s = 3600 * topology.start_h, samples[-1].time_s
     if start_s > end_s:
         raise InputError(f"topology.start_h: the trace ends after {end_s / 3600:.1f} hours")

@@ -8,8 +8,8 @@ from types import ModuleType
 from typing import Any
 
 from ..errors import InputError, suggest
-from .attacks import JammerClass
-from .routers import LearnerClass
+from .jammers import JammerClass
+from .learners import LearnerClass
 
 
 @dataclass(frozen=True)

@@ -1,64 +1,89 @@
-"""The routers by name, and how a scenario's [router] table becomes learners."""
+"""The routers by name, and the [router] table that follows from their declarations."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Collection, Iterator
+from importlib import import_module
+from typing import TYPE_CHECKING, Annotated, Any, Literal, get_type_hints
 
-import numpy as np
+from pydantic import Field, create_model
 
-from ..learning import baselines
-from ..learning.aospr import Aospr, gaps
-from ..learning.batching import Batched
-from ..learning.dag import RouteDag
-from ..learning.fast import AosprFast, Tuning
-from ..learning.learner import Learner
-from ..learning.means import HopModel
-from ..learning.probing import PaperProbes, UniformProbes
-from ..learning.sharing import Team
-from . import phy
-from .schema import Router, Scenario
+from ..learning.declaration import NoKeys, RouterKind, Share
+from .table import Rounds, Table
 
-LearnerClass = Callable[..., Learner]
-
-
-@dataclass(frozen=True)
-class RouterKind:
-    """What the rest of the product needs to know of a router."""
-
-    description: str
-    learns: bool = True
-    builtin: bool = False
-    shares: bool = False
-    budget: int = 1
-    resend: int = 0
-
-
-_reference = partial(RouterKind, learns=False)
-_builtin = partial(RouterKind, learns=False, builtin=True)
-ROUTERS = {
-    "aospr": RouterKind("AOSPR-EXP3++, as in the paper"),
-    "aospr-fast": RouterKind("our learner: predicts link costs, and resends", resend=3),
-    "aospr-mp": RouterKind("AOSPR with multi-path probing", budget=3),
-    "aospr-cp": RouterKind("flows share measurements; probes coordinated", shares=True, budget=2),
-    "aospr-up": RouterKind("flows share measurements; probes uncoordinated", shares=True, budget=2),
-    "spr-exp3": RouterKind("exponential weights on link gains"),
-    "ospr": RouterKind("empirical means, and a probe through the least tried link", budget=2),
-    "combucb1": RouterKind("lower confidence bounds"),
-    "thompson": RouterKind("Thompson sampling"),
-    "shortest": _reference("fixed: fewest hops"),
-    "etx": _reference("fixed: fewest expected transmissions"),
-    "fixed": _reference("fixed: the route that the scenario gives"),
-    "random": _reference("any route, uniformly"),
-    "aodv": _builtin("ns-3's AODV, told of MAC failures"),
-    "aodv-stock": _builtin("ns-3's AODV, deaf to LR-WPAN's MAC"),
-    "olsr": _builtin("ns-3's OLSR"),
-    "dsdv": _builtin("ns-3's DSDV"),
-    "dsr": _builtin("ns-3's DSR"),
-    "zigbee": _builtin("ns-3's Zigbee mesh, with renewed discovery"),
-    "flooding": _builtin("ns-3's 6LoWPAN mesh-under flooding"),
-    "ripng": _builtin("ns-3's RIPng over 6LoWPAN"),
+_FILES_OF_LEARNERS = (  # in learning/
+    "aospr",
+    "fast",
+    "sharing",
+    "spr_exp3",
+    "stochastic",
+    "fixed",
+)
+_BUILTINS = {  # each has its file in sim/builtin/
+    "aodv": "ns-3's AODV, told of MAC failures",
+    "aodv-stock": "ns-3's AODV, deaf to LR-WPAN's MAC",
+    "olsr": "ns-3's OLSR",
+    "dsdv": "ns-3's DSDV",
+    "dsr": "ns-3's DSR",
+    "zigbee": "ns-3's Zigbee mesh, with renewed discovery",
+    "flooding": "ns-3's 6LoWPAN mesh-under flooding",
+    "ripng": "ns-3's RIPng over 6LoWPAN",
 }
-_USERS_OWN = RouterKind("a learner of your own")
+
+
+class _CommonKeys(Table):
+    name: str = "aospr"
+    max_hops: Annotated[int, Field(ge=1)] | None = None
+
+
+class _LearningKeys(NoKeys):
+    feedback: Literal["inband", "ideal"] = "inband"
+    feedback_delay: Annotated[int, Field(ge=0, le=100_000)] = 0
+    feedback_jitter: Annotated[int, Field(ge=0, le=100_000)] = 0
+    resend: Annotated[int, Field(ge=0, le=7)] | None = None
+    batch: Rounds | Literal["proof"] = 1
+
+
+class _BuiltinKeys(NoKeys):
+    warmup_s: Annotated[float, Field(ge=1, le=1e5)] = 60
+    neighbour_quality: Share | None = None
+    attributes: dict[str, dict[str, bool | int | float | str]] = {}
+
+
+class _UsersKeys(NoKeys):
+    options: dict[str, Any] = {}
+
+
+def _declared() -> Iterator[RouterKind]:
+    for file in _FILES_OF_LEARNERS:
+        yield from import_module(f"..learning.{file}", __package__).ROUTERS
+    for name, description in _BUILTINS.items():
+        yield RouterKind(name, description, keys=_BuiltinKeys, learns=False)
+
+
+ROUTERS = {kind.name: kind for kind in _declared()}
+_USERS_OWN = RouterKind("", "a learner of your own", lambda flow, _: NotImplemented, _UsersKeys)
+
+
+def _fields(*groups: type[NoKeys]) -> dict[str, Any]:
+    return {
+        key: (annotation, getattr(group, key))
+        for group in groups
+        for key, annotation in get_type_hints(group, include_extras=True).items()
+    }
+
+
+if TYPE_CHECKING:
+
+    class Router(_CommonKeys, _LearningKeys, _BuiltinKeys, _UsersKeys):
+        """The keys of all routers in one flat table, which so serves a whole comparison."""
+
+        budget: int | None = None
+        route: list[int | str] | None = None
+
+else:
+    _groups = dict.fromkeys(kind.keys for kind in (*ROUTERS.values(), _USERS_OWN))
+    Router = create_model(
+        "Router", __base__=_CommonKeys, __module__=__name__, **_fields(_LearningKeys, *_groups)
+    )
 
 
 def kind_of(router: Router) -> RouterKind:
@@ -66,83 +91,19 @@ def kind_of(router: Router) -> RouterKind:
     return ROUTERS.get(router.name, _USERS_OWN)
 
 
+def keys_of(kind: RouterKind) -> Collection[str]:
+    """The keys of [router] that take effect under this router."""
+    groups = (kind.keys, _LearningKeys) if kind.learns else (kind.keys,)
+    return {*_CommonKeys.model_fields, *_fields(*groups)}
+
+
+def budget_of(router: Router) -> int:
+    """The number of routes that are measured in a round."""
+    kind = kind_of(router)
+    return router.budget if router.budget and "budget" in keys_of(kind) else kind.budget
+
+
 def resends_of(router: Router) -> int:
     """How often a packet that is reported dropped may be sent again."""
     kind = kind_of(router)
     return kind.resend if router.resend is None or not kind.learns else router.resend
-
-
-def build_learner(
-    scenario: Scenario, routes: RouteDag, rng: np.random.Generator, own: LearnerClass | None = None
-) -> Learner:
-    """The learner of one flow. A fixed router must be given a set of one route."""
-    router = scenario.router
-    budget = router.budget or kind_of(router).budget
-    learner: Learner
-    match router.name:
-        case _ if own is not None:
-            learner = own(routes, rng, **router.options)
-        case "shortest" | "etx" | "fixed":
-            return baselines.Fixed(routes, rng)
-        case "random":
-            return baselines.RandomRoute(routes, rng)
-        case "aospr-fast":
-            without = [router.without] if isinstance(router.without, str) else router.without
-            hop, resends = _hop_model(scenario, routes), resends_of(router) > 0
-            learner = AosprFast(routes, rng, hop, resends, Tuning().without(without))
-        case "spr-exp3":
-            probing = _probing(router, routes, budget)
-            learner = baselines.SprExp3(routes, rng, probing, rounds=scenario.rounds)
-        case "ospr":
-            learner = baselines.Ospr(routes, rng, budget)
-        case "combucb1":
-            learner = baselines.CombUcb1(routes, rng, budget)
-        case "thompson":
-            learner = baselines.Thompson(routes, rng, budget)
-        case _:
-            learner = _aospr(scenario, routes, rng, _probing(router, routes, budget))
-    if router.batch == 1:
-        return learner
-    return Batched(learner, None if router.batch == "proof" else router.batch)
-
-
-def build_team(
-    scenario: Scenario, route_sets: Sequence[RouteDag], rngs: Sequence[np.random.Generator]
-) -> Team:
-    """The learners of all flows, for a router that shares measurements."""
-    router = scenario.router
-    members = [_aospr(scenario, *flow, None) for flow in zip(route_sets, rngs, strict=True)]
-    return Team(members, router.budget or kind_of(router).budget, router.name == "aospr-cp")
-
-
-def _hop_model(scenario: Scenario, routes: RouteDag) -> HopModel:
-    size = phy.frame_bytes(scenario.payload_bytes, routes.min_hops)
-    attempt_ms = phy.attempt_ms(size, scenario.mac.min_backoff_exponent)
-    return HopModel(min(1, attempt_ms / scenario.deadline_ms), scenario.mac.max_retries + 1)
-
-
-def _probing(router: Router, routes: RouteDag, budget: int) -> UniformProbes:
-    beliefs = (router.cold_start, router.probe_rate_error, router.link_count_error)
-    if router.probe_weights == "paper" or any(beliefs):
-        return PaperProbes(routes, budget, *beliefs)
-    return UniformProbes(routes, budget)
-
-
-def _aospr(
-    scenario: Scenario, routes: RouteDag, rng: np.random.Generator, probing: UniformProbes | None
-) -> Aospr:
-    router = scenario.router
-    unjammed = _hop_model(scenario, routes).loss(routes.quality)
-    known_gaps = gaps(routes, unjammed, router.gap)
-    if router.known_gap is not None:
-        known_gaps[:] = router.known_gap
-    return Aospr(
-        routes,
-        rng,
-        probing,
-        exploration=router.exploration,
-        gap=router.gap,
-        learning_rate_scale=router.learning_rate_scale,
-        exploration_constant=router.exploration_constant,
-        known_gaps=known_gaps,
-    )

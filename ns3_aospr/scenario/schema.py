@@ -1,30 +1,17 @@
-"""The keys of a scenario, with their defaults and ranges. docs/scenarios.md explains them."""
+"""The keys of a scenario, with their defaults and ranges. docs/scenarios.md explains them.
 
-from typing import Annotated, Any, Literal, Self
+The keys of [router] and [[jammers]] follow from the declarations in `routers` and `jammers`.
+"""
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from typing import Annotated, Literal, Self
 
-from ..learning.aospr import Exploration, Gap
-from ..learning.fast import Ingredient
+from pydantic import Field, model_validator
+
+from ..limits import MAX_FLOWS, MAX_NODES, MAX_PACKETS
 from ..version import FORMAT_VERSION
-from .limits import MAX_FLOWS, MAX_NODES, MAX_PACKETS
-
-Node = int | str
-Point = Annotated[list[Annotated[float, Field(ge=-1e9, le=1e9)]], Field(min_length=2, max_length=3)]
-Share = Annotated[float, Field(ge=0, le=1)]
-Metres = Annotated[float, Field(gt=0, le=1e6)]
-Count = Annotated[int, Field(ge=1, le=MAX_NODES)]
-Rounds = Annotated[int, Field(ge=1, le=MAX_PACKETS)]
-Seed = Annotated[int, Field(ge=0, lt=2**62)]
-Dbm = Annotated[float, Field(ge=-100, le=60)]
-
-
-class Table(BaseModel):
-    """A table of a scenario: no unknown keys, and no value of the wrong type."""
-
-    model_config = ConfigDict(
-        extra="forbid", strict=True, frozen=True, allow_inf_nan=False, defer_build=True
-    )
+from .jammers import AnyJammerTable
+from .routers import Router
+from .table import Count, Dbm, Metres, Node, Point, Rounds, Seed, Table
 
 
 class Grid(Table):
@@ -141,177 +128,8 @@ class Flow(Table):
     route: list[Node] | None = None
 
 
-class Router(Table):
-    """A router ignores the keys that are not its own, so one table serves a comparison."""
-
-    name: str = "aospr"
-    feedback: Literal["inband", "ideal"] = "inband"
-    feedback_delay: Annotated[int, Field(ge=0, le=100_000)] = 0
-    feedback_jitter: Annotated[int, Field(ge=0, le=100_000)] = 0
-    resend: Annotated[int, Field(ge=0, le=7)] | None = None
-    budget: Annotated[int, Field(ge=1, le=64)] | None = None
-    batch: Rounds | Literal["proof"] = 1
-    max_hops: Annotated[int, Field(ge=1)] | None = None
-    exploration: Exploration = "practical"
-    exploration_constant: Annotated[float, Field(gt=0, le=1e6)] = 18
-    known_gap: Share | None = None
-    gap: Gap = "path"
-    learning_rate_scale: Annotated[float, Field(ge=1, le=1e6)] = 1
-    probe_weights: Literal["exact", "paper"] = "exact"
-    cold_start: bool = False
-    probe_rate_error: Annotated[float, Field(ge=-1e6, le=1e6)] = 0
-    link_count_error: Annotated[float, Field(ge=-1e6, le=1e6)] = 0
-    without: Ingredient | list[Ingredient] = []
-    route: list[Node] | None = None
-    warmup_s: Annotated[float, Field(ge=1, le=1e5)] = 60
-    neighbour_quality: Share | None = None
-    attributes: dict[str, dict[str, bool | int | float | str]] = {}
-    options: dict[str, Any] = {}
-
-
-PLACE_KEYS = ("position", "positions", "node", "nodes", "links", "waypoints")
-
-
-class Attack(Table):
-    """What all jammers have: a place, a power, and a time."""
-
-    kind: str
-    position: Point | None = None
-    positions: Annotated[list[Point], Field(min_length=1, max_length=MAX_NODES)] | None = None
-    node: Node | None = None
-    nodes: Annotated[list[Node], Field(min_length=1, max_length=MAX_NODES)] | None = None
-    links: Count | Literal["all"] | None = None
-    power_dbm: Dbm = -22
-    start_s: Annotated[float, Field(ge=0)] = 0
-    stop_s: Annotated[float, Field(gt=0)] | None = None
-
-    @model_validator(mode="after")
-    def _placed(self) -> Self:
-        given = [key for key in PLACE_KEYS if getattr(self, key, None) is not None]
-        if len(given) != 1:
-            found = f", not {' and '.join(given)}" if given else ""
-            raise ValueError(f"give one of {', '.join(PLACE_KEYS[:-1])}{found}")
-        if self.stop_s is not None and self.stop_s <= self.start_s:
-            raise ValueError(f"stop_s ({self.stop_s:g}) is not after start_s ({self.start_s:g})")
-        return self
-
-
-class Listening(Attack):
-    """A jammer with a receiver."""
-
-    hears_all: bool = False
-
-
-class ConstantAttack(Attack):
-    """Always on."""
-
-    kind: Literal["constant"]
-
-
-class PeriodicAttack(Attack):
-    """On for a share of each period."""
-
-    kind: Literal["periodic"]
-    period_ms: Annotated[float, Field(ge=0.1, le=1e10)] = 1000
-    duty: Share = 0.5
-    phase_ms: Annotated[float, Field(ge=0, le=1e10)] = 0
-
-
-class RandomAttack(Attack):
-    """On for a slot with some probability."""
-
-    kind: Literal["random"]
-    probability: Share = 0.5
-
-
-class ScheduledAttack(Attack):
-    """On at the times of a list."""
-
-    kind: Literal["schedule"]
-    schedule: list[Annotated[list[float], Field(min_length=2, max_length=3)]]
-
-
-class ContaminatingAttack(Attack):
-    """Episodes that fill a share ζ of the rounds, from round τ."""
-
-    kind: Literal["contaminating"]
-    strength: Annotated[float, Field(ge=0, lt=0.5)] = 0.25
-    onset_round: Annotated[int, Field(ge=0)] = 500
-    episode_rounds: Rounds = 100
-
-
-class VaryingAttack(Attack):
-    """Always on, at a power that keeps changing."""
-
-    kind: Literal["varying"]
-    range_db: Annotated[float, Field(ge=0, le=100)] = 30
-    hold_rounds: Rounds = 1
-
-
-class GarbageAttack(Attack):
-    """802.15.4 frames of random bytes."""
-
-    kind: Literal["garbage"]
-    frame_bytes: Annotated[int, Field(ge=11, le=127)] = 127
-    duty: Annotated[float, Field(ge=0.001, le=1)] = 0.9
-
-
-class MovingAttack(Attack):
-    """Always on, patrolling between waypoints."""
-
-    kind: Literal["moving"]
-    waypoints: Annotated[list[Point], Field(min_length=2)]
-    speed_mps: Annotated[float, Field(gt=0, le=1e4)] = 1.5
-
-
-class ReactiveAttack(Listening):
-    """A burst into each frame that it hears."""
-
-    kind: Literal["reactive"]
-    burst_ms: Annotated[float, Field(ge=0.01, le=1e4)] = 1
-    reaction_ms: Annotated[float, Field(ge=0, le=1e4)] = 0.2
-    threshold_dbm: Annotated[float, Field(ge=-300, le=30)] = -300
-
-
-class AdaptiveAttack(Listening):
-    """θ-memory: strikes where it heard the most traffic."""
-
-    kind: Literal["adaptive"]
-    memory: Annotated[int, Field(ge=0, le=10_000)] = 4
-    budget: Count = 1
-
-
-class LearningAttack(AdaptiveAttack):
-    """θ-memory: draws its targets with AOSPR-EXP3++."""
-
-    kind: Literal["learning"]  # type: ignore[assignment]
-    learning_rate_scale: Annotated[float, Field(ge=1, le=1e6)] = 10
-
-
-class CustomAttack(Listening):
-    """Places for a class of your own, given with --jammer."""
-
-    kind: Literal["custom"]
-    options: dict[str, Any] = {}
-
-
 Topology = Annotated[
     Grid | Scattered | Layered | Positions | K7 | Graph, Field(discriminator="kind")
-]
-AnyAttack = Annotated[
-    ConstantAttack
-    | PeriodicAttack
-    | RandomAttack
-    | ScheduledAttack
-    | ContaminatingAttack
-    | VaryingAttack
-    | GarbageAttack
-    | MovingAttack
-    | ReactiveAttack
-    | AdaptiveAttack
-    | LearningAttack
-    | CustomAttack,
-    Field(discriminator="kind"),
 ]
 
 
@@ -332,7 +150,7 @@ class Scenario(Table):
     noise: Noise | None = None
     flows: Annotated[list[Flow], Field(max_length=MAX_FLOWS)] = []
     router: Router = Field(default_factory=Router)
-    jammers: Annotated[list[AnyAttack], Field(max_length=1000)] = []
+    jammers: Annotated[list[AnyJammerTable], Field(max_length=1000)] = []
 
     @model_validator(mode="after")
     def _bounded(self) -> Self:

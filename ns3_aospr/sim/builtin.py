@@ -10,7 +10,7 @@ from networkx.algorithms.connectivity import local_node_connectivity
 
 from ..errors import InputError, suggest
 from ..scenario.loading import format_value
-from ..scenario.setup import Setup
+from ..scenario.prepared import PreparedScenario
 from . import loader
 from .stage import Stage
 
@@ -30,26 +30,26 @@ class _Protocol:
     """Our departures from ns-3's defaults. docs/routers.md gives the reasons."""
     neighbour_quality: float = _ANY_LINK
     """Counting hops draws a protocol to long, poor links, so it ignores those under this."""
-    timers: Callable[[Setup], dict[str, str]] = lambda setup: {}
+    timers: Callable[[PreparedScenario], dict[str, str]] = lambda prepared: {}
     """More departures, which depend on the scenario."""
 
 
-def _aodv_timers(setup: Setup) -> dict[str, str]:
+def _aodv_timers(prepared: PreparedScenario) -> dict[str, str]:
     """RFC 3561's formula for a discovery's patience, with this network's hops and hop time."""
-    hop_ms, hops = 10, max(10, *(routes.max_hops for routes in setup.route_sets))
+    hop_ms, hops = 10, max(10, *(routes.max_hops for routes in prepared.route_sets))
     # At its rate limit ns-3 defers a request for every packet, until the backoff overflows.
-    packets_per_s = len(setup.route_sets) * 1000 / setup.scenario.slot_ms
+    packets_per_s = len(prepared.route_sets) * 1000 / prepared.scenario.slot_ms
     return {
         "RreqRateLimit": str(min(0xFFFF, max(10, math.ceil(2 * packets_per_s)))),
         "NodeTraversalTime": f"{hop_ms}ms",
         "NetTraversalTime": f"{2 * hop_ms * hops}ms",
-        "MaxQueueTime": f"{setup.scenario.deadline_ms:f}ms",
+        "MaxQueueTime": f"{prepared.scenario.deadline_ms:f}ms",
     }
 
 
-def _olsr_timers(setup: Setup) -> dict[str, str]:
+def _olsr_timers(prepared: PreparedScenario) -> dict[str, str]:
     """Few messages, so that few collide, but enough for routes to form within the warm-up."""
-    topology_s = min(20, max(5, setup.scenario.router.warmup_s / 3))
+    topology_s = min(20, max(5, prepared.scenario.router.warmup_s / 3))
     return {"HelloInterval": f"{max(2, topology_s / 5):f}s", "TcInterval": f"{topology_s:f}s"}
 
 
@@ -106,25 +106,25 @@ _PROTOCOLS = {
 }
 
 
-def install(setup: Setup, stage: Stage) -> Callable[[int, int], None]:
+def install(prepared: PreparedScenario, stage: Stage) -> Callable[[int, int], None]:
     """Installs the scenario's protocol, with warm-up traffic. Returns send(flow, round)."""
-    scenario = setup.scenario
+    scenario = prepared.scenario
     router = scenario.router
     protocol = _PROTOCOLS[router.name]
     native = loader.native(protocol.header, modules=protocol.modules)
-    attributes: dict[str, Any] = protocol.attributes | protocol.timers(setup)
+    attributes: dict[str, Any] = protocol.attributes | protocol.timers(prepared)
     attributes |= router.attributes.get(router.name, {})
     _set_attributes(native, protocol, router.name, attributes)
     carrier = loader.owned(getattr(native, protocol.factory)(stage.radios, stage.ledger))
-    for u, v in _neighbours(setup, protocol):
+    for u, v in _neighbours(prepared, protocol):
         carrier.Allow(u, v)
         carrier.Allow(v, u)
-    for routes in setup.route_sets:
+    for routes in prepared.route_sets:
         carrier.AddFlow(routes.source, routes.destination)
     carrier.Install()
 
     # The flows start early, unscored, so that on-demand protocols have found their routes.
-    flows, size = len(setup.route_sets), scenario.payload_bytes
+    flows, size = len(prepared.route_sets), scenario.payload_bytes
     early = math.floor(min(_WARM_TRAFFIC_MS, stage.origin_ms / 2) / scenario.slot_ms)
     first_ms = stage.origin_ms - early * scenario.slot_ms
     loader.repeat(
@@ -136,12 +136,12 @@ def install(setup: Setup, stage: Stage) -> Callable[[int, int], None]:
     return lambda flow, number: carrier.Send(flow, stage.ledger.Begin(flow, number), size)
 
 
-def _neighbours(setup: Setup, protocol: _Protocol) -> list[tuple[int, int]]:
+def _neighbours(prepared: PreparedScenario, protocol: _Protocol) -> list[tuple[int, int]]:
     """The links that the protocol may use; none listed means any that a frame crosses.
 
     The protocol's own threshold gives way where it would cost a flow its route or its detour.
     """
-    graph, chosen = setup.network.graph, setup.scenario.router.neighbour_quality
+    graph, chosen = prepared.network.graph, prepared.scenario.router.neighbour_quality
     if (protocol.neighbour_quality if chosen is None else chosen) == 0:
         return []
 
@@ -149,7 +149,7 @@ def _neighbours(setup: Setup, protocol: _Protocol) -> list[tuple[int, int]]:
         return nx.subgraph_view(graph, filter_edge=lambda u, v: graph[u][v]["quality"] >= quality)
 
     def ways(links: nx.Graph) -> list[int]:
-        ends = ((routes.source, routes.destination) for routes in setup.route_sets)
+        ends = ((routes.source, routes.destination) for routes in prepared.route_sets)
         return [min(2, local_node_connectivity(links, *pair, cutoff=2)) for pair in ends]
 
     if chosen is None:
@@ -160,10 +160,10 @@ def _neighbours(setup: Setup, protocol: _Protocol) -> list[tuple[int, int]]:
     return links
 
 
-def warmup_ms(setup: Setup) -> float:
+def warmup_ms(prepared: PreparedScenario) -> float:
     """The unscored time before the first packet. Zigbee's nodes join one by one."""
-    router = setup.scenario.router
-    joining_s = 20 + 4 * len(setup.network.names) if router.name == "zigbee" else 0
+    router = prepared.scenario.router
+    joining_s = 20 + 4 * len(prepared.network.names) if router.name == "zigbee" else 0
     return 1000 * max(router.warmup_s, joining_s)
 
 

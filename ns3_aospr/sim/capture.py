@@ -6,7 +6,7 @@ import struct
 from pathlib import Path
 
 from .loader import NATIVE
-from .records import Records
+from .records import RawRecords
 
 DISSECTOR = NATIVE / "aospr.lua"
 
@@ -15,7 +15,7 @@ _NANOSECOND_PCAP_OF_802_15_4 = struct.pack("<IHHiIII", 0xA1B23C4D, 2, 4, 0, 0, 1
 _MIRRORED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
 
-def pcap_files(records: Records) -> dict[str, bytes]:
+def pcap_files(records: RawRecords) -> dict[str, bytes]:
     """Each node's frames, sent or addressed to it, by file name; and the dissector."""
     files = [bytearray(_NANOSECOND_PCAP_OF_802_15_4) for _ in records.names]
     at = 0

@@ -14,16 +14,17 @@ from ..errors import InputError
 from ..learning.learner import Learner
 from ..scenario import phy, schema
 from ..scenario.attacks import place_attack
+from ..scenario.learners import build_learner
 from ..scenario.loading import load_scenario
 from ..scenario.network import Network, link_graph
 from ..scenario.plugins import Plugins, resolve
-from ..scenario.routers import build_learner, kind_of
-from ..scenario.setup import check_router, routes_of
+from ..scenario.prepared import check_router, routes_of
+from ..scenario.routers import kind_of
 from . import loader
 from .agent import Agent, Flow
 from .capture import pcap_files, write_files
 from .jamming import Jamming
-from .outcome import Outcome, outcome_of
+from .outcome import ScoredTables, score_records
 from .simulation import collect
 from .stage import Stage
 from .streams import stream
@@ -167,9 +168,9 @@ class AosprHelper:
             raise InputError("call enable_pcap() before Simulator.Run()")
         write_files(pcap_files(self._records()), Path(folder))
 
-    def results(self) -> Outcome:
+    def results(self) -> ScoredTables:
         """The `summary`, and the `packets`, `hops` and `jammers` tables, so far."""
-        return outcome_of(self._records())
+        return score_records(self._records())
 
     @staticmethod
     def fast_channel() -> Any:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..scenario import phy
-from .records import BURST_COLUMNS, DATA, HOP_STATUSES, KINDS, Records, costs_ms, delays_ms
+from .records import BURST_COLUMNS, DATA, HOP_STATUSES, KINDS, RawRecords, costs_ms, delays_ms
 
 ROUTE_SEPARATOR = ">"
 _STATUSES = ("delivered", "late", "dropped")
@@ -16,7 +16,7 @@ _REASONS = (*(s if s != "ok" else "false_ack" for s in HOP_STATUSES), "no_route"
 
 
 @dataclass
-class Outcome:
+class ScoredTables:
     """What happened in one simulation."""
 
     summary: dict[str, Any]
@@ -28,12 +28,12 @@ class Outcome:
     """A row each time that an emitter was on."""
 
 
-def outcome_of(records: Records) -> Outcome:
+def score_records(records: RawRecords) -> ScoredTables:
     """Builds the tables, and scores them."""
     packets = _packet_table(records)
     bursts = pd.DataFrame(records.bursts.round(6), columns=list(BURST_COLUMNS))
     bursts = bursts.astype({"jammer": int, "emitter": int})
-    return Outcome(_summary(records, packets, bursts), packets, _hop_table(records), bursts)
+    return ScoredTables(_summary(records, packets, bursts), packets, _hop_table(records), bursts)
 
 
 def _labels(codes: Any, labels: Any) -> pd.Categorical:
@@ -41,7 +41,7 @@ def _labels(codes: Any, labels: Any) -> pd.Categorical:
     return pd.Categorical.from_codes(np.asarray(codes, dtype=np.int32), list(labels))
 
 
-def _hop_table(records: Records) -> pd.DataFrame:
+def _hop_table(records: RawRecords) -> pd.DataFrame:
     hops = records.hops
     ended = hops["status"] != HOP_STATUSES.index("in_flight")
     columns = {
@@ -60,7 +60,7 @@ def _hop_table(records: Records) -> pd.DataFrame:
     return pd.DataFrame(columns, copy=False)
 
 
-def _packet_table(records: Records) -> pd.DataFrame:
+def _packet_table(records: RawRecords) -> pd.DataFrame:
     packets, count = records.packets, len(records.packets)
     data = records.hops[records.hops["kind"] == DATA]
     ends = np.array(records.flows, dtype=int).reshape(-1, 2)[packets["flow"]]
@@ -103,7 +103,7 @@ def _packet_table(records: Records) -> pd.DataFrame:
     return pd.DataFrame(columns, copy=False)
 
 
-def _route_column(records: Records, data: np.ndarray) -> pd.Categorical:
+def _route_column(records: RawRecords, data: np.ndarray) -> pd.Categorical:
     """The route that the source chose or, where it chose none, the way that the packet went."""
     routes: list[Any] = records.routes
     if not routes:
@@ -120,7 +120,7 @@ def _route_column(records: Records, data: np.ndarray) -> pd.Categorical:
     return pd.Categorical([text[route] or None for route in routes])
 
 
-def _summary(records: Records, packets: pd.DataFrame, bursts: pd.DataFrame) -> dict[str, Any]:
+def _summary(records: RawRecords, packets: pd.DataFrame, bursts: pd.DataFrame) -> dict[str, Any]:
     sent, on_time = len(packets), packets["status"] == "delivered"
     delivered, delay_ms = int(on_time.sum()), packets["delay_ms"][on_time]
     frames = {name: count for name, count in records.totals.items() if name.endswith("_frames")}

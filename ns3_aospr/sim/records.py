@@ -26,7 +26,7 @@ BURST_COLUMNS = ("jammer", "emitter", "start_ms", "stop_ms", "power_dbm")
 
 
 @dataclass
-class Records:
+class RawRecords:
     """The scoreboard's view of one simulation."""
 
     names: list[str]

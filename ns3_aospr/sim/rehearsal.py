@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from ..scenario.explain import validate
+from ..scenario.prepared import PreparedScenario, prepare
 from ..scenario.routers import kind_of
-from ..scenario.setup import Setup, prepare
 from . import loader
 from .simulation import simulate
 
@@ -13,7 +13,7 @@ LONG_HAUL_ROUNDS = 10_000
 _rehearsed: set[tuple[str, bool]] = set()
 
 
-def rehearse(setups: Iterable[Setup], long_haul: bool) -> None:
+def rehearse(scenarios: Iterable[PreparedScenario], long_haul: bool) -> None:
     """cling compiles a function at its first call, so this runs a packet between two nodes.
 
     Only a `long_haul` repays optimising it. A user's own simulation is left alone.
@@ -22,9 +22,9 @@ def rehearse(setups: Iterable[Setup], long_haul: bool) -> None:
     loader.native("site.h")
     if loader.is_shared():
         return
-    for setup in setups:
-        router = setup.scenario.router
-        name, jammed = router.name if kind_of(router).builtin else "etx", bool(setup.attacks)
+    for prepared in scenarios:
+        router = prepared.scenario.router
+        name, jammed = router.name if kind_of(router).builtin else "etx", bool(prepared.attacks)
         if (name, jammed) not in _rehearsed:
             _rehearsed.add((name, jammed))
             tiny = {

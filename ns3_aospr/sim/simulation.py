@@ -6,13 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from ..scenario.routers import build_learner, build_team, kind_of
-from ..scenario.setup import Setup
+from ..scenario.learners import build_learner, build_team
+from ..scenario.prepared import PreparedScenario
+from ..scenario.routers import kind_of
 from . import builtin, loader
 from .agent import Agent
 from .exchange import Exchange
 from .jamming import Jamming
-from .records import PROBE, Records
+from .records import PROBE, RawRecords
 from .stage import Stage, build_stage
 from .streams import stream
 
@@ -31,24 +32,26 @@ class Simulation:
     With `stretches`, nothing happens outside those rounds: a cheap sample of the whole.
     """
 
-    def __init__(self, setup: Setup, stretches: Sequence[range] | None = None) -> None:
-        scenario = setup.scenario
+    def __init__(
+        self, prepared: PreparedScenario, stretches: Sequence[range] | None = None
+    ) -> None:
+        scenario = prepared.scenario
         warms_up = kind_of(scenario.router).builtin
-        self.setup = setup
-        self.stage = build_stage(setup, builtin.warmup_ms(setup) if warms_up else _SETTLE_MS)
+        self.prepared = prepared
+        self.stage = build_stage(prepared, builtin.warmup_ms(prepared) if warms_up else _SETTLE_MS)
         self._stretches = stretches or [range(scenario.rounds)]
         self._routes: list[bytes] = []
         self._jamming = Jamming(self.stage)
         overhang = math.ceil(scenario.deadline_ms / scenario.slot_ms) - 1  # the last packet's life
         jammed = stretches or [range(scenario.rounds + overhang)]
-        for attack in setup.attacks:
+        for attack in prepared.attacks:
             self._jamming.add(attack, list(jammed))
 
     def add_flows(self) -> None:
         """The scenario's traffic: each round, a packet of each flow, evenly spaced."""
-        scenario, flows = self.setup.scenario, len(self.setup.route_sets)
+        scenario, flows = self.prepared.scenario, len(self.prepared.route_sets)
         if kind_of(scenario.router).builtin:
-            send = builtin.install(self.setup, self.stage)
+            send = builtin.install(self.prepared, self.stage)
         else:
             send = self._source_routing(self.stage)
         for flow in range(flows):
@@ -56,7 +59,7 @@ class Simulation:
 
     def add_survey(self, links: Sequence[tuple[int, int]], hops: int) -> None:
         """No flows: each round, single frames on `hops` of these links, taken in random turns."""
-        scenario = self.setup.scenario
+        scenario = self.prepared.scenario
         agent, rng = Agent(self.stage), stream(scenario.seed, "survey")
         payload = bytes(scenario.payload_bytes + 2 * (hops - 1))  # as long as a data frame
         each = max(1, min(hops, int(scenario.slot_ms / 8)))
@@ -74,7 +77,7 @@ class Simulation:
 
     def run(self, progress: Progress, give_up: Callable[[np.ndarray], bool] | None = None) -> bool:
         """Runs to the end, or until `give_up` says so of the packets whose deadline has passed."""
-        scenario, stage = self.setup.scenario, self.stage
+        scenario, stage = self.prepared.scenario, self.stage
         traffic_ms = scenario.rounds * scenario.slot_ms
         end_ms = stage.origin_ms + traffic_ms + _SETTLE_MS + 2 * scenario.deadline_ms
         steps = math.ceil(end_ms / min(_STEP_MS, _STEP_ROUNDS * scenario.slot_ms))
@@ -88,19 +91,19 @@ class Simulation:
                     return False
         return True
 
-    def records(self) -> Records:
+    def records(self) -> RawRecords:
         """All that has happened."""
-        ends = [(routes.source, routes.destination) for routes in self.setup.route_sets]
+        ends = [(routes.source, routes.destination) for routes in self.prepared.route_sets]
         return collect(self.stage, self._jamming, ends, self._routes)
 
     def _each_round(self, function: Callable[[int], object], offset_ms: float) -> None:
         first_ms = self.stage.origin_ms + offset_ms
         for stretch in self._stretches:
-            loader.repeat(function, first_ms, self.setup.scenario.slot_ms, stretch)
+            loader.repeat(function, first_ms, self.prepared.scenario.slot_ms, stretch)
 
     def _source_routing(self, stage: Stage) -> Callable[[int, int], None]:
-        setup, scenario = self.setup, self.setup.scenario
-        route_sets = setup.fixed_routes or setup.route_sets
+        prepared, scenario = self.prepared, self.prepared.scenario
+        route_sets = prepared.fixed_routes or prepared.route_sets
         rngs = [stream(scenario.seed, "learner", flow) for flow in range(len(route_sets))]
         agent = Agent(stage)
         exchange = None
@@ -109,10 +112,10 @@ class Simulation:
             for member in team.members:
                 agent.add_flow(member)
             inband = scenario.router.feedback == "inband"
-            exchange = Exchange(agent, team, setup.network.graph, inband)
+            exchange = Exchange(agent, team, prepared.network.graph, inband)
         else:
             for routes, rng in zip(route_sets, rngs, strict=True):
-                agent.add_flow(build_learner(scenario, routes, rng, setup.own_learner))
+                agent.add_flow(build_learner(scenario, routes, rng, prepared.own_learner))
         self._routes = agent.routes
         payload, window_ms = bytes(scenario.payload_bytes), scenario.slot_ms / len(route_sets)
 
@@ -127,9 +130,9 @@ class Simulation:
 
 def collect(
     stage: Stage, jamming: Jamming, flows: list[tuple[int, int]], routes: list[bytes]
-) -> Records:
+) -> RawRecords:
     """Copies the records out of the simulator."""
-    return Records(
+    return RawRecords(
         names=stage.names,
         flows=flows,
         deadline_ms=stage.scenario.deadline_ms,
@@ -144,9 +147,11 @@ def collect(
     )
 
 
-def simulate(setup: Setup, progress: Progress = lambda share: None, pcap: bool = False) -> Records:
+def simulate(
+    prepared: PreparedScenario, progress: Progress = lambda share: None, pcap: bool = False
+) -> RawRecords:
     """One whole run. It destroys whatever the simulator held before."""
-    simulation = Simulation(setup)
+    simulation = Simulation(prepared)
     if pcap:
         simulation.stage.ledger.KeepFrames()
     simulation.add_flows()

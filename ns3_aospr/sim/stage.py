@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from ..scenario.prepared import PreparedScenario
 from ..scenario.schema import Scenario
-from ..scenario.setup import Setup
 from . import loader, records
 from .streams import stream
 
@@ -50,9 +50,9 @@ class Stage:
         return bytes((ctypes.c_char * size).from_address(self.ledger.AddressOf(number) or 1))
 
 
-def build_stage(setup: Setup, origin_ms: float) -> Stage:
+def build_stage(prepared: PreparedScenario, origin_ms: float) -> Stage:
     """Empties the simulator, and builds the scenario's channel, nodes and background noise."""
-    scenario, network = setup.scenario, setup.network
+    scenario, network = prepared.scenario, prepared.network
     radio, mac = scenario.radio, scenario.mac
     native = loader.native("site.h")
     loader.reset(scenario.seed)
@@ -74,33 +74,33 @@ def build_stage(setup: Setup, origin_ms: float) -> Stage:
     radios.SetAccess(mac.max_retries, *exponents, mac.max_backoffs)
     radios.AssignStreams(0)
     if network.changes:
-        _follow_changes(setup, site, origin_ms)
-    if setup.noise_dbm is not None:
-        _add_noise(setup, radios, origin_ms)
+        _follow_changes(prepared, site, origin_ms)
+    if prepared.noise_dbm is not None:
+        _add_noise(prepared, radios, origin_ms)
     return Stage(scenario, network.names, radios, origin_ms)
 
 
-def _follow_changes(setup: Setup, site: Any, origin_ms: float) -> None:
+def _follow_changes(prepared: PreparedScenario, site: Any, origin_ms: float) -> None:
     """Measured links take their new values at the start of the next round."""
-    scenario = setup.scenario
-    waiting = list(reversed(setup.network.changes))
+    scenario = prepared.scenario
+    waiting = list(reversed(prepared.network.changes))
 
     def catch_up(round_number: int) -> None:
         while waiting and 1000 * waiting[-1].time_s <= round_number * scenario.slot_ms:
             site.SetLoss(*waiting.pop()[1:])
 
-    for node in range(len(setup.network.names)):
+    for node in range(len(prepared.network.names)):
         site.SetLoss(node, node, _AT_A_NODE_LOSS_DB)
     catch_up(0)
     if waiting:
         loader.repeat(catch_up, origin_ms, scenario.slot_ms, range(scenario.rounds))
 
 
-def _add_noise(setup: Setup, radios: Any, origin_ms: float) -> None:
-    table, trace = setup.scenario.noise, np.ascontiguousarray(setup.noise_dbm)
+def _add_noise(prepared: PreparedScenario, radios: Any, origin_ms: float) -> None:
+    table, trace = prepared.scenario.noise, np.ascontiguousarray(prepared.noise_dbm)
     assert table is not None
     native = loader.native("noise_trace.h")
     noise = loader.owned(native.NoiseTrace(radios, trace.ctypes.data, len(trace), table.sample_ms))
-    for node in setup.noisy_nodes:
-        offset = int(stream(setup.scenario.seed, "noise", node).integers(len(trace)))
+    for node in prepared.noisy_nodes:
+        offset = int(stream(prepared.scenario.seed, "noise", node).integers(len(trace)))
         noise.Attach(node, offset, origin_ms)

@@ -13,18 +13,18 @@ import numpy as np
 
 from ..errors import InputError
 from ..scenario.loading import as_toml
-from ..scenario.setup import Setup
-from ..sim.records import Records
+from ..scenario.prepared import PreparedScenario
+from ..sim.records import RawRecords
 from ..sim.rehearsal import LONG_HAUL_ROUNDS, rehearse
 from ..sim.simulation import Progress, simulate
 from .cluster import run_on_cluster
 from .comparison import Comparison, read_comparison
 from .folders import RUN_MARK, STUDY_MARK, check_free
 from .isolation import FORKING, Failure, Task, default_jobs, run_isolated
-from .plan import Cell, Plan, cells_of
+from .plan import Plan, RunKey, runs_of
 from .regret import BestRoute, find_best_route
 from .result import build_result, write_result
-from .storage import read_json, whole, write_csv, write_json, writing
+from .storage import atomically, read_json, write_csv, write_json, writing
 
 
 def run_study(
@@ -48,7 +48,7 @@ def run_study(
             if campaign.work:
                 rounds = campaign.work * plan.request.scenario.rounds
                 with FORKING:
-                    rehearse(plan.setups(), long_haul=rounds > LONG_HAUL_ROUNDS)
+                    rehearse(plan.all_prepared(), long_haul=rounds > LONG_HAUL_ROUNDS)
             keyed = ((key, task) for key, task, _ in tasks)
             jobs = jobs or default_jobs()
             ended = run_isolated(keyed, jobs, plan.request.timeout_s, campaign.watch)
@@ -56,11 +56,11 @@ def run_study(
             for key, value in ended:
                 campaign.take(key, value)
 
-        with whole(folder / STUDY_MARK) as draft:
+        with atomically(folder / STUDY_MARK) as draft:
             write_json(draft, plan.manifest)
         comparison = read_comparison(folder)
         for name, table in (("comparison", comparison.runs), ("intervals", comparison.intervals)):
-            with whole(folder / f"{name}.csv") as draft:
+            with atomically(folder / f"{name}.csv") as draft:
                 write_csv(draft, table)
         return comparison
 
@@ -76,11 +76,11 @@ def _claimed(plan: Plan, folder: Path, force: bool) -> Iterator[None]:
                     f"{folder} holds another study: {difference}. Choose another --out, or add "
                     "--force to start afresh"
                 )
-            with whole(folder / STUDY_MARK) as draft:
+            with atomically(folder / STUDY_MARK) as draft:
                 write_json(draft, plan.manifest)
         else:
             check_free(folder, force)
-            with whole(folder) as draft:
+            with atomically(folder) as draft:
                 draft.mkdir()
                 (draft / "scenario.toml").write_text(as_toml(plan.request.scenario), "utf-8")
                 write_json(draft / STUDY_MARK, plan.manifest)
@@ -104,42 +104,42 @@ def _locked(folder: Path) -> Iterator[None]:
 
 
 class _Campaign:
-    """A task's key is a Cell for a run, or a yardstick's name for a best-route search."""
+    """A task's key is a RunKey for a run, or a yardstick's name for a best-route search."""
 
     def __init__(self, plan: Plan, folder: Path, progress: Progress) -> None:
         self._plan = plan
         self._folder = folder
         self._progress = progress
-        self._missing: dict[str, list[Cell]] = defaultdict(list)
-        for cell in cells_of(plan.manifest):
-            if not (folder / cell.folder / RUN_MARK).is_file():
-                self._missing[plan.yardstick(cell)].append(cell)
+        self._missing: dict[str, list[RunKey]] = defaultdict(list)
+        for run in runs_of(plan.manifest):
+            if not (folder / run.folder / RUN_MARK).is_file():
+                self._missing[plan.yardstick(run)].append(run)
         self._searching = {
             name
             for name in self._missing
             if plan.request.regret != "none" and not self._best_file(name).is_file()
         }
         self._failed_searches: dict[str, Failure] = {}
-        self._held: dict[str, list[tuple[Cell, Records]]] = defaultdict(list)
+        self._held: dict[str, list[tuple[RunKey, RawRecords]]] = defaultdict(list)
         self._shares: dict[Any, float] = {}
         self._done = 0
         self.work = len(self._searching) + sum(map(len, self._missing.values()))
 
-    def tasks(self) -> Iterator[tuple[Any, Task, Setup]]:
+    def tasks(self) -> Iterator[tuple[Any, Task, PreparedScenario]]:
         request = self._plan.request
-        for name, cells in self._missing.items():
+        for name, runs in self._missing.items():
             if name in self._searching:
-                setup = self._plan.setup(cells[0])
-                yield name, partial(find_best_route, setup, request.regret), setup
-            for cell in cells:
-                setup = self._plan.setup(cell)
-                yield cell, partial(simulate, setup, pcap=request.pcap), setup
+                prepared = self._plan.prepare(runs[0])
+                yield name, partial(find_best_route, prepared, request.regret), prepared
+            for run in runs:
+                prepared = self._plan.prepare(run)
+                yield run, partial(simulate, prepared, pcap=request.pcap), prepared
 
     def watch(self, key: Any, share: float) -> None:
         self._shares[key] = share
         self._progress((self._done + sum(self._shares.values())) / self.work)
 
-    def take(self, key: Cell | str, value: Any) -> None:
+    def take(self, key: RunKey | str, value: Any) -> None:
         self.watch(key, 1)
         self._done += int(self._shares.pop(key))
         if isinstance(value, Failure) and isinstance(value.error, InputError):
@@ -151,33 +151,33 @@ class _Campaign:
                 value.message = f"replaying fixed routes: {value.message}"
                 self._failed_searches[name] = value
             else:
-                with whole(self._best_file(name)) as draft:
+                with atomically(self._best_file(name)) as draft:
                     write_json(draft, asdict(value) | {"costs_ms": value.costs_ms.tolist()})
         elif isinstance(value, Failure):
             self._fail(key, value)
         else:
             self._held[name].append((key, value))
         if name not in self._searching:
-            for cell, records in self._held.pop(name, []):
-                self._store(cell, records, name)
+            for run, records in self._held.pop(name, []):
+                self._store(run, records, name)
 
-    def _store(self, cell: Cell, records: Records, yardstick: str) -> None:
+    def _store(self, run: RunKey, records: RawRecords, yardstick: str) -> None:
         if yardstick in self._failed_searches:
-            self._fail(cell, self._failed_searches[yardstick])
+            self._fail(run, self._failed_searches[yardstick])
             return
         best = None
         if self._plan.request.regret != "none":
             best = BestRoute(**read_json(self._best_file(yardstick)))
             best.costs_ms = np.array(best.costs_ms)
-        result = build_result(self._plan.setup(cell), cell.label, records, best)
-        with whole(self._folder / cell.folder) as draft:
+        result = build_result(self._plan.prepare(run), run.label, records, best)
+        with atomically(self._folder / run.folder) as draft:
             write_result(result, draft)
 
-    def _fail(self, cell: Cell, failure: Failure) -> None:
-        self._plan.manifest["failures"][cell.folder.as_posix()] = {
+    def _fail(self, run: RunKey, failure: Failure) -> None:
+        self._plan.manifest["failures"][run.folder.as_posix()] = {
             "error": failure.message,
             "details": failure.details,
-            "command": self._plan.command(cell, self._folder / "scenario.toml"),
+            "command": self._plan.command(run, self._folder / "scenario.toml"),
         }
 
     def _best_file(self, yardstick: str) -> Path:

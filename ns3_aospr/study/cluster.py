@@ -8,7 +8,7 @@ from typing import Any
 
 from ..errors import InputError, RunError
 from ..scenario.plugins import Plugins
-from ..scenario.setup import Setup
+from ..scenario.prepared import PreparedScenario
 from ..sim.rehearsal import rehearse
 from .isolation import FORKING, Failure, Task, run_isolated
 from .provenance import code_hash
@@ -18,7 +18,10 @@ _LEAST_IN_FLIGHT = 16
 
 
 def run_on_cluster(
-    tasks: Iterable[tuple[Any, Task, Setup]], address: str, timeout_s: float, plugins: Plugins
+    tasks: Iterable[tuple[Any, Task, PreparedScenario]],
+    address: str,
+    timeout_s: float,
+    plugins: Plugins,
 ) -> Iterator[tuple[Any, Any]]:
     """Yields (key, result or Failure) as the tasks end. Dask redoes those of a lost worker."""
     try:
@@ -45,8 +48,8 @@ def run_on_cluster(
 
         def fill() -> None:
             room = max(_LEAST_IN_FLIGHT, 2 * sum(client.nthreads().values())) - len(keys)
-            for key, task, setup in itertools.islice(waiting, max(0, room)):
-                parcel = cloudpickle.dumps((task, setup))
+            for key, task, prepared in itertools.islice(waiting, max(0, room)):
+                parcel = cloudpickle.dumps((task, prepared))
                 future = client.submit(_work, parcel, code_hash(), timeout_s, pure=False)
                 keys[future] = key
                 ended.add(future)
@@ -67,7 +70,7 @@ def run_on_cluster(
 def _work(parcel: bytes, expected_code: str, timeout_s: float) -> Any:
     if code_hash() != expected_code:
         return Failure("the worker has another version of ns3-aospr than this machine")
-    task, setup = pickle.loads(parcel)
+    task, prepared = pickle.loads(parcel)
     with FORKING:
-        rehearse([setup], long_haul=True)
+        rehearse([prepared], long_haul=True)
     return next(run_isolated([(None, task)], 1, timeout_s, lambda key, share: None))[1]

@@ -13,7 +13,7 @@ from scipy.special import stdtrit
 from ..scenario.loading import load_scenario
 from ..scenario.schema import Scenario
 from .folders import RUN_MARK, STUDY_MARK
-from .plan import cells_of
+from .plan import runs_of
 from .storage import read_json
 
 SCORES = (
@@ -75,14 +75,14 @@ def read_comparison(folder: str | os.PathLike[str]) -> Comparison:
     folder = Path(folder)
     manifest = read_json(folder / STUDY_MARK)
     rows = []
-    for cell in cells_of(manifest):
+    for run in runs_of(manifest):
         # A varied key that is also a column, such as rounds, keeps the spelling of the command.
-        place = {**dict(cell.point), "router": cell.label, "seed": cell.seed}
+        place = {**dict(run.point), "router": run.label, "seed": run.seed}
         row = place | dict.fromkeys(_FIRST_COLUMNS)
-        failure = manifest["failures"].get(cell.folder.as_posix())
+        failure = manifest["failures"].get(run.folder.as_posix())
         status = "failed" if failure else "missing"
-        if (folder / cell.folder / RUN_MARK).is_file():
-            summary = read_json(folder / cell.folder / RUN_MARK)
+        if (folder / run.folder / RUN_MARK).is_file():
+            summary = read_json(folder / run.folder / RUN_MARK)
             status = "ok"
             for spent in ("airtime_s", "energy_mj"):
                 summary[f"jammer_{spent}"] = round(
@@ -94,7 +94,7 @@ def read_comparison(folder: str | os.PathLike[str]) -> Comparison:
         rows.append(
             row
             | place
-            | {"status": status, "folder": cell.folder.as_posix()}
+            | {"status": status, "folder": run.folder.as_posix()}
             | {key: failure and failure[key] for key in ("error", "command")}
         )
     runs = pd.DataFrame(rows).astype(dict.fromkeys(SCORES, float))

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..scenario.limits import MAX_RUNS
+from ..limits import MAX_RUNS
 from ..scenario.loading import as_dict, format_value
-from ..scenario.setup import Setup
+from ..scenario.prepared import PreparedScenario
 from ..version import FORMAT_VERSION
 from . import provenance
 from .folders import slug
@@ -19,7 +19,7 @@ from .request import Request, RouterChoice, settings
 
 
 @dataclass(frozen=True)
-class Cell:
+class RunKey:
     """Where a run stands in its study."""
 
     point: tuple[tuple[str, str], ...]
@@ -34,11 +34,11 @@ class Cell:
         return Path("runs", *point, slug(self.label), f"seed-{self.seed}")
 
 
-def cells_of(manifest: Mapping[str, Any]) -> list[Cell]:
+def runs_of(manifest: Mapping[str, Any]) -> list[RunKey]:
     """A study's runs, in the order of its tables."""
     vary = manifest["vary"]
     return [
-        Cell(tuple(zip(vary, values, strict=True)), label, seed)
+        RunKey(tuple(zip(vary, values, strict=True)), label, seed)
         for values in itertools.product(*vary.values())
         for label in manifest["routers"]
         for seed in manifest["seeds"]
@@ -59,12 +59,12 @@ class Plan:
         labels = list(dict.fromkeys(request.label(router) for router in routers))
         values = {key: {format_value(value): value for value in own} for key, own in vary.items()}
         _check_size(labels, seeds, values)
-        self._setups: dict[Any, Setup] = {}
+        self._prepared: dict[Any, PreparedScenario] = {}
         for texts in itertools.product(*values.values()):
             point = tuple(zip(values, texts, strict=True))
             for label in labels:
                 overrides = {key: values[key][text] for key, text in point}
-                self._setups[point, label] = request.setup(label, overrides)
+                self._prepared[point, label] = request.prepare(label, overrides)
 
         words = ["--routers", ",".join(labels), "--seeds", str(seeds)]
         for key, own in values.items():
@@ -85,29 +85,29 @@ class Plan:
             "software": provenance.software(),
             "inputs": {
                 name: digest
-                for setup in self._setups.values()
-                for name, digest in provenance.inputs(setup).items()
+                for prepared in self._prepared.values()
+                for name, digest in provenance.inputs(prepared).items()
             },
             "failures": {},
         }
 
-    def setup(self, cell: Cell) -> Setup:
+    def prepare(self, run: RunKey) -> PreparedScenario:
         """What the run simulates."""
-        return self._setups[cell.point, cell.label].with_seed(cell.seed)
+        return self._prepared[run.point, run.label].with_seed(run.seed)
 
-    def setups(self) -> list[Setup]:
+    def all_prepared(self) -> list[PreparedScenario]:
         """One for each point and router."""
-        return list(self._setups.values())
+        return list(self._prepared.values())
 
-    def yardstick(self, cell: Cell) -> str:
+    def yardstick(self, run: RunKey) -> str:
         """A name that runs share if they have the same best fixed route."""
-        scenario = self.setup(cell).scenario
+        scenario = self.prepare(run).scenario
         ground = scenario.model_dump_json(exclude={"router"}) + str(scenario.router.max_hops)
         return hashlib.sha256(ground.encode()).hexdigest()[:16]
 
-    def command(self, cell: Cell, scenario_file: Path) -> str:
+    def command(self, run: RunKey, scenario_file: Path) -> str:
         """The command that repeats one run."""
-        words = ["--router", cell.label, "--seed", str(cell.seed), *settings(dict(cell.point))]
+        words = ["--router", run.label, "--seed", str(run.seed), *settings(dict(run.point))]
         return self.request.command("run", *words, scenario=str(scenario_file))
 
     def difference_from(self, stored: Mapping[str, Any]) -> str | None:
@@ -124,7 +124,7 @@ class Plan:
         for option in ("regret", "pcap"):
             if ours[option] != stored[option]:
                 return f"--{option} was {stored[option]}"
-        if dropped := set(cells_of(stored)) - set(cells_of(ours)):
+        if dropped := set(runs_of(stored)) - set(runs_of(ours)):
             return f"it has {len(dropped)} runs that this command leaves out"
         return None
 

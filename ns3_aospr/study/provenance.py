@@ -11,7 +11,7 @@ from typing import Any
 import jammers
 
 from ..scenario.plugins import name_of
-from ..scenario.setup import Setup
+from ..scenario.prepared import PreparedScenario
 from ..version import VERSION
 
 
@@ -35,10 +35,10 @@ def software() -> dict[str, str]:
     return {"ns3-aospr": VERSION, "code": code_hash(), "python": python, **libraries}
 
 
-def inputs(setup: Setup) -> dict[str, str]:
+def inputs(prepared: PreparedScenario) -> dict[str, str]:
     """The SHA-256 of each data file, and of each file that holds a class of the user's."""
-    hashes = dict(setup.file_hashes)
-    for own in filter(None, (setup.own_learner, *(attack.own for attack in setup.attacks))):
+    hashes = dict(prepared.file_hashes)
+    for own in filter(None, (prepared.own_learner, *(attack.own for attack in prepared.attacks))):
         name = name_of(own)
         try:
             hashes[name] = hashlib.sha256(Path(inspect.getfile(own)).read_bytes()).hexdigest()
@@ -47,7 +47,7 @@ def inputs(setup: Setup) -> dict[str, str]:
     return hashes
 
 
-def versions(setup: Setup) -> dict[str, Any]:
+def versions(prepared: PreparedScenario) -> dict[str, Any]:
     """The content of versions.json."""
-    own = {str(i): name_of(attack.own) for i, attack in enumerate(setup.attacks) if attack.own}
-    return {**software(), "inputs": inputs(setup), **({"jammer_classes": own} if own else {})}
+    own = {str(i): name_of(attack.own) for i, attack in enumerate(prepared.attacks) if attack.own}
+    return {**software(), "inputs": inputs(prepared), **({"jammer_classes": own} if own else {})}

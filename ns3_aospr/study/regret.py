@@ -12,10 +12,11 @@ from ..errors import InputError, suggest
 from ..learning.dag import Floats, Route, RouteDag
 from ..learning.means import HopModel
 from ..learning.orientation import least_etx
-from ..scenario import phy, schema
+from ..limits import MAX_EXHAUSTIVE_ROUTES
+from ..scenario import phy
 from ..scenario.attacks import PlacedAttack
-from ..scenario.limits import MAX_EXHAUSTIVE_ROUTES
-from ..scenario.setup import Setup
+from ..scenario.jammers import TABLES, JammerTable
+from ..scenario.prepared import PreparedScenario
 from ..sim.records import HOP_STATUSES, costs_ms
 from ..sim.simulation import Progress, Simulation
 
@@ -44,11 +45,11 @@ class BestRoute:
     replays: int
 
 
-def check_method(method: str, setup: Setup) -> None:
+def check_method(method: str, prepared: PreparedScenario) -> None:
     """Refuses an unknown method, and an exhaustive search that would never end."""
     if method not in METHODS:
         raise InputError(f"unknown regret method {method!r}; {suggest(method, METHODS)}")
-    count = sum(routes.count for routes in setup.route_sets)
+    count = sum(routes.count for routes in prepared.route_sets)
     if method == "exhaustive" and count > MAX_EXHAUSTIVE_ROUTES:
         raise InputError(
             f"--regret exhaustive: {count:.3g} routes is above the limit of "
@@ -56,16 +57,18 @@ def check_method(method: str, setup: Setup) -> None:
         )
 
 
-def find_best_route(setup: Setup, method: str, progress: Progress) -> BestRoute:
+def find_best_route(prepared: PreparedScenario, method: str, progress: Progress) -> BestRoute:
     """Replays candidates in full. With several flows, each in turn, the others held at their best.
 
     A replay stops once its cost passes the best so far, which cannot change the answer.
     """
-    setup = setup.on_routes([routes.nodes_of(next(iter(routes))) for routes in setup.route_sets])
-    candidates = _screen(setup, _part_of(progress, 0, 0.4))
+    prepared = prepared.on_routes(
+        [routes.nodes_of(next(iter(routes))) for routes in prepared.route_sets]
+    )
+    candidates = _screen(prepared, _part_of(progress, 0, 0.4))
     if method == "exhaustive":
-        for flow, routes in enumerate(setup.route_sets):
-            every = [*map(routes.nodes_of, routes), *_plain_routes(setup, routes)]
+        for flow, routes in enumerate(prepared.route_sets):
+            every = [*map(routes.nodes_of, routes), *_plain_routes(prepared, routes)]
             candidates[flow] = list(dict.fromkeys(candidates[flow] + every))
     trials = [(0, candidates[0][0])]
     trials += [(flow, nodes) for flow, own in enumerate(candidates) for nodes in own[1:]]
@@ -74,7 +77,7 @@ def find_best_route(setup: Setup, method: str, progress: Progress) -> BestRoute:
     for done, (flow, nodes) in enumerate(trials):
         trial = [*best.routes[:flow], nodes, *best.routes[flow + 1 :]]
         part = _part_of(progress, 0.4 + 0.6 * done / len(trials), 0.6 / len(trials))
-        if (cost_ms := _replay(setup, trial, part, best.costs_ms.sum())) is not None:
+        if (cost_ms := _replay(prepared, trial, part, best.costs_ms.sum())) is not None:
             best.routes, best.costs_ms = trial, cost_ms
     return best
 
@@ -84,40 +87,40 @@ def _part_of(progress: Progress, start: float, size: float) -> Progress:
 
 
 def _replay(
-    setup: Setup,
+    prepared: PreparedScenario,
     routes: list[Nodes],
     progress: Progress,
     to_beat_ms: float = math.inf,
     stretches: Sequence[range] | None = None,
 ) -> Floats | None:
     """Each packet's cost; None if their sum is not below `to_beat_ms`."""
-    deadline_ms = setup.scenario.deadline_ms
+    deadline_ms = prepared.scenario.deadline_ms
 
     def beaten(packets: np.ndarray) -> bool:
         return bool(costs_ms(packets, deadline_ms).sum() >= to_beat_ms)
 
-    simulation = Simulation(setup.on_routes(routes), stretches)
+    simulation = Simulation(prepared.on_routes(routes), stretches)
     simulation.add_flows()
     if simulation.run(progress, beaten) and not beaten(packets := simulation.stage.packets()):
         return costs_ms(packets, deadline_ms)
     return None
 
 
-def _screen(setup: Setup, progress: Progress) -> list[list[Nodes]]:
+def _screen(prepared: PreparedScenario, progress: Progress) -> list[list[Nodes]]:
     """For each flow, its few most promising routes, the best first."""
-    if not any(attack.listens for attack in setup.attacks):
-        return _by_survey(setup, _FINALISTS, progress)
+    if not any(attack.listens for attack in prepared.attacks):
+        return _by_survey(prepared, _FINALISTS, progress)
     # A jammer that listens treats a survey otherwise than a flow. So survey with it off and with
     # it on everywhere, and let many routes meet the real thing for short stretches.
-    deaf = [attack for attack in setup.attacks if not attack.listens]
-    always = [_always_on(attack) if attack.listens else attack for attack in setup.attacks]
+    deaf = [attack for attack in prepared.attacks if not attack.listens]
+    always = [_always_on(attack) if attack.listens else attack for attack in prepared.attacks]
     surveys = [
-        _by_survey(replace(setup, attacks=attacks), _HEAT_ENTRANTS, lambda _: progress(0))
+        _by_survey(replace(prepared, attacks=attacks), _HEAT_ENTRANTS, lambda _: progress(0))
         for attacks in (always, deaf)
     ]
-    rounds = setup.scenario.rounds
+    rounds = prepared.scenario.rounds
     length = math.ceil(rounds * _HEAT_SHARE / _HEAT_STRETCHES)
-    memory = max(getattr(attack.table, "memory", 0) for attack in setup.attacks)
+    memory = max(getattr(attack.table, "memory", 0) for attack in prepared.attacks)
     length = min(rounds, max(length, 2 * memory, 10))
     count = max(1, min(_HEAT_STRETCHES, rounds // length))
     starts = [(2 * i + 1) * rounds // (2 * count) - (length + 1) // 2 for i in range(count)]
@@ -130,7 +133,7 @@ def _screen(setup: Setup, progress: Progress) -> list[list[Nodes]]:
         for nodes in entrants:
             routes = [nodes if other == flow else own[0] for other, own in enumerate(finalists)]
             to_beat_ms = ranked[_FINALISTS][0] if len(ranked) > _FINALISTS else math.inf
-            cost_ms = _replay(setup, routes, lambda _: progress(0.5), to_beat_ms, stretches)
+            cost_ms = _replay(prepared, routes, lambda _: progress(0.5), to_beat_ms, stretches)
             if cost_ms is not None:
                 ranked = sorted([*ranked, (cost_ms.sum(), nodes)])
         finalists[flow] = [nodes for _, nodes in ranked[: _FINALISTS + 1]]
@@ -138,20 +141,20 @@ def _screen(setup: Setup, progress: Progress) -> list[list[Nodes]]:
 
 
 def _always_on(attack: PlacedAttack) -> PlacedAttack:
-    shared = attack.table.model_dump(include=set(schema.Attack.model_fields) - {"kind"})
-    return PlacedAttack(schema.ConstantAttack(kind="constant", **shared), attack.emitters)
+    shared = attack.table.model_dump(include=set(JammerTable.model_fields) - {"kind"})
+    return PlacedAttack(TABLES["constant"](kind="constant", **shared), attack.emitters)
 
 
-def _by_survey(setup: Setup, count: int, progress: Progress) -> list[list[Nodes]]:
+def _by_survey(prepared: PreparedScenario, count: int, progress: Progress) -> list[list[Nodes]]:
     """Measures each link with single frames, and adds the links' costs along the routes."""
-    links = sorted({link for routes in setup.route_sets for link in routes.links})
-    simulation = Simulation(setup)
-    simulation.add_survey(links, max(routes.min_hops for routes in setup.route_sets))
+    links = sorted({link for routes in prepared.route_sets for link in routes.links})
+    simulation = Simulation(prepared)
+    simulation.add_survey(links, max(routes.min_hops for routes in prepared.route_sets))
     simulation.run(progress)
-    estimates = _link_costs(setup, links, simulation.stage.hops())
+    estimates = _link_costs(prepared, links, simulation.stage.hops())
     number = {link: i for i, link in enumerate(links)}
     chosen = []
-    for routes in setup.route_sets:
+    for routes in prepared.route_sets:
         likely, *extremes = estimates[:, [number[link] for link in routes.links]]
         ranked = _cheapest_few(routes, likely, count)
         found = dict.fromkeys([ranked[0], *map(routes.cheapest, extremes), *ranked])
@@ -159,13 +162,15 @@ def _by_survey(setup: Setup, count: int, progress: Progress) -> list[list[Nodes]
     return chosen
 
 
-def _link_costs(setup: Setup, links: list[tuple[int, int]], hops: np.ndarray) -> Floats:
+def _link_costs(
+    prepared: PreparedScenario, links: list[tuple[int, int]], hops: np.ndarray
+) -> Floats:
     """Three estimates of each link's cost in ms: the likely one, a low one and a high one.
 
     A sender cannot tell a lost frame from a lost ACK, yet a packet goes on without its ACK. The
     estimates differ in how much of the retrying they put down to the frame.
     """
-    scenario, nodes = setup.scenario, len(setup.network.names)
+    scenario, nodes = prepared.scenario, len(prepared.network.names)
     keys = [sender * nodes + receiver for sender, receiver in links]
     link = np.searchsorted(keys, hops["sender"].astype(int) * nodes + hops["receiver"])
     ok = hops["status"] == HOP_STATUSES.index("ok")
@@ -179,7 +184,7 @@ def _link_costs(setup: Setup, links: list[tuple[int, int]], hops: np.ndarray) ->
         error = np.sqrt(np.maximum(predicted * (1 - predicted), 1 / (of + 1)) / (of + 1))
         return np.where(np.abs(measured - predicted) > _SURPRISE * error, measured, predicted)
 
-    quality = np.array([setup.network.graph.edges[pair]["quality"] for pair in links])
+    quality = np.array([prepared.network.graph.edges[pair]["quality"] for pair in links])
     success = believed(total(ok), total(hops["transmissions"]), quality)
     usual_ms = phy.attempt_ms(phy.frame_bytes(scenario.payload_bytes), 3)
     attempt_ms = (
@@ -198,7 +203,7 @@ def _link_costs(setup: Setup, links: list[tuple[int, int]], hops: np.ndarray) ->
         return delay_ms - scenario.deadline_ms * np.log1p(-loss)
 
     # A needless retry holds up the next relay, but costs nothing once the packet is home.
-    ends = {routes.destination for routes in setup.route_sets}
+    ends = {routes.destination for routes in prepared.route_sets}
     frame = success**_FRAME_SHARE
     waited_for = np.where([receiver in ends for _, receiver in links], frame, success)
     return np.array([cost_ms(frame, waited_for), cost_ms(frame, frame), cost_ms(success, success)])
@@ -221,8 +226,8 @@ def _cheapest_few(routes: RouteDag, costs: Floats, count: int) -> list[Route]:
     return list(found)
 
 
-def _plain_routes(setup: Setup, routes: RouteDag) -> list[Nodes]:
+def _plain_routes(prepared: PreparedScenario, routes: RouteDag) -> list[Nodes]:
     """The routes of `etx` and `shortest`, which the DAG may lack."""
     ends = (routes.source, routes.destination)
-    found = [tuple(least_etx(setup.network.graph, *ends, per_hop)) for per_hop in (0, 1e6)]
+    found = [tuple(least_etx(prepared.network.graph, *ends, per_hop)) for per_hop in (0, 1e6)]
     return [nodes for nodes in found if len(nodes) - 1 <= routes.max_hops]

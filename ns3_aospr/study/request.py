@@ -10,10 +10,10 @@ import jammers
 
 from ..errors import InputError
 from ..learning.learner import Learner
+from ..scenario.jammers import CustomTable
 from ..scenario.loading import ScenarioSource, format_value, load_scenario, parse_value
 from ..scenario.plugins import Plugins, resolve
-from ..scenario.schema import CustomAttack
-from ..scenario.setup import Setup, prepare
+from ..scenario.prepared import PreparedScenario, prepare
 from .regret import check_method
 
 RouterChoice = str | type[Learner]
@@ -53,13 +53,13 @@ class Request:
         self.plugins.learners[name] = own
         return router if isinstance(router, str) else name
 
-    def setup(self, label: str, point: Mapping[str, Any] | None = None) -> Setup:
-        """The checked setup of one router, at one point of a sweep."""
+    def prepare(self, label: str, point: Mapping[str, Any] | None = None) -> PreparedScenario:
+        """The checked scenario of one router, at one point of a sweep."""
         name, keys = _split_label(label)
         overrides = {**(point or {}), "router.name": name, **keys}
-        setup = prepare(load_scenario(self.scenario, overrides), self.plugins)
-        check_method(self.regret, setup)
-        return setup
+        prepared = prepare(load_scenario(self.scenario, overrides), self.plugins)
+        check_method(self.regret, prepared)
+        return prepared
 
     def command(self, verb: str, *words: str, scenario: str | None = None) -> str:
         """The command line, with these words. `scenario` is a file with the overrides in it."""
@@ -85,7 +85,7 @@ class Request:
             table = tables[index]
             if "waypoints" in table:
                 table["position"] = table["waypoints"][0]
-            kept = {key: value for key, value in table.items() if key in CustomAttack.model_fields}
+            kept = {key: value for key, value in table.items() if key in CustomTable.model_fields}
             tables[index] = kept | {"kind": "custom"}
         self.scenario = load_scenario(self.scenario, {"jammers": tables})
 

@@ -11,12 +11,12 @@ import pandas as pd
 from ..errors import InputError
 from ..learning.sharing import overlap
 from ..scenario.loading import as_toml, load_scenario
+from ..scenario.prepared import PreparedScenario
 from ..scenario.routers import kind_of
 from ..scenario.schema import Scenario
-from ..scenario.setup import Setup
 from ..sim.capture import pcap_files, write_files
-from ..sim.outcome import ROUTE_SEPARATOR, Outcome, outcome_of
-from ..sim.records import Records
+from ..sim.outcome import ROUTE_SEPARATOR, ScoredTables, score_records
+from ..sim.records import RawRecords
 from ..version import FORMAT_VERSION
 from . import provenance
 from .folders import RUN_MARK
@@ -32,7 +32,7 @@ _TEXT_COLUMNS = {
 
 
 @dataclass
-class Result(Outcome):
+class Result(ScoredTables):
     """An outcome with its regret, and with all that is needed to draw it and to repeat it."""
 
     regret: pd.DataFrame | None
@@ -48,14 +48,16 @@ class Result(Outcome):
         return f"Result({', '.join(f'{key}={self.summary[key]!r}' for key in shown)})"
 
 
-def build_result(setup: Setup, label: str, records: Records, best: BestRoute | None) -> Result:
+def build_result(
+    prepared: PreparedScenario, label: str, records: RawRecords, best: BestRoute | None
+) -> Result:
     """Scores a run. `label` is the router's name with any keys of its own."""
-    scenario, names = setup.scenario, setup.network.names
-    outcome = outcome_of(records)
+    scenario, names = prepared.scenario, prepared.network.names
+    scored = score_records(records)
     regret = None
     if best:
         rounds = records.packets["round"]
-        cost_ms = np.bincount(rounds, outcome.packets["cost_ms"])
+        cost_ms = np.bincount(rounds, scored.packets["cost_ms"])
         best_ms = np.bincount(rounds, best.costs_ms)
         regret = pd.DataFrame({"round": np.arange(len(cost_ms)), "cost_ms": cost_ms})
         regret = regret.assign(best_cost_ms=best_ms, regret_ms=(cost_ms - best_ms).cumsum()).round(
@@ -73,18 +75,18 @@ def build_result(setup: Setup, label: str, records: Records, best: BestRoute | N
         "best_routes": best
         and [ROUTE_SEPARATOR.join(names[node] for node in nodes) for nodes in best.routes],
         "routes_replayed": best.replays if best else 0,
-        "overlap": round(float(np.mean(overlap(setup.route_sets))), 4) if shares else None,
-        **outcome.summary,
+        "overlap": round(float(np.mean(overlap(prepared.route_sets))), 4) if shares else None,
+        **scored.summary,
     }
     return Result(
         summary,
-        outcome.packets,
-        outcome.hops,
-        outcome.jammers,
+        scored.packets,
+        scored.hops,
+        scored.jammers,
         regret,
         scenario,
-        _describe_network(setup),
-        provenance.versions(setup),
+        _describe_network(prepared),
+        provenance.versions(prepared),
         captures=pcap_files(records) if records.capture else {},
     )
 
@@ -131,8 +133,8 @@ def read_result(folder: str | os.PathLike[str]) -> Result:
     )
 
 
-def _describe_network(setup: Setup) -> dict[str, Any]:
-    network, names = setup.network, setup.network.names
+def _describe_network(prepared: PreparedScenario) -> dict[str, Any]:
+    network, names = prepared.network, prepared.network.names
     return {
         "nodes": names,
         "addresses": [f"0x{number + 1:04x}" for number in range(len(names))],
@@ -148,10 +150,10 @@ def _describe_network(setup: Setup) -> dict[str, Any]:
                 "min_hops": routes.min_hops,
                 "max_hops": routes.max_hops,
             }
-            for routes in setup.route_sets
+            for routes in prepared.route_sets
         ],
         "emitters": [
             [list(each.position) if each.node is None else names[each.node] for each in a.emitters]
-            for a in setup.attacks
+            for a in prepared.attacks
         ],
     }

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from ..scenario.setup import Setup
+from ..scenario.prepared import PreparedScenario
 from ..sim.rehearsal import LONG_HAUL_ROUNDS, rehearse
 from ..sim.simulation import Progress, simulate
 from .isolation import FORKING, Failure, Task, default_jobs, run_isolated
@@ -14,14 +14,16 @@ if TYPE_CHECKING:
     from .result import Result
 
 
-def run_one(request: Request, label: str, setup: Setup, progress: Progress) -> "Result":
+def run_one(
+    request: Request, label: str, prepared: PreparedScenario, progress: Progress
+) -> "Result":
     """Raises what the run raised; RunError if ns-3 aborted or hung."""
-    tasks: dict[str, Task] = {"run": partial(simulate, setup, pcap=request.pcap)}
+    tasks: dict[str, Task] = {"run": partial(simulate, prepared, pcap=request.pcap)}
     if request.regret != "none":
-        tasks["best"] = partial(find_best_route, setup, request.regret)
+        tasks["best"] = partial(find_best_route, prepared, request.regret)
     with FORKING:
         exhaustive = request.regret == "exhaustive"
-        rehearse([setup], long_haul=exhaustive or setup.scenario.rounds > LONG_HAUL_ROUNDS)
+        rehearse([prepared], long_haul=exhaustive or prepared.scenario.rounds > LONG_HAUL_ROUNDS)
     shares = dict.fromkeys(tasks, 0.0)
 
     def watch(key: str, share: float) -> None:
@@ -37,4 +39,4 @@ def run_one(request: Request, label: str, setup: Setup, progress: Progress) -> "
 
     from .result import build_result  # pandas is slow to import, and the first packet need not wait
 
-    return build_result(setup, label, ended["run"], ended.get("best"))
+    return build_result(prepared, label, ended["run"], ended.get("best"))

@@ -36,7 +36,7 @@ def writing(path: Path) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def whole(path: Path) -> Iterator[Path]:
+def atomically(path: Path) -> Iterator[Path]:
     """Yields a path to write a file or folder at, which takes `path`'s place once it is whole."""
     path = path.resolve()
     # A mount point, such as a container's volume, can only be filled from within.

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import jammers
 from ns3_aospr.scenario.loading import load_scenario
-from ns3_aospr.scenario.setup import prepare
+from ns3_aospr.scenario.prepared import prepare
 
 
 def setting(emitters=1):

@@ -9,12 +9,13 @@ import pytest
 
 from ns3_aospr import Choice, Learner, Report, RouteDag
 from ns3_aospr.learning.aospr import Aospr
-from ns3_aospr.learning.baselines import CombUcb1, Ospr, SprExp3, Thompson
 from ns3_aospr.learning.batching import Batched, proof_batch_size
 from ns3_aospr.learning.fast import AosprFast
 from ns3_aospr.learning.means import LinkMeans
 from ns3_aospr.learning.orientation import orient
 from ns3_aospr.learning.probing import PaperProbes
+from ns3_aospr.learning.spr_exp3 import SprExp3
+from ns3_aospr.learning.stochastic import CombUcb1, Ospr, Thompson
 
 DIAMOND = RouteDag([(0, 1), (1, 3), (0, 2), (2, 3)], 0, 3)
 LEARNERS = {

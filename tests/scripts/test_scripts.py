@@ -4,16 +4,18 @@ import sys
 from pathlib import Path
 
 import numpy as np
-from families import REGIMES, generate
-from paper import exponent, verdict
-from soak import soak
 from support import ROOT, python
 
 from ns3_aospr import check
+from scripts.experiments.families import REGIMES, generate
+from scripts.experiments.paper import exponent, verdict
+from scripts.experiments.soak import soak
 
 
 def test_the_papers_evaluation_runs_in_quick_mode():
-    done = python(ROOT / "scripts" / "paper.py", "--quick")
+    done = python(
+        "-m", "scripts.experiments.paper", "--quick", env=os.environ | {"PYTHONPATH": str(ROOT)}
+    )
     assert done.returncode == 0, done.stderr
     claims = done.stdout.split("###")[1].strip().splitlines()[4:]
     assert len(claims) == 23 and all(" hold" in row or "undecided" in row for row in claims)

@@ -5,7 +5,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from support import data_file, delivered, line, run
-from validate import calibration_errors
+
+from scripts.experiments.validate import calibration_errors
 
 
 def on_both(scenario, **overrides):

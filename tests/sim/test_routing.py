@@ -8,12 +8,12 @@ from pathlib import Path
 import networkx as nx
 import pytest
 from support import data_file, delivered, line, run
-from validate import intel_lab
 
 from jammers import Burst, Jammer
 from ns3_aospr import Choice, Learner
 from ns3_aospr.scenario.explain import kinds_of
 from ns3_aospr.scenario.routers import ROUTERS
+from scripts.experiments.validate import intel_lab
 
 
 class Diary(Learner):

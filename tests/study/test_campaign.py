@@ -17,7 +17,7 @@ from support import AOSPR, aospr, line
 
 import ns3_aospr
 from ns3_aospr import InputError
-from ns3_aospr.learning.baselines import RandomRoute
+from ns3_aospr.learning.fixed import RandomRoute
 
 SWEEP = ["sweep", "oblivious", "--vary", "jammers.0.probability=0.2,0.8", "--rounds", "250"]
 SWEEP += ["--routers", "aospr,etx", "--seeds", "3"]

@@ -198,10 +198,9 @@ class FastChannel : public SingleModelSpectrumChannel
         {
             station.radio = PeekPointer(wpan->GetPhy());
             station.mac = PeekPointer(wpan->GetMac());
-            station.mac->TraceConnectWithoutContext("MacState",
-                                                    OnMacState::Of([this, i](MacState, MacState) {
-                                                        CatchUp(m_stations[i]);
-                                                    }));
+            station.mac->TraceConnectWithoutContext(
+                "MacState",
+                OnMacState::Of([this, i](MacState, MacState) { CatchUp(m_stations[i]); }));
         }
     }
 
@@ -286,7 +285,8 @@ class FastChannel : public SingleModelSpectrumChannel
         // so a frame may wait only while nothing else starts or ends.
         for (const Arrival& other : onAir)
         {
-            bystander = bystander && !other.frame && !(arrival.frame && other.endNs < arrival.endNs);
+            bystander =
+                bystander && !other.frame && !(arrival.frame && other.endNs < arrival.endNs);
         }
         if (!bystander)
         {
@@ -316,7 +316,8 @@ class FastChannel : public SingleModelSpectrumChannel
                 arrival.handed = true;
                 if (Ptr<SpectrumSignalParameters> received = Receive(station, arrival))
                 {
-                    received->duration = NanoSeconds(arrival.endNs + arrival.path.delayNs - NowNs());
+                    received->duration =
+                        NanoSeconds(arrival.endNs + arrival.path.delayNs - NowNs());
                     station.phy->StartRx(received);
                 }
             }

@@ -26,13 +26,15 @@ class PhyGuard : public Owned
     // leaves the PHY in BUSY_RX with no frame, and ns-3 aborts.
     void Watch(LrWpanPhy* phy)
     {
-        phy->TraceConnectWithoutContext("PhyRxBegin", OnFrame::Of([this, phy](Ptr<const Packet>) {
-            phy->*hidden::RxCanceled() = false;
-            if (std::find(m_receiving.begin(), m_receiving.end(), phy) == m_receiving.end())
-            {
-                m_receiving.push_back(phy);
-            }
-        }));
+        phy->TraceConnectWithoutContext(
+            "PhyRxBegin",
+            OnFrame::Of([this, phy](Ptr<const Packet>) {
+                phy->*hidden::RxCanceled() = false;
+                if (std::find(m_receiving.begin(), m_receiving.end(), phy) == m_receiving.end())
+                {
+                    m_receiving.push_back(phy);
+                }
+            }));
     }
 
   private:

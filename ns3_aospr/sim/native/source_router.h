@@ -129,7 +129,7 @@ class SourceRouter : public Owned
         int key;
         int reporter; // of a report; -1 for other frames
         int64_t atNs;
-        int ticks;    // -1 until the MAC confirms
+        int ticks; // -1 until the MAC confirms
     };
 
     struct Station
@@ -275,7 +275,8 @@ class SourceRouter : public Owned
         if (entry->frame.kind == DATA_FRAME || entry->frame.kind == PROBE_FRAME)
         {
             Queued sent = *entry;
-            double delayMs = status == MacStatus::SUCCESS ? (NowNs() - sent.sinceNs) / 1e6 : INFINITY;
+            double delayMs =
+                status == MacStatus::SUCCESS ? (NowNs() - sent.sinceNs) / 1e6 : INFINITY;
             // The MAC is in the middle of its own bookkeeping: act when it has finished.
             Later(node, 0, [=] { Measured(node, sent.frame, sent.label, delayMs); });
         }

@@ -84,7 +84,8 @@ struct Handler
 {
     static Callback<void, Args...> Of(std::function<void(Args...)> function)
     {
-        return Ptr<CallbackImpl<void, Args...>>(new CallbackImpl<void, Args...>(function, {}), false);
+        return Ptr<CallbackImpl<void, Args...>>(new CallbackImpl<void, Args...>(function, {}),
+                                                false);
     }
 };
 

@@ -179,7 +179,8 @@ class Zigbee : public Builtin
         nwk->SetNlmeJoinConfirmCallback([=](zigbee::NlmeJoinConfirmParams result) {
             if (result.m_status == zigbee::NwkStatus::SUCCESS)
             {
-                m_outside.erase(std::remove(m_outside.begin(), m_outside.end(), i), m_outside.end());
+                m_outside.erase(std::remove(m_outside.begin(), m_outside.end(), i),
+                                m_outside.end());
                 At(i, Time(), [=] { nwk->NlmeStartRouterRequest({}); });
             }
             NextTurn(MilliSeconds(200));

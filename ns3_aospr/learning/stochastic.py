@@ -1,77 +1,17 @@
-"""The rivals of the paper, and references that do not learn."""
+"""The rivals that assume steady links: OSPR, CombUCB1 and Thompson sampling."""
 
 import math
 from collections.abc import Collection
 
 import numpy as np
 
-from .aospr import ExponentialWeights
 from .dag import Floats, RouteDag
+from .declaration import BudgetKey, FlowFacts, RouterKind
 from .learner import Choice, Learner, Report
 from .means import LinkMeans
-from .probing import UniformProbes, least_measured
+from .probing import least_measured
 
-__all__ = ["CombUcb1", "Fixed", "Ospr", "RandomRoute", "SprExp3", "Thompson"]
-
-
-class Fixed(Learner):
-    """Always the first route of the set; give it a set of one."""
-
-    def __init__(self, routes: RouteDag, rng: np.random.Generator) -> None:
-        super().__init__(routes, rng)
-        self._choice = Choice(next(iter(routes)))
-
-    def choose(self) -> Choice:
-        return self._choice
-
-
-class RandomRoute(Learner):
-    """Any route of the set, each as likely as the next."""
-
-    def __init__(self, routes: RouteDag, rng: np.random.Generator) -> None:
-        super().__init__(routes, rng)
-        self._uniform, _ = routes.weigh(np.zeros(len(routes.links)))
-
-    def choose(self) -> Choice:
-        return Choice(self.routes.draw(self._uniform, self.rng))
-
-
-class SprExp3(ExponentialWeights):
-    """Exponential weights on link gains (György, Linder, Lugosi and Ottucsák, JMLR 8, 2007).
-
-    A link's gain, 1 − loss, is estimated with an upward bias. Padding routes to one length with
-    links of known gain 1 is the same as taking 1 from each real link's gain, which is done here.
-    The rates are tuned to the horizon `rounds`, for a bound that holds with probability 0.9.
-    """
-
-    def __init__(
-        self,
-        routes: RouteDag,
-        rng: np.random.Generator,
-        probing: UniformProbes | None = None,
-        *,
-        rounds: int,
-    ) -> None:
-        super().__init__(routes, rng, probing)
-        links, hops, covering = len(routes.links), routes.max_hops, len(self._cover.routes)
-        self._bias = math.sqrt(hops / (rounds * links) * math.log(links / 0.1))
-        self._rate = math.sqrt(max(routes.log_count, 0.1) / (4 * rounds * hops**2 * covering))
-        self._masses = np.full(covering, min(0.5, 2 * self._rate * hops * covering) / covering)
-
-    def learning_rate(self) -> float:
-        return self._rate
-
-    def covering_masses(self) -> Floats:
-        return self._masses
-
-    def choose(self) -> Choice:
-        choice = super().choose()
-        assert choice.probabilities is not None
-        self.losses += 1 - self._bias / choice.probabilities
-        return choice
-
-    def _charge(self, loss: float) -> float:
-        return loss - 1
+__all__ = ["CombUcb1", "Ospr", "Thompson"]
 
 
 class _IndexLearner(Learner):
@@ -83,6 +23,11 @@ class _IndexLearner(Learner):
         self._round = 0
         self._sums, self._counts, self._tried = np.zeros((3, len(routes.links)))
         self._means = LinkMeans(len(routes.links))
+
+    @classmethod
+    def build(cls, flow: FlowFacts, _keys: BudgetKey) -> Learner:
+        """A flow's learner."""
+        return cls(flow.routes, flow.rng, flow.budget)
 
     def _index(self) -> Floats:
         raise NotImplementedError
@@ -138,3 +83,10 @@ class Thompson(_IndexLearner):
 
     def _index(self) -> Floats:
         return self.rng.beta(1 + self._sums, 1 + self._counts - self._sums)
+
+
+ROUTERS = (
+    RouterKind("ospr", "empirical means, and a probe a round", Ospr.build, BudgetKey, budget=2),
+    RouterKind("combucb1", "lower confidence bounds", CombUcb1.build, BudgetKey),
+    RouterKind("thompson", "Thompson sampling", Thompson.build, BudgetKey),
+)

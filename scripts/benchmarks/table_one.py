@@ -4,10 +4,11 @@ import time
 from collections.abc import Callable
 
 import numpy as np
-from markdown import print_table
 
 from ns3_aospr import Learner, Report, RouteDag
 from ns3_aospr.learning.aospr import Aospr
+
+from ..markdown import print_table
 
 PAPER_US = {
     (12, 4): (46, 15),

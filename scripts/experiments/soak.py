@@ -11,9 +11,9 @@ import numpy as np
 from ns3_aospr import InputError
 from ns3_aospr.scenario.explain import kinds_of
 from ns3_aospr.scenario.loading import as_toml, load_scenario
+from ns3_aospr.scenario.prepared import PreparedScenario, prepare
 from ns3_aospr.scenario.routers import ROUTERS
-from ns3_aospr.scenario.setup import Setup, prepare
-from ns3_aospr.sim.outcome import outcome_of
+from ns3_aospr.sim.outcome import score_records
 from ns3_aospr.sim.rehearsal import rehearse
 from ns3_aospr.sim.simulation import Progress, simulate
 from ns3_aospr.study.isolation import Failure, default_jobs, run_isolated
@@ -86,7 +86,7 @@ def draw_scenario(rng: np.random.Generator, router: str, first_jammer: str) -> d
     }
 
 
-def valid_setups(count: int, seed: int) -> Iterator[Setup]:
+def valid_scenarios(count: int, seed: int) -> Iterator[PreparedScenario]:
     """Routers and first jammers take turns, so that 231 scenarios hold every pair."""
     rng = np.random.default_rng(seed)
     for number in range(count):
@@ -99,12 +99,14 @@ def valid_setups(count: int, seed: int) -> Iterator[Setup]:
                 continue
 
 
-def audit(setup: Setup, progress: Progress) -> int:
+def audit(prepared: PreparedScenario, progress: Progress) -> int:
     """Runs the scenario, checks its books against its hops, and returns the packets sent."""
-    outcome = outcome_of(simulate(setup, progress))
-    packets, hops, summary = outcome.packets, outcome.hops, outcome.summary
+    scored = score_records(simulate(prepared, progress))
+    packets, hops, summary = scored.packets, scored.hops, scored.summary
     dropped = packets["status"] == "dropped"
-    assert len(packets) == setup.scenario.rounds * len(setup.route_sets), "packets are missing"
+    assert len(packets) == prepared.scenario.rounds * len(prepared.route_sets), (
+        "packets are missing"
+    )
     assert summary["delivered"] + summary["late"] + summary["dropped"] == len(packets)
     assert (packets[["drop_node", "drop_reason"]].notna().all(axis=1) == dropped).all()
     assert (packets["delay_ms"][~dropped] > 0).all(), "a packet arrived in no time"
@@ -112,19 +114,19 @@ def audit(setup: Setup, progress: Progress) -> int:
     assert data["transmissions"].sum() == summary["data_frames"], "frames are unaccounted for"
     arrived = packets["packet"][~dropped]
     assert arrived.isin(data["packet"][data["received"]]).all(), "a packet arrived without a hop"
-    if not ROUTERS[setup.scenario.router.name].builtin:
+    if not ROUTERS[prepared.scenario.router.name].builtin:
         assert "no_route" not in summary["drops"], "a relay lost a packet"
     return len(packets)
 
 
 def soak(count: int, seed: int) -> list[str]:
     """The failures, each with its scenario."""
-    setups = list(valid_setups(count, seed))
-    rehearse(setups, long_haul=count > 100)
-    tasks = ((setup, partial(audit, setup)) for setup in setups)
+    scenarios = list(valid_scenarios(count, seed))
+    rehearse(scenarios, long_haul=count > 100)
+    tasks = ((prepared, partial(audit, prepared)) for prepared in scenarios)
     return [
-        f"{result.message}\n{result.details}\n{as_toml(setup.scenario)}"
-        for setup, result in run_isolated(tasks, default_jobs(), 60, lambda key, share: None)
+        f"{result.message}\n{result.details}\n{as_toml(prepared.scenario)}"
+        for prepared, result in run_isolated(tasks, default_jobs(), 60, lambda key, share: None)
         if isinstance(result, Failure)
     ]
 

@@ -12,19 +12,21 @@ import numpy as np
 from ..errors import InputError, suggest
 from ..learning.dag import Floats, RouteDag
 from ..learning.orientation import least_etx, orient, single_route
-from . import phy, readers, schema
+from ..readers.noise import read_noise
+from ..readers.text import read_bytes
+from . import phy, schema
 from .attacks import PlacedAttack, place_attack
+from .learners import LearnerClass
 from .network import Network, build_network
 from .plugins import Plugins
-from .routers import ROUTERS, LearnerClass, kind_of
+from .routers import ROUTERS, Router, kind_of
 from .schema import Scenario
-from .text import read_bytes
 
 _MAX_DSR_NODES = 255  # ns-3's DSR keeps node ids in a byte
 
 
 @dataclass(frozen=True)
-class Setup:
+class PreparedScenario:
     """All that a run needs. It refers to no file, so it can travel to another machine."""
 
     scenario: Scenario
@@ -59,18 +61,18 @@ class Setup:
             )
         return "\n".join(lines)
 
-    def with_seed(self, seed: int) -> "Setup":
+    def with_seed(self, seed: int) -> "PreparedScenario":
         """The same, with another seed."""
         return replace(self, scenario=self.scenario.model_copy(update={"seed": seed}))
 
-    def on_routes(self, routes: list[tuple[int, ...]]) -> "Setup":
+    def on_routes(self, routes: list[tuple[int, ...]]) -> "PreparedScenario":
         """The same, with each flow held to a route, given by its nodes."""
-        scenario = self.scenario.model_copy(update={"router": schema.Router(name="fixed")})
+        scenario = self.scenario.model_copy(update={"router": Router(name="fixed")})
         fixed = [single_route(nodes) for nodes in routes]
         return replace(self, scenario=scenario, fixed_routes=fixed, own_learner=None)
 
 
-def prepare(scenario: Scenario, plugins: Plugins | None = None) -> Setup:
+def prepare(scenario: Scenario, plugins: Plugins | None = None) -> PreparedScenario:
     """Does every check that needs the network. Raises InputError."""
     plugins = plugins or Plugins()
     check_router(scenario, plugins)
@@ -95,7 +97,7 @@ def prepare(scenario: Scenario, plugins: Plugins | None = None) -> Setup:
     ]
     noise_dbm, noisy = _noise(scenario.noise, network) if scenario.noise else (None, [])
     own = plugins.learners.get(scenario.router.name)
-    return Setup(
+    return PreparedScenario(
         scenario, network, route_sets, fixed_routes, attacks, noise_dbm, noisy, own, hashes
     )
 
@@ -195,7 +197,7 @@ def _check_route(nodes: list[int], key: str, ends: tuple[int, int], network: Net
 
 def _noise(table: schema.Noise, network: Network) -> tuple[Floats, list[int]]:
     """What the trace adds to ns-3's thermal noise, and the nodes that hear it."""
-    trace_dbm = readers.read_noise(Path(table.file))
+    trace_dbm = read_noise(Path(table.file))
     gain_db = table.gain_db
     if gain_db is None:  # the recording radio's own floor is no interference
         gain_db = phy.NOISE_DBM - float(np.percentile(trace_dbm, 5))

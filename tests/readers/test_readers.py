@@ -9,7 +9,11 @@ from hypothesis import strategies as st
 from support import data_file
 
 from ns3_aospr import InputError, check
-from ns3_aospr.scenario import readers, text
+from ns3_aospr.readers import text
+from ns3_aospr.readers.graph import read_graph
+from ns3_aospr.readers.k7 import read_k7
+from ns3_aospr.readers.noise import read_noise
+from ns3_aospr.readers.positions import read_positions
 
 PLACES = {"1": [21.5, 23, 0], "2": [-4.25, 20, 0], "3": [19.5, 19, 0]}
 PLAIN = "1 21.5 23\n2 -4.25 20\n3 19.5 19\n"
@@ -54,12 +58,12 @@ def saved(content, name="file.txt"):
     ],
 )
 def test_positions_read_the_same_however_they_were_saved(content):
-    assert readers.read_positions(saved(content)) == PLACES
+    assert read_positions(saved(content)) == PLACES
 
 
 def test_names_serve_as_ids():
     content = "mac,x,y,z\r\nm3-1,1,2,3\r\nby the door,4,5,6\r\n"
-    assert readers.read_positions(saved(content)) == {"m3-1": [1, 2, 3], "by the door": [4, 5, 6]}
+    assert read_positions(saved(content)) == {"m3-1": [1, 2, 3], "by the door": [4, 5, 6]}
 
 
 @pytest.mark.parametrize(
@@ -83,7 +87,7 @@ def test_names_serve_as_ids():
 )
 def test_a_doubtful_file_is_refused_with_its_line(content, message):
     with pytest.raises(InputError, match=message):
-        readers.read_positions(saved(content))
+        read_positions(saved(content))
 
 
 def test_the_size_limit_counts_unpacked_bytes():
@@ -92,7 +96,7 @@ def test_the_size_limit_counts_unpacked_bytes():
 
 
 def test_a_link_missing_from_its_senders_burst_is_dead():
-    assert [tuple(sample) for sample in readers.read_k7(saved(K7), 26)] == [
+    assert [tuple(sample) for sample in read_k7(saved(K7), 26)] == [
         (0, "0", "1", 1.0, -70.5),
         (0, "0", "2", 0.5, -88),
         (10, "1", "0", 0.9, -71),
@@ -102,7 +106,7 @@ def test_a_link_missing_from_its_senders_burst_is_dead():
 
 
 def test_k7_files_of_other_campaigns_read_alike():
-    clean = [sample[:4] for sample in readers.read_k7(saved(K7), 26)]
+    clean = [sample[:4] for sample in read_k7(saved(K7), 26)]
     one_channel = K7.rsplit("2018", 1)[0]
     for content in (
         K7.replace("11T", "11 ").replace(",26,", ",26.0,"),
@@ -110,7 +114,7 @@ def test_k7_files_of_other_campaigns_read_alike():
         one_channel.replace(",26,", ",,"),
         K7.replace(",", ";").replace("0.", "0,").replace(":00,0", ":00").replace("1.0", "1"),
     ):
-        assert [sample[:4] for sample in readers.read_k7(saved(content), 26)] == clean
+        assert [sample[:4] for sample in read_k7(saved(content), 26)] == clean
 
 
 @pytest.mark.parametrize(
@@ -124,7 +128,7 @@ def test_k7_files_of_other_campaigns_read_alike():
 )
 def test_a_doubtful_trace_is_refused(content, channel, message):
     with pytest.raises(InputError, match=message):
-        readers.read_k7(saved(content), channel)
+        read_k7(saved(content), channel)
 
 
 def test_graphs_read_alike_from_graphml_edge_lists_and_python():
@@ -142,18 +146,18 @@ def test_graphs_read_alike_from_graphml_edge_lists_and_python():
 
 def test_an_edge_without_a_pdr_among_measured_ones_is_not_taken_for_perfect():
     with pytest.raises(InputError, match="line 2: pdr is missing"):
-        readers.read_graph(saved("a,b,0.5\nb,c,\n"))
+        read_graph(saved("a,b,0.5\nb,c,\n"))
 
 
 def test_noise_is_a_number_a_line():
-    assert readers.read_noise(saved("Noise\n-98\r\n-85.5\n\n\n")).tolist() == [-98, -85.5]
-    assert readers.read_noise(saved("-98,5\n-85\n")).tolist() == [-98.5, -85]
+    assert read_noise(saved("Noise\n-98\r\n-85.5\n\n\n")).tolist() == [-98, -85.5]
+    assert read_noise(saved("-98,5\n-85\n")).tolist() == [-98.5, -85]
 
 
 def test_the_testbed_files_read_whole():
-    assert len(readers.read_positions(data_file("mote_locs.txt"))) == 54
-    assert len(readers.read_noise(data_file("meyer-heavy.txt"))) == 196_608
-    samples = readers.read_k7(data_file("grenoble.k7.gz"), 26)
+    assert len(read_positions(data_file("mote_locs.txt"))) == 54
+    assert len(read_noise(data_file("meyer-heavy.txt"))) == 196_608
+    samples = read_k7(data_file("grenoble.k7.gz"), 26)
     assert sum(sample.pdr > 0 for sample in samples) == 6495
     assert len({sample[:2] for sample in samples}) == 50 * 19
 

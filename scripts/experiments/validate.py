@@ -9,19 +9,20 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from markdown import print_table, with_interval
 
 import ns3_aospr
+from ns3_aospr.readers.k7 import read_k7
 from ns3_aospr.scenario.loading import load_scenario
-from ns3_aospr.scenario.readers import read_k7
+from ns3_aospr.scenario.prepared import prepare
 from ns3_aospr.scenario.routers import ROUTERS
-from ns3_aospr.scenario.setup import prepare
 from ns3_aospr.sim.agent import Agent
 from ns3_aospr.sim.loader import repeat
 from ns3_aospr.sim.records import PROBE
 from ns3_aospr.sim.rehearsal import rehearse
 from ns3_aospr.sim.simulation import Simulation
 from ns3_aospr.study.result import read_table
+
+from ..markdown import print_table, with_interval
 
 Options = argparse.Namespace
 
@@ -129,11 +130,11 @@ def calibration_errors(trace: Path, channel: int, rounds: int) -> np.ndarray:
     flow = dict(zip(("source", "destination"), max(samples, key=lambda s: s.pdr)[1:3], strict=True))
     scenario = {"rounds": rounds, "slot_ms": slot_ms, "topology": topology, "flows": [flow]}
     keys = {"mac.max_retries": 0, "radio.min_link_quality": 0.01}
-    setup = prepare(load_scenario(scenario, keys))
-    links = [[setup.network.number(name, "link") for name in link] for link in measured]
+    prepared = prepare(load_scenario(scenario, keys))
+    links = [[prepared.network.number(name, "link") for name in link] for link in measured]
 
-    rehearse([setup], long_haul=True)
-    simulation = Simulation(setup)
+    rehearse([prepared], long_haul=True)
+    simulation = Simulation(prepared)
     agent, stage = Agent(simulation.stage), simulation.stage
 
     def send_on_every_link(number: int) -> None:

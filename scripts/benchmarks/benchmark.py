@@ -18,19 +18,20 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from markdown import print_table
-from table_one import step_us
 
 from ns3_aospr import RouteDag
 from ns3_aospr.learning.aospr import Aospr
 from ns3_aospr.learning.fast import AosprFast
+from ns3_aospr.scenario.learners import build_learner
 from ns3_aospr.scenario.loading import load_scenario
-from ns3_aospr.scenario.routers import build_learner
-from ns3_aospr.scenario.setup import Setup, prepare
-from ns3_aospr.sim.outcome import ROUTE_SEPARATOR, outcome_of
+from ns3_aospr.scenario.prepared import PreparedScenario, prepare
+from ns3_aospr.sim.outcome import ROUTE_SEPARATOR, score_records
 from ns3_aospr.sim.rehearsal import rehearse
 from ns3_aospr.sim.simulation import Simulation, simulate
 from ns3_aospr.study.regret import find_best_route
+
+from ..markdown import print_table
+from .table_one import step_us
 
 HERE = Path(__file__).resolve().parent
 AOSPR = [sys.executable, "-m", "ns3_aospr"]
@@ -73,17 +74,17 @@ def start_up(scratch: Path) -> None:
     print_table("Start-up", ["First packet", "`from ns import ns`", "Ratio", "Over 5 pairs"], [row])
 
 
-def timed_run(setup: Setup) -> tuple[float, Any]:
+def timed_run(prepared: PreparedScenario) -> tuple[float, Any]:
     """The rounds with their tables; building the network is left out, as in the baselines."""
     times = []
     for _ in range(REPEATS):
-        simulation = Simulation(setup)
+        simulation = Simulation(prepared)
         simulation.add_flows()
         start = time.perf_counter()
         simulation.run(lambda share: None)
-        outcome = outcome_of(simulation.records())
+        scored = score_records(simulation.records())
         times.append(time.perf_counter() - start)
-    return min(times), outcome
+    return min(times), scored
 
 
 def rounds(scratch: Path) -> None:
@@ -104,13 +105,13 @@ def rounds(scratch: Path) -> None:
             "topology": {"rows": rows, "columns": columns},
             "flows": [{"source": 0, "destination": destination}],
         }
-        ours_s, outcome = timed_run(prepare(load_scenario(scenario)))
-        routes = "".join(f"{r.replace(ROUTE_SEPARATOR, ' ')}\n" for r in outcome.packets["route"])
+        ours_s, scored = timed_run(prepare(load_scenario(scenario)))
+        routes = "".join(f"{r.replace(ROUTE_SEPARATOR, ' ')}\n" for r in scored.packets["route"])
         size = [str(rows), str(columns)]
         stock_s, frames = min(output([plain, *size, "1e9"], routes) for _ in range(2))
         cut_s, _ = min(output([plain, *size, "120"], routes) for _ in range(2))
         python_s, _ = output([sys.executable, "baselines/python_callbacks.py", *size], routes)
-        our_frames = outcome.summary["frames_sent"] + outcome.summary["ack_frames"]
+        our_frames = scored.summary["frames_sent"] + scored.summary["ack_frames"]
         others = (f"{1000 * s / count:.2f} ({ours_s / s:.2f}×)" for s in (stock_s, cut_s, python_s))
         table.append([rows * columns, f"{1000 * ours_s / count:.2f}", *others])
         table[-1].append(f"{our_frames / count:.1f} / {frames / count:.1f}")
@@ -120,7 +121,7 @@ def rounds(scratch: Path) -> None:
     )
 
 
-def step_in_a_run(setup: Setup) -> tuple[float, float]:
+def step_in_a_run(prepared: PreparedScenario) -> tuple[float, float]:
     """The microseconds a round in the learner, and their share of that same run."""
     spent_s = 0.0
 
@@ -132,14 +133,14 @@ def step_in_a_run(setup: Setup) -> tuple[float, float]:
         return result
 
     def build(routes: RouteDag, rng: np.random.Generator) -> Any:
-        built: Any = build_learner(setup.scenario, routes, rng)
+        built: Any = build_learner(prepared.scenario, routes, rng)
         for name in ("choose", "update", "reroute"):
             setattr(built, name, partial(timed, getattr(built, name)))
         return built
 
     start = time.perf_counter()
-    outcome_of(simulate(replace(setup, own_learner=build)))
-    return 1e6 * spent_s / setup.scenario.rounds, spent_s / (time.perf_counter() - start)
+    score_records(simulate(replace(prepared, own_learner=build)))
+    return 1e6 * spent_s / prepared.scenario.rounds, spent_s / (time.perf_counter() - start)
 
 
 def learner(_scratch: Path) -> None:
@@ -172,9 +173,9 @@ def regret(_scratch: Path) -> None:
     """The search for the best fixed route, against the run that it scores."""
     table = []
     for name in ("oblivious", "mixed"):
-        setup = prepare(load_scenario(name))
-        run_s = least_s(partial(lambda s: outcome_of(simulate(s)), setup))
-        search_s = least_s(partial(find_best_route, setup, "screened", lambda _: None))
+        prepared = prepare(load_scenario(name))
+        run_s = least_s(partial(lambda s: score_records(simulate(s)), prepared))
+        search_s = least_s(partial(find_best_route, prepared, "screened", lambda _: None))
         table.append(
             [f"`{name}`", f"{run_s:.1f} s", f"{search_s:.1f} s", f"{search_s / run_s:.2f}"]
         )

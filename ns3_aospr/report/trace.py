@@ -24,7 +24,7 @@ _REASONS = {
 }
 
 
-def story(result: Result, number: int) -> str:
+def trace_packet(result: Result, number: int) -> str:
     """What happened to the packet with this number in packets.csv."""
     if number not in range(len(result.packets)):
         raise InputError(f"no packet {number}: they run from 0 to {len(result.packets) - 1}")

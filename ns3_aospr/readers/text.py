@@ -6,7 +6,7 @@ import zlib
 from pathlib import Path
 
 from ..errors import InputError
-from .limits import MAX_FILE_BYTES
+from ..limits import MAX_FILE_BYTES
 
 UNDECODED = "\ufffd"
 ENCODING_ADVICE = "is not UTF-8 or UTF-16, and its code page cannot be told: save it as UTF-8"

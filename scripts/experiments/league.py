@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import get_args
 
 import pandas as pd
-from families import REGIMES, SHAPES, generate
-from markdown import print_table, with_interval
 
 import ns3_aospr
 from ns3_aospr.learning.fast import Ingredient
 from ns3_aospr.scenario.routers import ROUTERS
+
+from ..markdown import print_table, with_interval
+from .families import REGIMES, SHAPES, generate
 
 FAST = "aospr-fast"
 LEARNERS = ("aospr", "thompson", "combucb1", "ospr", "spr-exp3")

@@ -10,13 +10,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from markdown import print_table, with_interval
-from paper_setups import DELAYS, ERRORS, PROBES, SIZES, experiments
-from table_one import table_one
 
 import ns3_aospr
 from ns3_aospr.study.comparison import interval
 from ns3_aospr.study.result import read_table
+
+from ..benchmarks.table_one import table_one
+from ..markdown import print_table, with_interval
+from .paper_setups import DELAYS, ERRORS, PROBES, SIZES, experiments
 
 Claim = tuple[str, str, str]
 REGIMES = ("stochastic", "contaminated", "oblivious", "every-link", "adaptive-4", "adaptive-20")

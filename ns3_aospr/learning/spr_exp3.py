@@ -1,0 +1,58 @@
+"""SPR-EXP3, the paper's rival for adversarial links."""
+
+import math
+
+import numpy as np
+
+from .aospr import ExponentialWeights
+from .dag import Floats, RouteDag
+from .declaration import FlowFacts, RouterKind
+from .learner import Choice
+from .probing import ProbingKeys, UniformProbes, probing_for
+
+__all__ = ["SprExp3"]
+
+
+class SprExp3(ExponentialWeights):
+    """Exponential weights on link gains (György, Linder, Lugosi and Ottucsák, JMLR 8, 2007).
+
+    A link's gain, 1 − loss, is estimated with an upward bias. Padding routes to one length with
+    links of known gain 1 is the same as taking 1 from each real link's gain, which is done here.
+    The rates are tuned to the horizon `rounds`, for a bound that holds with probability 0.9.
+    """
+
+    def __init__(
+        self,
+        routes: RouteDag,
+        rng: np.random.Generator,
+        probing: UniformProbes | None = None,
+        *,
+        rounds: int,
+    ) -> None:
+        super().__init__(routes, rng, probing)
+        links, hops, covering = len(routes.links), routes.max_hops, len(self._cover.routes)
+        self._bias = math.sqrt(hops / (rounds * links) * math.log(links / 0.1))
+        self._rate = math.sqrt(max(routes.log_count, 0.1) / (4 * rounds * hops**2 * covering))
+        self._masses = np.full(covering, min(0.5, 2 * self._rate * hops * covering) / covering)
+
+    def learning_rate(self) -> float:
+        return self._rate
+
+    def covering_masses(self) -> Floats:
+        return self._masses
+
+    def choose(self) -> Choice:
+        choice = super().choose()
+        assert choice.probabilities is not None
+        self.losses += 1 - self._bias / choice.probabilities
+        return choice
+
+    def _charge(self, loss: float) -> float:
+        return loss - 1
+
+
+def _build(flow: FlowFacts, keys: ProbingKeys) -> SprExp3:
+    return SprExp3(flow.routes, flow.rng, probing_for(flow, keys), rounds=flow.rounds)
+
+
+ROUTERS = (RouterKind("spr-exp3", "exponential weights on link gains", _build, ProbingKeys),)

@@ -1,0 +1,1 @@
+"""Readers of users' data files: a format a file, over `text` and `tables`."""

@@ -1,0 +1,19 @@
+"""What the readers of measured links share: the columns' names, and a measurement."""
+
+from typing import NamedTuple
+
+from .tables import Column
+
+SENDER = Column(("src", "source", "from", "sender", "tx", "u", "node1", "nodea"))
+RECEIVER = Column(("dst", "target", "to", "receiver", "destination", "rx", "v", "node2", "nodeb"))
+PDR_NAMES = ("pdr", "prr", "quality", "delivery", "deliveryratio")
+
+
+class Sample(NamedTuple):
+    """What a directed link is like from a time on."""
+
+    time_s: float
+    sender: str
+    receiver: str
+    pdr: float
+    rssi_dbm: float | None = None

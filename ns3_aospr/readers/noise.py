@@ -1,0 +1,17 @@
+"""Reads a recorded noise trace."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import InputError
+from .tables import Column, read_table
+
+
+def read_noise(path: Path) -> np.ndarray:
+    """A power in dBm a line, as in TOSSIM."""
+    rows = read_table(path, [Column(("dbm", "noise", "noisedbm", "rssi"), numeric=True)])
+    for line, dbm in rows:
+        if not -200 <= dbm <= 30:
+            raise InputError(f"{path}, line {line}: {dbm:g} is not a noise power in dBm")
+    return np.array([dbm for _, dbm in rows])

@@ -1,0 +1,51 @@
+"""Builds the learners that a scenario's [router] table asks for."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..learning.batching import Batched
+from ..learning.dag import RouteDag
+from ..learning.declaration import FlowFacts
+from ..learning.learner import Learner
+from ..learning.means import HopModel
+from ..learning.sharing import Team
+from . import phy
+from .routers import budget_of, kind_of, resends_of
+from .schema import Scenario
+
+LearnerClass = Callable[..., Learner]
+
+
+def build_learner(
+    scenario: Scenario, routes: RouteDag, rng: np.random.Generator, own: LearnerClass | None = None
+) -> Learner:
+    """The learner of one flow. A fixed router must be given a set of one route."""
+    router, kind = scenario.router, kind_of(scenario.router)
+    if own:
+        learner = own(routes, rng, **router.options)
+    else:
+        assert kind.build
+        learner = kind.build(_facts(scenario, routes, rng), router)
+    if router.batch == 1 or not kind.learns:
+        return learner
+    return Batched(learner, None if router.batch == "proof" else router.batch)
+
+
+def build_team(
+    scenario: Scenario, route_sets: Sequence[RouteDag], rngs: Sequence[np.random.Generator]
+) -> Team:
+    """The learners of all flows, for a router that shares measurements."""
+    members: list[Any] = [
+        build_learner(scenario, *flow) for flow in zip(route_sets, rngs, strict=True)
+    ]
+    return Team(members, budget_of(scenario.router), bool(kind_of(scenario.router).coordinated))
+
+
+def _facts(scenario: Scenario, routes: RouteDag, rng: np.random.Generator) -> FlowFacts:
+    router, mac = scenario.router, scenario.mac
+    size = phy.frame_bytes(scenario.payload_bytes, routes.min_hops)
+    attempt_ms = phy.attempt_ms(size, mac.min_backoff_exponent)
+    hop = HopModel(min(1, attempt_ms / scenario.deadline_ms), mac.max_retries + 1)
+    return FlowFacts(routes, rng, scenario.rounds, hop, budget_of(router), resends_of(router) > 0)

@@ -1,0 +1,1 @@
+"""Launchers, and below them the programs that make the docs' figures."""
