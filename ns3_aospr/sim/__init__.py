@@ -1,1 +1,5 @@
-"""The only code that touches ns-3. Importing it loads nothing; `loader.native` does."""
+"""All that touches ns-3, a subject a folder. Importing it loads nothing of ns-3.
+
+Each folder keeps its Python beside its C++. Python sees only the folder's `interface.h`, which
+includes no header of ns-3, so that cppyy reads it in milliseconds.
+"""

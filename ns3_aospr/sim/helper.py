@@ -1,7 +1,7 @@
 """AOSPR inside a user's own ns-3 script."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ import jammers
 
 from ..errors import InputError
 from ..learning.learner import Learner
-from ..scenario import phy, schema
+from ..scenario import schema
 from ..scenario.attacks import place_attack
 from ..scenario.learners import build_learner
 from ..scenario.loading import load_scenario
@@ -20,16 +20,17 @@ from ..scenario.network import Network, link_graph
 from ..scenario.plugins import Plugins, resolve
 from ..scenario.prepared import check_router, routes_of
 from ..scenario.routers import kind_of
-from . import loader
-from .agent import Agent, Flow
-from .capture import pcap_files, write_files
-from .jamming import Jamming
-from .outcome import ScoredTables, score_records
-from .simulation import collect
-from .stage import Stage
-from .streams import stream
-
-_FADES_SAMPLED = 200
+from ..scenario.streams import stream
+from .jamming.jamming import Jamming
+from .native import events
+from .native.loader import native
+from .radio import users_devices
+from .score.capture import pcap_files, write_files
+from .score.packet_log import PacketLog
+from .score.records import RawRecords
+from .score.tables import ScoredTables, score_records
+from .source_routing.agent import Agent, Flow
+from .source_routing.dissector import dissector
 
 
 class AosprHelper:
@@ -67,7 +68,7 @@ class AosprHelper:
         kind = kind_of(self._scenario.router)
         if kind.builtin or kind.shares:
             raise InputError(f"{router} runs in scenarios only, not through the helper")
-        self._installed: Stage | None = None
+        self._installed: PacketLog | None = None
         self._receivers: list[Callable[[int, int, bytes], object]] = []
         self._on_demand: dict[tuple[int, int], Flow] = {}
         self._sources: list[int] = []
@@ -91,30 +92,17 @@ class AosprHelper:
         checked = load_scenario(
             {"radio": {"min_link_quality": min_link_quality}, "mac": {"queue_frames": queue_frames}}
         )
-        native = loader.native("link_survey.h")
-        loader.join()
-        radios = loader.owned(native.Radios())
-        if hasattr(devices, "GetN"):
-            devices = [devices.Get(i) for i in range(devices.GetN())]
-        for index, device in enumerate(devices):
-            if not radios.Adopt(device):
-                raise InputError(
-                    f"device {index} must be an LrWpanNetDevice on a node with a mobility model, "
-                    "and on the same channel as the others"
-                )
-        count = radios.Count()
-        if count < 2:
-            raise InputError(f"install needs at least 2 devices, and got {count}")
-        radios.JoinOnePan()
-        radios.SetQueueSize(checked.mac.queue_frames)
+        radios = users_devices.adopt(devices, self._scenario, checked.mac.queue_frames)
+        count = len(radios.names)
         if links is None:
-            graph = link_graph(count, self._survey(radios), checked.radio.min_link_quality)
+            sampled = users_devices.sampled_links(radios)
+            graph = link_graph(count, sampled, checked.radio.min_link_quality)
         else:
             graph = _checked_links(links, count)
-        self._network = Network([str(i) for i in range(count)], None, graph)
-        self._installed = Stage(self._scenario, self._network.names, radios, origin_ms=0)
+        self._network = Network(radios.names, None, graph)
+        self._installed = PacketLog(radios)
         self._agent = Agent(self._installed, self._delivered)
-        self._jamming = Jamming(self._installed)
+        self._jamming = Jamming(radios)
 
     def add_flow(self, source: int, destination: int, rounds: int, start_s: float = 1) -> None:
         """Sends a packet of `payload_bytes` in each of `rounds` slots."""
@@ -147,7 +135,7 @@ class AosprHelper:
         own = None if isinstance(kind, str) else resolve(kind, jammers.Jammer)[1]
         table = {"kind": "custom" if own else kind, "stop_s": stop_s, **keys}
         checked = load_scenario({"jammers": [table]}).jammers[0]
-        slot_ms, now_ms = self._scenario.slot_ms, self._stage.now_ms()
+        slot_ms, now_ms = self._scenario.slot_ms, self._log.radios.now_ms()
         route_sets = [flow.learner.routes for flow in self._agent.flows]
         attack = place_attack(checked, "jammer", self._network, route_sets, own)
         rounds = np.ceil(np.array([now_ms, 1000 * stop_s]) / slot_ms).astype(int).tolist()
@@ -155,18 +143,18 @@ class AosprHelper:
 
     def assign_streams(self, first: int) -> int:
         """Gives each MAC, CSMA/CA, PHY and the channel a stream. Returns how many it used."""
-        return int(self._stage.radios.AssignStreams(first))
+        return int(native().AssignStreams(self._log.radios.pointer, first))
 
     def enable_pcap(self) -> None:
         """Keeps every frame, for `write_pcap`."""
-        self._stage.ledger.KeepFrames()
+        self._log.keep_frames()
         self._capturing = True
 
     def write_pcap(self, folder: str | os.PathLike[str]) -> None:
         """Writes a capture a node, and the Wireshark dissector."""
         if not self._capturing:
             raise InputError("call enable_pcap() before Simulator.Run()")
-        write_files(pcap_files(self._records()), Path(folder))
+        write_files(pcap_files(self._records()) | dissector(), Path(folder))
 
     def results(self) -> ScoredTables:
         """The `summary`, and the `packets`, `hops` and `jammers` tables, so far."""
@@ -175,41 +163,32 @@ class AosprHelper:
     @staticmethod
     def fast_channel() -> Any:
         """A SpectrumChannel that skips needless work. Add loss and delay models as usual."""
-        return loader.native("fast_channel.h").NewFastChannel()
+        return users_devices.new_fast_channel()
 
     @property
-    def _stage(self) -> Stage:
+    def _log(self) -> PacketLog:
         if not self._installed:
             raise InputError("call install(devices) first")
         return self._installed
 
-    def _records(self) -> Any:
-        stage = self._stage
+    def _records(self) -> RawRecords:
+        log = self._log
         ends = [(f.learner.routes.source, f.learner.routes.destination) for f in self._agent.flows]
-        return collect(stage, self._jamming, ends, self._agent.routes)
-
-    def _survey(self, radios: Any) -> Iterator[tuple[int, int, float, float]]:
-        powers_dbm = np.zeros((radios.Count(), _FADES_SAMPLED))
-        sizes = (phy.frame_bytes(self._scenario.payload_bytes), phy.ACK_BYTES)
-        for sender in range(radios.Count()):
-            loader.native().SampleReception(radios, sender, _FADES_SAMPLED, powers_dbm.ctypes.data)
-            frame, ack = (phy.delivery(powers_dbm - phy.NOISE_DBM, b).mean(axis=1) for b in sizes)
-            for receiver in np.flatnonzero(frame).tolist():
-                yield sender, receiver, frame.item(receiver), ack.item(receiver)
+        return log.records(ends, self._agent.routes, self._jamming.bursts(), self._jamming.kinds)
 
     def _new_flow(self, source: int, destination: int) -> Flow:
-        scenario = self._stage.scenario
+        scenario = self._log.radios.scenario
         ends = schema.Flow(source=str(source), destination=str(destination))
         routes, fixed = routes_of(ends, "flow", scenario, self._network)
         rng = stream(scenario.seed, "learner", len(self._agent.flows))
         return self._agent.add_flow(build_learner(scenario, fixed or routes, rng, self._own))
 
     def _repeat(self, action: Callable[[int], object], at_s: float | None, times: int) -> None:
-        now_ms = self._stage.now_ms()
+        now_ms = self._log.radios.now_ms()
         first_ms = now_ms if at_s is None else 1000 * at_s
         if not now_ms <= first_ms < 1e12:
             raise InputError(f"cannot send at {at_s} s: the simulator is at {now_ms / 1000} s")
-        loader.repeat(action, first_ms, self._scenario.slot_ms, range(times))
+        events.repeat(action, first_ms, self._scenario.slot_ms, range(times))
 
     def _send(self, flow: Flow, payload: bytes) -> None:
         self._agent.advance(flow)

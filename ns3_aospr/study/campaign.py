@@ -14,8 +14,8 @@ import numpy as np
 from ..errors import InputError
 from ..scenario.loading import as_toml
 from ..scenario.prepared import PreparedScenario
-from ..sim.records import RawRecords
-from ..sim.rehearsal import LONG_HAUL_ROUNDS, rehearse
+from ..sim.preload import preload
+from ..sim.score.records import RawRecords
 from ..sim.simulation import Progress, simulate
 from .cluster import run_on_cluster
 from .comparison import Comparison, read_comparison
@@ -46,9 +46,8 @@ def run_study(
             ended = run_on_cluster(tasks, scheduler, request.timeout_s, request.plugins)
         else:
             if campaign.work:
-                rounds = campaign.work * plan.request.scenario.rounds
                 with FORKING:
-                    rehearse(plan.all_prepared(), long_haul=rounds > LONG_HAUL_ROUNDS)
+                    preload(plan.all_prepared())
             keyed = ((key, task) for key, task, _ in tasks)
             jobs = jobs or default_jobs()
             ended = run_isolated(keyed, jobs, plan.request.timeout_s, campaign.watch)

@@ -9,7 +9,7 @@ from typing import Any
 from ..errors import InputError, RunError
 from ..scenario.plugins import Plugins
 from ..scenario.prepared import PreparedScenario
-from ..sim.rehearsal import rehearse
+from ..sim.preload import preload
 from .isolation import FORKING, Failure, Task, run_isolated
 from .provenance import code_hash
 
@@ -72,5 +72,5 @@ def _work(parcel: bytes, expected_code: str, timeout_s: float) -> Any:
         return Failure("the worker has another version of ns3-aospr than this machine")
     task, prepared = pickle.loads(parcel)
     with FORKING:
-        rehearse([prepared], long_haul=True)
+        preload([prepared])
     return next(run_isolated([(None, task)], 1, timeout_s, lambda key, share: None))[1]

@@ -19,10 +19,10 @@ from ..version import VERSION
 def code_hash() -> str:
     """A digest of the code that can change a result, which a version number may not show."""
     package = Path(__file__).parents[1]
-    folders = [package / name for name in ("learning", "scenario", "sim", "study")]
+    folders = [package / name for name in ("learning", "readers", "scenario", "sim", "study")]
     digest = hashlib.sha256()
     for folder in (*folders, Path(jammers.__file__).parent):
-        for path in sorted([*folder.rglob("*.py"), *folder.rglob("*.h")]):
+        for path in sorted([*folder.rglob("*.py"), *folder.rglob("*.h"), *folder.rglob("*.cc")]):
             digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
 

@@ -17,7 +17,7 @@ from ..scenario import phy
 from ..scenario.attacks import PlacedAttack
 from ..scenario.jammers import TABLES, JammerTable
 from ..scenario.prepared import PreparedScenario
-from ..sim.records import HOP_STATUSES, costs_ms
+from ..sim.score.records import HOP_STATUSES, costs_ms
 from ..sim.simulation import Progress, Simulation
 
 METHODS = ("none", "screened", "exhaustive")
@@ -101,7 +101,7 @@ def _replay(
 
     simulation = Simulation(prepared.on_routes(routes), stretches)
     simulation.add_flows()
-    if simulation.run(progress, beaten) and not beaten(packets := simulation.stage.packets()):
+    if simulation.run(progress, beaten) and not beaten(packets := simulation.log.packets()):
         return costs_ms(packets, deadline_ms)
     return None
 
@@ -151,7 +151,7 @@ def _by_survey(prepared: PreparedScenario, count: int, progress: Progress) -> li
     simulation = Simulation(prepared)
     simulation.add_survey(links, max(routes.min_hops for routes in prepared.route_sets))
     simulation.run(progress)
-    estimates = _link_costs(prepared, links, simulation.stage.hops())
+    estimates = _link_costs(prepared, links, simulation.log.hops())
     number = {link: i for i, link in enumerate(links)}
     chosen = []
     for routes in prepared.route_sets:

@@ -14,9 +14,10 @@ from ..scenario.loading import as_toml, load_scenario
 from ..scenario.prepared import PreparedScenario
 from ..scenario.routers import kind_of
 from ..scenario.schema import Scenario
-from ..sim.capture import pcap_files, write_files
-from ..sim.outcome import ROUTE_SEPARATOR, ScoredTables, score_records
-from ..sim.records import RawRecords
+from ..sim.score.capture import pcap_files, write_files
+from ..sim.score.records import RawRecords
+from ..sim.score.tables import ROUTE_SEPARATOR, ScoredTables, score_records
+from ..sim.source_routing.dissector import dissector
 from ..version import FORMAT_VERSION
 from . import provenance
 from .folders import RUN_MARK
@@ -87,7 +88,7 @@ def build_result(
         scenario,
         _describe_network(prepared),
         provenance.versions(prepared),
-        captures=pcap_files(records) if records.capture else {},
+        captures=pcap_files(records) | dissector() if records.capture else {},
     )
 
 

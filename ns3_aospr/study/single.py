@@ -4,7 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ..scenario.prepared import PreparedScenario
-from ..sim.rehearsal import LONG_HAUL_ROUNDS, rehearse
+from ..sim.preload import preload
 from ..sim.simulation import Progress, simulate
 from .isolation import FORKING, Failure, Task, default_jobs, run_isolated
 from .regret import find_best_route
@@ -22,8 +22,7 @@ def run_one(
     if request.regret != "none":
         tasks["best"] = partial(find_best_route, prepared, request.regret)
     with FORKING:
-        exhaustive = request.regret == "exhaustive"
-        rehearse([prepared], long_haul=exhaustive or prepared.scenario.rounds > LONG_HAUL_ROUNDS)
+        preload([prepared])
     shares = dict.fromkeys(tasks, 0.0)
 
     def watch(key: str, share: float) -> None:

@@ -25,8 +25,8 @@ from ns3_aospr.learning.fast import AosprFast
 from ns3_aospr.scenario.learners import build_learner
 from ns3_aospr.scenario.loading import load_scenario
 from ns3_aospr.scenario.prepared import PreparedScenario, prepare
-from ns3_aospr.sim.outcome import ROUTE_SEPARATOR, score_records
-from ns3_aospr.sim.rehearsal import rehearse
+from ns3_aospr.sim.preload import preload
+from ns3_aospr.sim.score.tables import ROUTE_SEPARATOR, score_records
 from ns3_aospr.sim.simulation import Simulation, simulate
 from ns3_aospr.study.regret import find_best_route
 
@@ -220,7 +220,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append")
     chosen = parser.parse_args().only or list(parts)
-    rehearse([prepare(load_scenario("mixed"))], long_haul=True)
+    preload([prepare(load_scenario("mixed"))])
     with tempfile.TemporaryDirectory() as scratch:
         for name in chosen:
             parts[name](Path(scratch))

@@ -13,8 +13,8 @@ from ns3_aospr.scenario.explain import kinds_of
 from ns3_aospr.scenario.loading import as_toml, load_scenario
 from ns3_aospr.scenario.prepared import PreparedScenario, prepare
 from ns3_aospr.scenario.routers import ROUTERS
-from ns3_aospr.sim.outcome import score_records
-from ns3_aospr.sim.rehearsal import rehearse
+from ns3_aospr.sim.preload import preload
+from ns3_aospr.sim.score.tables import score_records
 from ns3_aospr.sim.simulation import Progress, simulate
 from ns3_aospr.study.isolation import Failure, default_jobs, run_isolated
 
@@ -122,7 +122,7 @@ def audit(prepared: PreparedScenario, progress: Progress) -> int:
 def soak(count: int, seed: int) -> list[str]:
     """The failures, each with its scenario."""
     scenarios = list(valid_scenarios(count, seed))
-    rehearse(scenarios, long_haul=count > 100)
+    preload(scenarios)
     tasks = ((prepared, partial(audit, prepared)) for prepared in scenarios)
     return [
         f"{result.message}\n{result.details}\n{as_toml(prepared.scenario)}"

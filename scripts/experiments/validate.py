@@ -15,11 +15,11 @@ from ns3_aospr.readers.k7 import read_k7
 from ns3_aospr.scenario.loading import load_scenario
 from ns3_aospr.scenario.prepared import prepare
 from ns3_aospr.scenario.routers import ROUTERS
-from ns3_aospr.sim.agent import Agent
-from ns3_aospr.sim.loader import repeat
-from ns3_aospr.sim.records import PROBE
-from ns3_aospr.sim.rehearsal import rehearse
+from ns3_aospr.sim.native.events import repeat
+from ns3_aospr.sim.preload import preload
+from ns3_aospr.sim.score.records import PROBE
 from ns3_aospr.sim.simulation import Simulation
+from ns3_aospr.sim.source_routing.agent import Agent
 from ns3_aospr.study.result import read_table
 
 from ..markdown import print_table, with_interval
@@ -133,18 +133,18 @@ def calibration_errors(trace: Path, channel: int, rounds: int) -> np.ndarray:
     prepared = prepare(load_scenario(scenario, keys))
     links = [[prepared.network.number(name, "link") for name in link] for link in measured]
 
-    rehearse([prepared], long_haul=True)
+    preload([prepared])
     simulation = Simulation(prepared)
-    agent, stage = Agent(simulation.stage), simulation.stage
+    agent, log = Agent(simulation.log), simulation.log
 
     def send_on_every_link(number: int) -> None:
-        packet = stage.ledger.Begin(0, number)
+        packet = log.begin(0, number)
         for turn, link in enumerate(links):
             agent.send_unreported(PROBE, packet, link, bytes(20), after_ms=6 * turn)
 
-    repeat(send_on_every_link, stage.origin_ms, slot_ms, range(rounds))
+    repeat(send_on_every_link, simulation.radios.origin_ms, slot_ms, range(rounds))
     simulation.run(lambda share: None)
-    simulated = stage.hops()["received"].reshape(rounds, len(links)).mean(axis=0)
+    simulated = log.hops()["received"].reshape(rounds, len(links)).mean(axis=0)
     times_s = np.arange(rounds) * end_s / rounds
     expected = []
     for own in measured.values():

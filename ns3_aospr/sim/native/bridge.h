@@ -1,16 +1,18 @@
-// What crosses between Python and C++: one call into Python, timers, and object lifetime.
+// What crosses between Python and C++: one call into Python, time, and object lifetime.
 #pragma once
 
-#include "ns3/config.h"
-#include "ns3/rng-seed-manager.h"
+#include "interface.h"
+
 #include "ns3/simulator.h"
 
 #include <functional>
 #include <stdexcept>
 #include <vector>
 
-// No fused multiply-add: times must round alike on every processor, optimised or not.
+// No fused multiply-add: times must round alike on every processor, under g++ or cling.
+#ifdef __clang__
 #pragma STDC FP_CONTRACT OFF
+#endif
 
 namespace aospr
 {
@@ -19,18 +21,6 @@ using namespace ns3;
 // The one way into Python. The hook names the function to call; the result says if it raised.
 inline std::function<bool(int, int, int, double)> dispatch;
 constexpr int NO_HOOK = -1;
-
-inline void
-SetDispatch(std::function<bool(int, int, int, double)> function)
-{
-    dispatch = function;
-}
-
-inline void
-SetDispatchAt(int64_t address)
-{
-    dispatch = reinterpret_cast<bool (*)(int, int, int, double)>(address);
-}
 
 inline void
 python(int hook, int first, int second, double value)
@@ -67,45 +57,4 @@ struct Owned
     virtual ~Owned() = default;
 };
 
-// Calls hook(0) at `firstMs`, hook(1) a period later, and so on, `count` times.
-inline void
-Repeat(int hook, double firstMs, double periodMs, int count, int next)
-{
-    if (next < count)
-    {
-        Simulator::Schedule(Ms(firstMs + next * periodMs) - Simulator::Now(), [=] {
-            Repeat(hook, firstMs, periodMs, count, next + 1);
-            python(hook, next, 0, 0);
-        });
-    }
-}
-
-inline double
-NowMs()
-{
-    return NowNs() / 1e6;
-}
-
-inline void
-RunUntil(double ms)
-{
-    Simulator::Stop(Ms(ms) - Simulator::Now());
-    Simulator::Run();
-}
-
-// Leaves an empty simulator in which the same seed gives the same draws, whatever ran before.
-inline void
-Reset(int64_t seed)
-{
-    Simulator::Destroy();
-    for (Owned* object : Owned::all)
-    {
-        delete object;
-    }
-    Owned::all.clear();
-    Config::Reset();
-    RngSeedManager::SetSeed(1);
-    RngSeedManager::SetRun(seed);
-    RngSeedManager::ResetNextStreamIndex();
-}
 } // namespace aospr

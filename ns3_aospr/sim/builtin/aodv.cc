@@ -1,0 +1,71 @@
+// AODV. ns-3 tells it of MAC failures only on Wi-Fi; here LR-WPAN's reach it too.
+#include "ipv4.h"
+
+#include "ns3/aodv-helper.h"
+#include "ns3/aodv-routing-protocol.h"
+#include "ns3/wifi-mac-header.h"
+
+// After AODV's headers.
+#include "../native/private_access.h"
+
+namespace aospr
+{
+class Aodv : public PlainIpv4Builtin<AodvHelper>
+{
+  public:
+    using PlainIpv4Builtin::PlainIpv4Builtin;
+
+  protected:
+    void Extend(int radio) override
+    {
+        for (bool acknowledged : {true, false})
+        {
+            m_radios->Mac(radio)->TraceConnectWithoutContext(
+                acknowledged ? "MacTxOk" : "MacTxDrop",
+                OnFrame::Of([=, this](Ptr<const Packet> frame) {
+                    int neighbour = m_radios->IndexOf(MacAddressing(*frame).destination);
+                    if (neighbour != NOBODY)
+                    {
+                        Simulator::ScheduleNow([=, this] { Tell(radio, neighbour, acknowledged); });
+                    }
+                }));
+        }
+    }
+
+  private:
+    // One failure is often just a fade, and a new discovery costs more than the packet did.
+    // With the default retries this is two frames.
+    static constexpr int ATTEMPTS_IN_A_ROW = 8;
+
+    // Without hellos a source does not list its next hop as a neighbour, and would ignore the
+    // failure. So every unicast keeps its neighbour listed, as RFC 3561 allows in section 6.10.
+    void Tell(int radio, int neighbour, bool acknowledged)
+    {
+        auto* protocol = PeekPointer(NodeOf(radio)->GetObject<aodv::RoutingProtocol>());
+        aodv::Neighbors& neighbours = protocol->*hidden::AodvNeighbours();
+        neighbours.Update(IpOf(neighbour), Seconds(3));
+        int& failures = m_failures[{radio, neighbour}];
+        failures = acknowledged ? 0 : failures + 1 + m_radios->Mac(radio)->GetMacMaxFrameRetries();
+        if (failures >= ATTEMPTS_IN_A_ROW)
+        {
+            WifiMacHeader header;
+            header.SetAddr1(Mac48Address::ConvertFrom(m_radios->devices[neighbour]->GetAddress()));
+            neighbours.GetTxErrorCallback()(header);
+        }
+    }
+
+    std::map<std::pair<int, int>, int> m_failures;
+};
+
+Builtin*
+NewAodv(Radios* radios, PacketLog* log)
+{
+    return new Aodv(radios, log);
+}
+
+Builtin*
+NewStockAodv(Radios* radios, PacketLog* log)
+{
+    return new PlainIpv4Builtin<AodvHelper>(radios, log);
+}
+} // namespace aospr

@@ -1,0 +1,105 @@
+// What ns-3's own routing protocols share here: flows in, arrivals out, and the MAC's filters.
+#pragma once
+
+#include "../score/packet_log.h"
+#include "interface.h"
+
+#include <map>
+#include <set>
+
+namespace aospr
+{
+class Builtin : public Owned
+{
+  public:
+    Builtin(Radios* radios, PacketLog* log)
+        : m_radios(radios),
+          m_log(log)
+    {
+    }
+
+    // Once any pair is allowed, frames between other pairs are ignored.
+    void Allow(int sender, int receiver)
+    {
+        m_allowed.insert({sender, receiver});
+    }
+
+    virtual void Install() = 0;
+
+    void AddFlow(int source, int destination)
+    {
+        m_flows.push_back({source, destination});
+    }
+
+    // A negative `packet` is warm-up traffic, which leaves no record.
+    void Send(int flow, int packet, int bytes)
+    {
+        Ptr<Packet> payload = Create<Packet>(bytes);
+        if (packet >= 0)
+        {
+            FrameTag{packet, DATA_FRAME, 0}.Attach(payload);
+        }
+        Simulator::ScheduleWithContext(NodeOf(m_flows[flow].first)->GetId(), Time(), [=, this] {
+            Carry(flow, payload);
+        });
+    }
+
+  protected:
+    virtual void Carry(int flow, Ptr<Packet> payload) = 0;
+
+    Ptr<Node> NodeOf(int radio) const
+    {
+        return m_radios->devices[radio]->GetNode();
+    }
+
+    void Arrive(const Packet& payload)
+    {
+        FrameTag tag;
+        if (tag.Read(payload))
+        {
+            m_log->Arrive(tag.packet);
+        }
+    }
+
+    bool IsAllowed(int sender, int receiver) const
+    {
+        return sender != NOBODY && (m_allowed.empty() || m_allowed.count({sender, receiver}));
+    }
+
+    // Passes up a radio's frames, less those of strangers and the MAC's duplicates.
+    void Listen(int radio, std::function<void(int, McpsDataIndicationParams, Ptr<Packet>)> pass)
+    {
+        m_radios->Mac(radio)->SetMcpsDataIndicationCallback(
+            OnIndication::Of([=, this](McpsDataIndicationParams frame, Ptr<Packet> msdu) {
+                int sender = m_radios->IndexOf(frame.m_srcAddr.ConvertToInt());
+                if (!IsAllowed(sender, radio))
+                {
+                    return;
+                }
+                Last& last = m_last[{sender, radio}];
+                bool repeated = last.sequence == frame.m_dsn && NowNs() - last.atNs < RETRY_NS;
+                last = {frame.m_dsn, NowNs()};
+                if (!repeated)
+                {
+                    pass(sender, frame, msdu);
+                }
+            }));
+    }
+
+    Radios* m_radios;
+    std::vector<std::pair<int, int>> m_flows;
+
+  private:
+    static constexpr int64_t RETRY_NS = 200e6; // too short for a sequence number to come round
+
+    struct Last
+    {
+        int sequence = -1;
+        int64_t atNs = 0;
+    };
+
+    PacketLog* m_log;
+    std::set<std::pair<int, int>> m_allowed;
+    std::map<std::pair<int, int>, Last> m_last;
+};
+} // namespace aospr

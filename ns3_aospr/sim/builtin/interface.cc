@@ -1,0 +1,47 @@
+#include "builtin.h"
+
+#include "ns3/config.h"
+#include "ns3/string.h"
+
+namespace aospr
+{
+void
+InstallBuiltin(Builtin* builtin, int64_t links, int linkCount, int64_t flows, int flowCount)
+{
+    for (auto* ends = reinterpret_cast<const int32_t*>(links); linkCount--; ends += 2)
+    {
+        builtin->Allow(ends[0], ends[1]);
+        builtin->Allow(ends[1], ends[0]);
+    }
+    for (auto* ends = reinterpret_cast<const int32_t*>(flows); flowCount--; ends += 2)
+    {
+        builtin->AddFlow(ends[0], ends[1]);
+    }
+    builtin->Install();
+}
+
+void
+SendInFlow(Builtin* builtin, int flow, int packet, int bytes)
+{
+    builtin->Send(flow, packet, bytes);
+}
+
+bool
+SetDefault(const char* attribute, const char* value)
+{
+    return Config::SetDefaultFailSafe(attribute, StringValue(value));
+}
+
+const char*
+AttributesOf(const char* type)
+{
+    static std::string names;
+    names.clear();
+    TypeId id = TypeId::LookupByName(type);
+    for (size_t i = 0; i < id.GetAttributeN(); ++i)
+    {
+        names += id.GetAttribute(i).name + "\n";
+    }
+    return names.c_str();
+}
+} // namespace aospr

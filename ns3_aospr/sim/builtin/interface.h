@@ -1,0 +1,30 @@
+// The built-in routers, for Python. builtin.h says what each call does.
+#pragma once
+
+#include "../score/interface.h"
+
+namespace aospr
+{
+class Builtin;
+
+// Each is in its protocol's own library.
+Builtin* NewAodv(Radios* radios, PacketLog* log);
+Builtin* NewStockAodv(Radios* radios, PacketLog* log);
+Builtin* NewDsdv(Radios* radios, PacketLog* log);
+Builtin* NewDsr(Radios* radios, PacketLog* log);
+Builtin* NewFlooding(Radios* radios, PacketLog* log);
+Builtin* NewOlsr(Radios* radios, PacketLog* log);
+Builtin* NewRipng(Radios* radios, PacketLog* log);
+Builtin* NewZigbee(Radios* radios, PacketLog* log);
+
+// `links` and `flows` are the addresses of pairs of radios, as int32.
+void InstallBuiltin(Builtin* builtin, int64_t links, int linkCount, int64_t flows, int flowCount);
+
+void SendInFlow(Builtin* builtin, int flow, int packet, int bytes);
+
+// False if ns-3 has no such attribute, or does not take the value.
+bool SetDefault(const char* attribute, const char* value);
+
+// The names of a type's attributes, one a line. Valid until the next call.
+const char* AttributesOf(const char* type);
+} // namespace aospr

@@ -1,0 +1,34 @@
+// RIPng, which routes between networks: so each node is a /64 of its own.
+#include "ipv6.h"
+
+#include "ns3/ripng-helper.h"
+
+namespace aospr
+{
+class Ripng : public Ipv6Builtin
+{
+  public:
+    using Ipv6Builtin::Ipv6Builtin;
+
+  protected:
+    void Prepare(InternetStackHelper& stack) override
+    {
+        SetDefault("ns3::SixLowPanNetDevice::UseMeshUnder", "false");
+        stack.SetRoutingHelper(RipNgHelper());
+    }
+
+    // The prefix is a local one, since ns-3 does not forward 2001:db8::/32.
+    Ipv6Address IpOf(int radio) const override
+    {
+        uint8_t bytes[16] = {0xfd, 0, 0, 0, 0, 0, uint8_t(radio >> 8), uint8_t(radio)};
+        bytes[15] = 1;
+        return Ipv6Address(bytes);
+    }
+};
+
+Builtin*
+NewRipng(Radios* radios, PacketLog* log)
+{
+    return new Ripng(radios, log);
+}
+} // namespace aospr

@@ -1,0 +1,146 @@
+// A jammer's radio. It radiates and listens; Python says when.
+#pragma once
+
+#include "../radio/radios.h"
+
+#include "ns3/packet-burst.h"
+
+namespace aospr
+{
+// A bare transceiver, full duplex and without an ns-3 Node: DSR assumes IPv4 on every Node.
+class EmitterPhy : public SpectrumPhy
+{
+  public:
+    Ptr<MobilityModel> place;
+    std::function<void(const SpectrumSignalParameters&)> ear;
+
+    void SetDevice(Ptr<NetDevice>) override
+    {
+    }
+
+    Ptr<NetDevice> GetDevice() const override
+    {
+        return nullptr;
+    }
+
+    void SetMobility(Ptr<MobilityModel> mobility) override
+    {
+        place = mobility;
+    }
+
+    Ptr<MobilityModel> GetMobility() const override
+    {
+        return place;
+    }
+
+    void SetChannel(Ptr<SpectrumChannel>) override
+    {
+    }
+
+    Ptr<const SpectrumModel> GetRxSpectrumModel() const override
+    {
+        return Spectrum(0, 11)->GetSpectrumModel();
+    }
+
+    Ptr<Object> GetAntenna() const override
+    {
+        return nullptr;
+    }
+
+    void StartRx(Ptr<SpectrumSignalParameters> signal) override
+    {
+        ear(*signal);
+    }
+};
+
+class Emitter : public Owned
+{
+  public:
+    Emitter(Radios* radios, Ptr<MobilityModel> place)
+        : m_radios(radios)
+    {
+        m_phy->place = place;
+    }
+
+    void Move(const Vector& position)
+    {
+        m_phy->place->SetPosition(position);
+    }
+
+    // hook(number, sender, power in dBm) is called at the start of each of the network's frames
+    // that reaches the emitter above a radio's sensitivity, or with `hearsAll` however weakly.
+    void Listen(int hook, int number, bool hearsAll)
+    {
+        m_phy->ear = [=, this](const SpectrumSignalParameters& signal) {
+            int sender = m_radios->IndexOf(PeekPointer(signal.txPhy));
+            if (sender == NOBODY)
+            {
+                return;
+            }
+            double powerDbm = 10 * std::log10(Integral(*signal.psd)) + 30;
+            Ptr<PropagationLossModel> loss = m_radios->channel->GetPropagationLossModel();
+            if (hearsAll && loss)
+            {
+                powerDbm = loss->CalcRxPower(powerDbm, signal.txPhy->GetMobility(), m_phy->place);
+            }
+            if (hearsAll || powerDbm >= SENSITIVITY_DBM)
+            {
+                python(hook, number, sender, powerDbm);
+            }
+        };
+        if (hearsAll)
+        {
+            m_radios->channel->TraceConnectWithoutContext(
+                "TxSigParams",
+                OnSignal::Of([this](Ptr<SpectrumSignalParameters> s) { m_phy->ear(*s); }));
+        }
+        else
+        {
+            m_radios->channel->AddRx(m_phy);
+        }
+    }
+
+    // Noise. ns-3 draws a fade once a signal, so a long burst goes out in pieces.
+    void Burst(double afterMs, double durationMs, double powerDbm)
+    {
+        Simulator::Schedule(Ms(afterMs), [=, this] {
+            double pieceMs = std::min(durationMs, FADE_MS);
+            if (durationMs > pieceMs)
+            {
+                Burst(pieceMs, durationMs - pieceMs, powerDbm);
+            }
+            // One nanosecond short, so that two pieces never add up.
+            Time length = Max(Ms(pieceMs) - NanoSeconds(1), NanoSeconds(1));
+            Radiate(Create<SpectrumSignalParameters>(), length, powerDbm);
+        });
+    }
+
+    // A MAC frame, sent without carrier sense.
+    void SendFrame(double afterMs, const char* bytes, int size, double powerDbm)
+    {
+        auto signal = Create<LrWpanSpectrumSignalParameters>();
+        signal->packetBurst = CreateObject<PacketBurst>();
+        signal->packetBurst->AddPacket(
+            Create<Packet>(reinterpret_cast<const uint8_t*>(bytes), size));
+        Simulator::Schedule(Ms(afterMs), [=, this] {
+            Radiate(signal, MicroSeconds(32 * (6 + size)), powerDbm);
+        });
+    }
+
+  private:
+    static constexpr double FADE_MS = 50;
+
+    // The PHY ignores a signal of another spectrum model, and one whose PSD object is already
+    // on the air, so each signal gets a new LR-WPAN PSD.
+    void Radiate(Ptr<SpectrumSignalParameters> signal, Time length, double powerDbm)
+    {
+        signal->duration = length;
+        signal->txPhy = m_phy;
+        signal->psd = Spectrum(powerDbm, m_radios->Phy(0)->GetCurrentChannelNum());
+        m_radios->channel->StartTx(signal);
+    }
+
+    Radios* m_radios;
+    Ptr<EmitterPhy> m_phy = CreateObject<EmitterPhy>();
+};
+} // namespace aospr

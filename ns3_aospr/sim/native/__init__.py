@@ -1,0 +1,1 @@
+"""Loads the C++, and connects it to Python. It knows no other folder of `sim`."""

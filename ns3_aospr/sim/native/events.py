@@ -1,0 +1,71 @@
+"""Runs the simulator, and lets its events call Python."""
+
+import ctypes
+import itertools
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+
+from .loader import declare, native
+
+NO_HOOK = -1
+
+_hooks: dict[int, Callable[[int, int, float], object]] = {}
+_hook_numbers = itertools.count()
+_raised: list[BaseException] = []
+
+
+def hook(function: Callable[[int, int, float], object]) -> int:
+    """The number under which C++ can call this function."""
+    number = next(_hook_numbers)
+    _hooks[number] = function
+    return number
+
+
+def repeat(function: Callable[[int], object], first_ms: float, period_ms: float, of: range) -> None:
+    """Has the simulator call function(i) at first_ms + i × period_ms, for each i of the range."""
+    number = hook(lambda count, _, __: function(count))
+    native().Repeat(number, first_ms, period_ms, of.start, of.stop)
+
+
+def run_until(time_ms: float) -> None:
+    """Runs the simulator. An exception in a hook comes out as it was raised."""
+    try:
+        native().RunUntil(time_ms)
+    except Exception:
+        if not _raised:
+            raise
+    if _raised:  # out here it is not chained to the C++ exception, which cannot be pickled
+        raise _raised.pop()
+
+
+def reset(seed: int) -> None:
+    """Empties the simulator, and seeds it, for a simulation of our own."""
+    native().Reset(seed, ctypes.cast(_dispatch, ctypes.c_void_p).value)
+    _hooks.clear()
+
+
+def join_users_run() -> None:
+    """Gets ready for a simulation that the user runs."""
+    declare(Path(__file__).with_name("users_run.h")).SetDispatch(_dispatch_in_users_run)
+
+
+@ctypes.PYFUNCTYPE(ctypes.c_bool, ctypes.c_int, ctypes.c_int, ctypes.c_int, ctypes.c_double)
+def _dispatch(number: int, first: int, second: int, value: float) -> bool:
+    """Costs no compiling, but can only note an exception, for `run_until` to raise."""
+    try:
+        _hooks[number](first, second, value)
+    except BaseException as error:
+        _raised.append(error)
+        return True
+    return False
+
+
+def _dispatch_in_users_run(number: int, first: int, second: int, value: float) -> bool:
+    """The exception comes out of the user's own Simulator.Run(), though without its traceback."""
+    try:
+        _hooks[number](first, second, value)
+    except Exception as error:
+        traceback.print_exception(error)
+        raise
+    return False

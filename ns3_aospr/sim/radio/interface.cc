@@ -1,0 +1,123 @@
+// LrWpanHelper is not used: destroying one disposes of its channel.
+#include "interface.h"
+
+#include "fast_channel.h"
+#include "noise_trace.h"
+#include "radios.h"
+
+namespace aospr
+{
+inline void
+AddLossByDistance(SpectrumChannel& channel,
+                  double exponent,
+                  double referenceM,
+                  double referenceLossDb,
+                  double fadingM)
+{
+    auto loss = CreateObject<LogDistancePropagationLossModel>();
+    loss->SetPathLossExponent(exponent);
+    loss->SetReference(referenceM, referenceLossDb);
+    channel.AddPropagationLossModel(loss);
+    if (fadingM > 0)
+    {
+        auto fading = CreateObject<NakagamiPropagationLossModel>();
+        for (const char* attribute : {"m0", "m1", "m2"})
+        {
+            fading->SetAttribute(attribute, DoubleValue(fadingM));
+        }
+        channel.AddPropagationLossModel(fading);
+    }
+}
+
+Radios*
+NewRadios(int64_t places,
+          int count,
+          bool fastChannel,
+          bool measured,
+          double exponent,
+          double referenceM,
+          double referenceLossDb,
+          double fadingM)
+{
+    Ptr<SpectrumChannel> channel = fastChannel ? CreateObject<FastChannel>() : nullptr;
+    if (!channel)
+    {
+        channel = CreateObject<SingleModelSpectrumChannel>();
+    }
+    channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
+    if (measured)
+    {
+        auto links = CreateObject<MatrixPropagationLossModel>();
+        links->SetDefaultLoss(1000);
+        channel->AddPropagationLossModel(links);
+    }
+    else
+    {
+        AddLossByDistance(*channel, exponent, referenceM, referenceLossDb, fadingM);
+    }
+    auto* radios = new Radios;
+    for (auto* place = reinterpret_cast<const double*>(places); count--; place += 3)
+    {
+        auto node = CreateObject<Node>();
+        auto device = CreateObject<LrWpanNetDevice>();
+        node->AggregateObject(NewPlace(place[0], place[1], place[2]));
+        device->SetChannel(channel);
+        node->AddDevice(device);
+        radios->Adopt(device);
+    }
+    return radios;
+}
+
+void
+ConfigureRadios(Radios* radios,
+                double txPowerDbm,
+                double ccaThresholdDbm,
+                int queueFrames,
+                int retries,
+                int minExponent,
+                int maxExponent,
+                int backoffs)
+{
+    radios->JoinOnePan();
+    radios->SetLevels(txPowerDbm, ccaThresholdDbm);
+    radios->SetQueueSize(queueFrames);
+    radios->SetAccess(retries, minExponent, maxExponent, backoffs);
+    radios->AssignStreams(0);
+}
+
+int64_t
+AssignStreams(Radios* radios, int64_t first)
+{
+    return radios->AssignStreams(first);
+}
+
+void
+SetLoss(Radios* radios, int from, int to, double lossDb)
+{
+    auto links =
+        DynamicCast<MatrixPropagationLossModel>(radios->channel->GetPropagationLossModel());
+    links->SetLoss(radios->Phy(from)->GetMobility(), radios->Phy(to)->GetMobility(), lossDb, false);
+    if (auto fast = DynamicCast<FastChannel>(radios->channel))
+    {
+        fast->Refresh();
+    }
+}
+
+void
+AddNoise(Radios* radios,
+         int64_t samples,
+         int count,
+         double sampleMs,
+         int64_t offsets,
+         double originMs)
+{
+    auto* noise = new NoiseTrace(radios, reinterpret_cast<const double*>(samples), count, sampleMs);
+    for (int i = 0; i < radios->Count(); ++i)
+    {
+        if (int64_t offset = reinterpret_cast<const int64_t*>(offsets)[i]; offset >= 0)
+        {
+            noise->Attach(i, offset, originMs);
+        }
+    }
+}
+} // namespace aospr

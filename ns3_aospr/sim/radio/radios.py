@@ -1,0 +1,93 @@
+"""Builds a scenario's channel, nodes and background noise."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...scenario.prepared import PreparedScenario
+from ...scenario.schema import Scenario
+from ...scenario.streams import stream
+from ..native import events
+from ..native.loader import native
+
+_AT_A_NODE_LOSS_DB = 46.6777  # from an emitter to the node where it sits: ns-3's loss at 1 m
+
+
+@dataclass(frozen=True)
+class Radios:
+    """The nodes of a simulation, on which routers and jammers are set up."""
+
+    scenario: Scenario
+    names: list[str]
+    pointer: Any
+    """To the C++ class of the same name."""
+    origin_ms: float
+    """When the first data packet leaves. The times of jammers and of results count from it."""
+
+    def now_ms(self) -> float:
+        """The time since the first data packet."""
+        return native().NowMs() - self.origin_ms
+
+
+def build_radios(prepared: PreparedScenario, origin_ms: float) -> Radios:
+    """Empties the simulator, and builds the scenario's network in it."""
+    scenario, network = prepared.scenario, prepared.network
+    radio, mac = scenario.radio, scenario.mac
+    events.reset(scenario.seed)
+    measured = bool(network.changes) or network.positions is None
+    places = np.zeros((len(network.names), 3))
+    if not measured:
+        places[:] = network.positions
+    pointer = native().NewRadios(
+        places.ctypes.data,
+        len(places),
+        radio.channel_model == "fast",
+        measured,
+        radio.path_loss_exponent,
+        radio.reference_distance_m,
+        radio.reference_loss_db,
+        radio.fading_m,
+    )
+    native().ConfigureRadios(
+        pointer,
+        radio.tx_power_dbm,
+        radio.cca_threshold_dbm,
+        mac.queue_frames,
+        mac.max_retries,
+        mac.min_backoff_exponent,
+        mac.max_backoff_exponent,
+        mac.max_backoffs,
+    )
+    radios = Radios(scenario, network.names, pointer, origin_ms)
+    if network.changes:
+        _follow_changes(prepared, radios)
+    if prepared.noise_dbm is not None:
+        _add_noise(prepared, radios)
+    return radios
+
+
+def _follow_changes(prepared: PreparedScenario, radios: Radios) -> None:
+    """Measured links take their new values at the start of the next round."""
+    scenario, set_loss = prepared.scenario, native().SetLoss
+    waiting = list(reversed(prepared.network.changes))
+
+    def catch_up(round_number: int) -> None:
+        while waiting and 1000 * waiting[-1].time_s <= round_number * scenario.slot_ms:
+            set_loss(radios.pointer, *waiting.pop()[1:])
+
+    for node in range(len(radios.names)):
+        set_loss(radios.pointer, node, node, _AT_A_NODE_LOSS_DB)
+    catch_up(0)
+    if waiting:
+        events.repeat(catch_up, radios.origin_ms, scenario.slot_ms, range(scenario.rounds))
+
+
+def _add_noise(prepared: PreparedScenario, radios: Radios) -> None:
+    table, trace = prepared.scenario.noise, np.ascontiguousarray(prepared.noise_dbm)
+    assert table is not None
+    offsets = np.full(len(radios.names), -1, np.int64)
+    for node in prepared.noisy_nodes:
+        offsets[node] = stream(prepared.scenario.seed, "noise", node).integers(len(trace))
+    samples = (trace.ctypes.data, len(trace), table.sample_ms)
+    native().AddNoise(radios.pointer, *samples, offsets.ctypes.data, radios.origin_ms)

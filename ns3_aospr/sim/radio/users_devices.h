@@ -1,0 +1,23 @@
+// Takes over the devices of a user's own script, for Python. Such a script has ns-3's headers
+// loaded already, so including them here costs nothing.
+#pragma once
+
+#include "interface.h"
+
+#include "ns3/net-device.h"
+#include "ns3/spectrum-channel.h"
+
+namespace aospr
+{
+Radios* NewEmptyRadios();
+
+// False unless the device is an LrWpanNetDevice with a place, on the channel of the others.
+bool Adopt(Radios* radios, ns3::Ptr<ns3::NetDevice> device);
+
+void FinishAdopting(Radios* radios, int queueFrames);
+
+// Writes `draws` received powers in dBm, as doubles, for each radio in turn to address `out`.
+void SampleReception(Radios* radios, int from, int draws, int64_t out);
+
+ns3::Ptr<ns3::SpectrumChannel> NewFastChannel();
+} // namespace aospr

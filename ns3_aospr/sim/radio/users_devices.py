@@ -1,0 +1,56 @@
+"""Takes over the devices of a user's own script, and finds the links between them."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError
+from ...scenario import phy
+from ...scenario.schema import Scenario
+from ..native import events, loader
+from .radios import Radios
+
+_FADES_SAMPLED = 200
+
+
+def adopt(devices: Any, scenario: Scenario, queue_frames: int) -> Radios:
+    """The radios of a NetDeviceContainer, or a list, of LrWpanNetDevices."""
+    native = _native()
+    events.join_users_run()
+    if hasattr(devices, "GetN"):
+        devices = [devices.Get(i) for i in range(devices.GetN())]
+    pointer, names = native.NewEmptyRadios(), []
+    for index, device in enumerate(devices):
+        if not native.Adopt(pointer, device):
+            raise InputError(
+                f"device {index} must be an LrWpanNetDevice on a node with a mobility model, "
+                "and on the same channel as the others"
+            )
+        names.append(str(index))
+    if len(names) < 2:
+        raise InputError(f"install needs at least 2 devices, and got {len(names)}")
+    native.FinishAdopting(pointer, queue_frames)
+    return Radios(scenario, names, pointer, origin_ms=0)
+
+
+def sampled_links(radios: Radios) -> Iterator[tuple[int, int, float, float]]:
+    """(sender, receiver, frame delivery, ACK delivery), from the channel's own loss model."""
+    count, native = len(radios.names), _native()
+    powers_dbm = np.zeros((count, _FADES_SAMPLED))
+    sizes = (phy.frame_bytes(radios.scenario.payload_bytes), phy.ACK_BYTES)
+    for sender in range(count):
+        native.SampleReception(radios.pointer, sender, _FADES_SAMPLED, powers_dbm.ctypes.data)
+        frame, ack = (phy.delivery(powers_dbm - phy.NOISE_DBM, b).mean(axis=1) for b in sizes)
+        for receiver in np.flatnonzero(frame).tolist():
+            yield sender, receiver, frame.item(receiver), ack.item(receiver)
+
+
+def new_fast_channel() -> Any:
+    """Our SpectrumChannel, with no loss or delay model yet."""
+    return _native().NewFastChannel()
+
+
+def _native() -> Any:
+    return loader.declare(Path(__file__).with_suffix(".h"))

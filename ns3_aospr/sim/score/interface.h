@@ -1,0 +1,20 @@
+// The packet log, for Python.
+#pragma once
+
+#include "../radio/interface.h"
+
+namespace aospr
+{
+class PacketLog;
+
+PacketLog* NewPacketLog(Radios* radios);
+
+// Returns the new packet's number.
+int BeginPacket(PacketLog* log, int flow, int round);
+
+// From now on every frame is kept, for a capture.
+void KeepFrames(PacketLog* log);
+
+// Returns the size in bytes of a PacketLog::Table, and copies it to address `out` unless that is 0.
+int64_t CopyTable(PacketLog* log, int table, int64_t out);
+} // namespace aospr

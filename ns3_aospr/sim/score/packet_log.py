@@ -1,0 +1,63 @@
+"""The log of every packet and hop, which C++ keeps from the MAC's traces."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from ...learning.dag import Floats
+from ..native.loader import native
+from ..radio.radios import Radios
+from .records import HOP, PACKET, TOTALS, RawRecords
+
+_PACKETS, _HOPS, _TOTALS, _CAPTURE = range(4)
+
+
+class PacketLog:
+    """It treats every router alike."""
+
+    def __init__(self, radios: Radios) -> None:
+        self.radios = radios
+        self.pointer = native().NewPacketLog(radios.pointer)
+        self.begin: Callable[[int, int], int] = partial(native().BeginPacket, self.pointer)
+        """begin(flow, round) opens a packet's record, and returns its number."""
+
+    def keep_frames(self) -> None:
+        """Keeps every frame from now on, for a capture."""
+        native().KeepFrames(self.pointer)
+
+    def packets(self) -> np.ndarray:
+        """A copy of the packets so far."""
+        return self._table(_PACKETS, PACKET)
+
+    def hops(self) -> np.ndarray:
+        """A copy of the hops so far."""
+        return self._table(_HOPS, HOP)
+
+    def records(
+        self,
+        flows: list[tuple[int, int]],
+        routes: Sequence[bytes],
+        bursts: Floats,
+        jammer_kinds: Sequence[str],
+    ) -> RawRecords:
+        """A copy of all that has happened, with what the sources and the jammers have noted."""
+        return RawRecords(
+            names=self.radios.names,
+            flows=flows,
+            deadline_ms=self.radios.scenario.deadline_ms,
+            origin_ms=self.radios.origin_ms,
+            packets=self.packets(),
+            hops=self.hops(),
+            totals=dict(zip(TOTALS, self._table(_TOTALS, np.int64).tolist(), strict=True)),
+            routes=list(routes),
+            bursts=bursts,
+            jammer_kinds=list(jammer_kinds),
+            capture=self._table(_CAPTURE, np.uint8).tobytes(),
+        )
+
+    def _table(self, number: int, row: DTypeLike) -> np.ndarray:
+        content = np.empty(native().CopyTable(self.pointer, number, 0), np.uint8)
+        native().CopyTable(self.pointer, number, content.ctypes.data)
+        return content.view(row)
