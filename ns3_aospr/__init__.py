@@ -6,7 +6,7 @@ These names are the public interface; the modules behind them are not. Importing
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .errors import InputError, RunError
+from .errors import InputError, ResultWarning, RunError
 from .version import VERSION as __version__
 
 if TYPE_CHECKING:
@@ -25,6 +25,7 @@ __all__ = [
     "Learner",
     "Report",
     "Result",
+    "ResultWarning",
     "RouteDag",
     "RunError",
     "__version__",

@@ -4,54 +4,55 @@ pandas and matplotlib take a second to import, so each function imports them onl
 time: bad input is refused, and the first packet leaves, that much sooner.
 """
 
-import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .errors import InputError
-from .scenario.loading import ScenarioSource
+from . import options as o
+from .errors import InputError, warn
 from .study.folders import RUN_MARK, STUDY_MARK, check_free, default_folder
 from .study.plan import Plan
-from .study.request import DEFAULT_TIMEOUT_S, JammerChoice, Request, RouterChoice
+from .study.request import DEFAULT_TIMEOUT_S, Request
 from .study.single import run_one
 
 if TYPE_CHECKING:
     from .study.comparison import Comparison
     from .study.result import Result
 
-Folder = str | os.PathLike[str]
-
 DEFAULT_ROUTERS = ("aospr-fast", "aospr", "thompson+resend=3", "aodv", "olsr")
 DEFAULT_SEEDS = 5
 
 
 def check(
-    scenario: ScenarioSource,
+    scenario: o.Scenario,
     *,
-    router: RouterChoice | None = None,
-    overrides: Mapping[str, Any] | None = None,
-    jammer: JammerChoice | None = None,
+    router: o.Router = None,
+    rounds: o.Rounds = None,
+    seed: o.Seed = None,
+    overrides: o.Overrides = None,
+    jammer: o.Jammer = None,
 ) -> str:
     """Raises InputError if the scenario cannot run, and otherwise describes it. Loads no ns-3."""
-    request = Request(scenario, overrides or {}, jammer=jammer)
-    return request.prepare(request.label(router)).describe()
+    request = Request(scenario, _with(overrides, rounds=rounds, seed=seed), jammer=jammer)
+    prepared = request.prepare_alone(request.label(router))
+    warn(prepared.warnings)
+    return prepared.describe()
 
 
 def run(
-    scenario: ScenarioSource,
+    scenario: o.Scenario,
     *,
-    router: RouterChoice | None = None,
-    rounds: int | None = None,
-    seed: int | None = None,
-    overrides: Mapping[str, Any] | None = None,
-    regret: str = "screened",
-    pcap: bool = False,
-    jammer: JammerChoice | None = None,
-    out: Folder | None = None,
-    force: bool = False,
-    timeout_s: float = DEFAULT_TIMEOUT_S,
-    progress: Callable[[float], object] | None = None,
+    router: o.Router = None,
+    rounds: o.Rounds = None,
+    seed: o.Seed = None,
+    overrides: o.Overrides = None,
+    regret: o.Regret = "screened",
+    pcap: o.Pcap = False,
+    jammer: o.Jammer = None,
+    out: o.Out = None,
+    force: o.Force = False,
+    timeout_s: o.Timeout = DEFAULT_TIMEOUT_S,
+    progress: o.Progress = None,
 ) -> "Result":
     """Runs one scenario, in a process of its own, and stores the result in `out` if given.
 
@@ -62,11 +63,12 @@ def run(
     overrides = _with(overrides, rounds=rounds, seed=seed)
     request = Request(scenario, overrides, regret, pcap, jammer, timeout_s)
     label = request.label(router)
-    prepared = request.prepare(label)
+    prepared = request.prepare_alone(label)
     if out is not None:
         check_free(Path(out), force)
     elif pcap:
         raise InputError("pcap=True needs a folder to write to: give out")
+    warn(prepared.warnings)
     result = run_one(request, label, prepared, progress or _quiet)
     if out is not None:
         from .report.page import report_run
@@ -81,9 +83,7 @@ def run(
     return result
 
 
-def compare(
-    scenario: ScenarioSource, *, routers: Sequence[RouterChoice] | None = None, **options: Any
-) -> "Comparison":
+def compare(scenario: o.Scenario, *, routers: o.Routers = None, **options: Any) -> "Comparison":
     """Runs routers × seeds in parallel, and writes the tables and the report.
 
     It takes `sweep`'s options.
@@ -92,24 +92,24 @@ def compare(
 
 
 def sweep(
-    scenario: ScenarioSource,
-    vary: Mapping[str, Sequence[Any]],
+    scenario: o.Scenario,
+    vary: o.Vary,
     *,
-    routers: Sequence[RouterChoice] | None = None,
-    seeds: int = DEFAULT_SEEDS,
-    rounds: int | None = None,
-    seed: int | None = None,
-    overrides: Mapping[str, Any] | None = None,
-    regret: str = "screened",
-    pcap: bool = False,
-    jammer: JammerChoice | None = None,
-    out: Folder | None = None,
-    force: bool = False,
-    jobs: int | None = None,
-    scheduler: str | None = None,
+    routers: o.Routers = None,
+    seeds: o.Seeds = DEFAULT_SEEDS,
+    rounds: o.Rounds = None,
+    seed: o.Seed = None,
+    overrides: o.Overrides = None,
+    regret: o.Regret = "screened",
+    pcap: o.Pcap = False,
+    jammer: o.Jammer = None,
+    out: o.Out = None,
+    force: o.Force = False,
+    jobs: o.Jobs = None,
+    scheduler: o.Scheduler = None,
     plots: bool = True,
-    timeout_s: float = DEFAULT_TIMEOUT_S,
-    progress: Callable[[float], object] | None = None,
+    timeout_s: o.Timeout = DEFAULT_TIMEOUT_S,
+    progress: o.Progress = None,
 ) -> "Comparison":
     """Runs the values of the `vary` keys × routers × `seeds` seeds, from `seed` on.
 
@@ -121,6 +121,7 @@ def sweep(
     if routers is None:
         routers = [*(() if vary else DEFAULT_ROUTERS), request.scenario.router.name]
     plan = Plan(request, routers.split(",") if isinstance(routers, str) else routers, seeds, vary)
+    warn(plan.manifest["warnings"])
     if out is None:  # a sweep keeps its folder, so that the same command resumes it
         name = "-".join([request.scenario.name, "sweep" if vary else "compare", *vary])
         out = default_folder(name, fresh=not vary)
@@ -135,7 +136,7 @@ def sweep(
     return comparison
 
 
-def load(folder: Folder) -> "Result | Comparison":
+def load(folder: o.Folder) -> "Result | Comparison":
     """A stored run, comparison or sweep, as pandas tables. Loads no ns-3."""
     from .study.comparison import read_comparison
     from .study.result import read_result
@@ -148,7 +149,7 @@ def load(folder: Folder) -> "Result | Comparison":
     raise InputError(f"{folder} is not a result: {why}")
 
 
-def redraw(folder: Folder, *, bounds: bool = False) -> Path:
+def redraw(folder: o.Folder, *, bounds: o.Bounds = False) -> Path:
     """Draws a stored result's plots and report again, and returns the report's path.
 
     `bounds` adds the paper's theorems to the regret plot. Loads no ns-3.
@@ -164,7 +165,7 @@ def redraw(folder: Folder, *, bounds: bool = False) -> Path:
     return Path(folder) / REPORT
 
 
-def trace(result: "Folder | Result", packet: int) -> str:
+def trace(result: "o.AnyPath | Result", packet: int) -> str:
     """One packet's story, hop by hop, from a run or its folder."""
     from .report.trace import trace_packet
     from .study.result import Result, read_result

@@ -1,6 +1,7 @@
-"""The two ways in which the product says no."""
+"""The ways in which the product says no, or says that something looks wrong."""
 
 import difflib
+import warnings
 from collections.abc import Iterable
 
 
@@ -10,6 +11,16 @@ class InputError(ValueError):
 
 class RunError(RuntimeError):
     """A run, or the storing of it, failed. The command line exits with 1."""
+
+
+class ResultWarning(UserWarning):
+    """The run goes ahead, but its result may not mean what the user takes it to."""
+
+
+def warn(messages: Iterable[str]) -> None:
+    """Issues each message as a warning, at the line that called our public function."""
+    for message in messages:
+        warnings.warn(message, ResultWarning, stacklevel=3)
 
 
 def suggest(word: object, known: Iterable[str]) -> str:

@@ -8,7 +8,7 @@ import signal
 def main() -> None:
     """The entry point."""
     # Until runs are under way nothing needs tidying, and Python could not act on Ctrl-C while
-    # cling compiles. terminal.progress_bar puts Python's handler back.
+    # C++ loads. terminal.progress_bar puts Python's handler back.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # runs are parallel already
     gc.disable()  # imports make no garbage, and collecting takes a fifth of their time

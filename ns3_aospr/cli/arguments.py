@@ -1,68 +1,67 @@
-"""The options that commands share, and the parsing of their values."""
+"""Gives a command the options of the API's function, and parses their values."""
 
+import inspect
 import re
-from pathlib import Path
+from collections.abc import Callable, Collection
 from typing import Annotated, Any
 
 import typer
 
 from ..errors import InputError
+from ..options import Flag
 from ..scenario.loading import parse_value
 from ..study.request import JammerChoice
 
-
-def _option(name: str, metavar: str | None, text: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=text)
+Command = Callable[..., None]
 
 
-Scenario = Annotated[str, typer.Argument(help="A TOML file, or a name from `aospr list`.")]
-Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A result's folder.")]
-Router = Annotated[
-    str | None, _option("--router", "NAME", "A name from `aospr list`, or module:Class.")
-]
-Routers = Annotated[
-    str | None,
-    _option(
-        "--routers", "A,B,...", "The first is the reference. NAME+KEY=VALUE sets a router key."
-    ),
-]
-Rounds = Annotated[int | None, _option("--rounds", "N", "Packets in each flow.")]
-Seed = Annotated[int | None, _option("--seed", "S", "The seed, or the first of the seeds.")]
-Seeds = Annotated[int, _option("--seeds", "K", "How many seeds.")]
-Out = Annotated[Path | None, _option("--out", "DIR", "The result's folder; else under results/.")]
-Set = Annotated[
-    list[str] | None, _option("--set", "KEY=VALUE", "Overrides a key, such as jammers.0.power_dbm.")
-]
-Vary = Annotated[list[str], _option("--vary", "KEY=A,B,...", "A key and its values; repeatable.")]
-Regret = Annotated[str, _option("--regret", "METHOD", "none, screened or exhaustive.")]
-Pcap = Annotated[bool, _option("--pcap", None, "Write a capture a node.")]
-Jammer = Annotated[
-    list[str] | None,
-    _option("--jammer", "module:Class", "Your class runs the custom jammers; I=... runs jammer I."),
-]
-Force = Annotated[bool, _option("--force", None, "Replace the result that is in --out.")]
-Jobs = Annotated[int | None, _option("--jobs", "J", "Runs at once; by default one a core.")]
-Scheduler = Annotated[str | None, _option("--scheduler", "ADDRESS", "Run on this Dask cluster.")]
-Timeout = Annotated[
-    float, _option("--timeout", "SECONDS", "Fail a run that makes no progress for this long.")
-]
-Bounds = Annotated[bool, _option("--bounds", None, "Draw the paper's bounds on the regret plot.")]
+def options_of(
+    *functions: Callable[..., Any], but: Collection[str] = ()
+) -> Callable[[Command], Command]:
+    """A decorator: the command gets these functions' arguments, parsed, as keyword arguments."""
+    parameters = {
+        name: _for_typer(parameter, flag)
+        for function in functions
+        for name, parameter in inspect.signature(function).parameters.items()
+        for flag in getattr(parameter.annotation, "__metadata__", ())
+        if name not in but
+    }
+
+    def decorate(command: Command) -> Command:
+        def parsing(**given: Any) -> None:
+            for name, parse in _PARSERS.items():
+                if given.get(name) is not None:
+                    given[name] = parse(given[name])
+            command(**given)
+
+        parsing.__name__, parsing.__doc__ = command.__name__, command.__doc__
+        parsing.__signature__ = inspect.Signature(list(parameters.values()))  # type: ignore[attr-defined]
+        parsing.__annotations__ = {name: each.annotation for name, each in parameters.items()}
+        return parsing
+
+    return decorate
 
 
-def overrides(settings: list[str] | None) -> dict[str, Any]:
+def _for_typer(parameter: inspect.Parameter, flag: Flag) -> inspect.Parameter:
+    shown: Any = {"metavar": flag.metavar, "help": flag.help}
+    how = typer.Option(flag.name, **shown) if flag.name else typer.Argument(**shown)
+    return parameter.replace(annotation=Annotated[flag.typed_as, how], kind=parameter.KEYWORD_ONLY)
+
+
+def _overrides(settings: list[str]) -> dict[str, Any]:
     """From the --set options."""
     return {key: parse_value(text) for key, text in _pairs(settings, "--set")}
 
 
-def varied(settings: list[str]) -> dict[str, list[Any]]:
+def _varied(settings: list[str]) -> dict[str, list[Any]]:
     """From the --vary options."""
     values: dict[str, list[Any]] = {}
     for key, text in _pairs(settings, "--vary"):
-        values.setdefault(key, []).extend(map(parse_value, listed(text)))
+        values.setdefault(key, []).extend(map(parse_value, _listed(text)))
     return values
 
 
-def listed(text: str) -> list[str]:
+def _listed(text: str) -> list[str]:
     """Splits at the commas that are outside brackets."""
     items, depth = [""], 0
     for character in text:
@@ -74,21 +73,29 @@ def listed(text: str) -> list[str]:
     return [item.strip() for item in items if item.strip()]
 
 
-def jammer_choice(given: list[str] | None) -> JammerChoice | None:
+def _jammer_choice(given: list[str]) -> JammerChoice | None:
     """From the --jammer options."""
-    numbered = [re.fullmatch(r"(\d+)=(.+)", text) for text in given or []]
+    numbered = [re.fullmatch(r"(\d+)=(.+)", text) for text in given]
     if all(numbered):
         return {int(match[1]): match[2] for match in numbered if match} or None
-    if given and len(given) == 1:
+    if len(given) == 1:
         return given[0]
     raise InputError("--jammer: with several classes, number each, as in --jammer 0=module:Class")
 
 
-def _pairs(settings: list[str] | None, flag: str) -> list[tuple[str, str]]:
+def _pairs(settings: list[str], flag: str) -> list[tuple[str, str]]:
     pairs = []
-    for setting in settings or []:
+    for setting in settings:
         key, equals, text = setting.partition("=")
         if not equals or not key.strip():
             raise InputError(f"{flag} {setting}: write KEY=VALUE, as in {flag} rounds=500")
         pairs.append((key.strip(), text))
     return pairs
+
+
+_PARSERS: dict[str, Callable[[Any], Any]] = {
+    "overrides": _overrides,
+    "vary": _varied,
+    "routers": _listed,
+    "jammer": _jammer_choice,
+}

@@ -11,9 +11,8 @@ from ..scenario.explain import kinds_of
 from ..scenario.loading import SHIPPED, load_scenario, shipped_scenarios
 from ..scenario.routers import ROUTERS
 from ..study.folders import default_folder
-from ..study.request import DEFAULT_TIMEOUT_S
 from ..version import VERSION
-from . import arguments as a
+from .arguments import options_of
 from .terminal import polite_errors, print_study, print_table, progress_bar
 
 app = typer.Typer(
@@ -34,143 +33,69 @@ def _top(version: Annotated[bool, typer.Option("--version", help="Show it.")] = 
 
 @app.command()
 @polite_errors()
-def run(
-    scenario: a.Scenario,
-    router: a.Router = None,
-    rounds: a.Rounds = None,
-    seed: a.Seed = None,
-    out: a.Out = None,
-    settings: a.Set = None,
-    regret: a.Regret = "screened",
-    pcap: a.Pcap = False,
-    jammer: a.Jammer = None,
-    force: a.Force = False,
-    timeout: a.Timeout = DEFAULT_TIMEOUT_S,
-) -> None:
+@options_of(api.run)
+def run(scenario: str, out: str | None, **options: Any) -> None:
     """Run one router on a scenario."""
-    overrides = a.overrides(settings)
     if out is None:
-        loaded = load_scenario(scenario, overrides)
-        out = default_folder(f"{loaded.name}-{router or loaded.router.name}")
+        loaded = load_scenario(scenario, options["overrides"])
+        out = str(default_folder(f"{loaded.name}-{options['router'] or loaded.router.name}"))
     with progress_bar() as progress:
-        result = api.run(
-            scenario,
-            router=router,
-            rounds=rounds,
-            seed=seed,
-            overrides=overrides,
-            regret=regret,
-            pcap=pcap,
-            jammer=a.jammer_choice(jammer),
-            out=out,
-            force=force,
-            timeout_s=timeout,
-            progress=progress,
-        )
+        result = api.run(scenario, out=out, progress=progress, **options)
     from ..report.tables import run_table
 
     print_table(run_table(result.summary))
-    print(f"Report: {out / 'report.html'}")
+    print(f"Report: {Path(out, 'report.html')}")
 
 
 @app.command()
 @polite_errors()
-def compare(
-    scenario: a.Scenario,
-    routers: a.Routers = None,
-    seeds: a.Seeds = api.DEFAULT_SEEDS,
-    jobs: a.Jobs = None,
-    router: a.Router = None,
-    rounds: a.Rounds = None,
-    seed: a.Seed = None,
-    out: a.Out = None,
-    settings: a.Set = None,
-    regret: a.Regret = "screened",
-    pcap: a.Pcap = False,
-    jammer: a.Jammer = None,
-    force: a.Force = False,
-    timeout: a.Timeout = DEFAULT_TIMEOUT_S,
-) -> None:
+@options_of(api.sweep, api.check, but=["vary"])
+def compare(**options: Any) -> None:
     """Run routers × seeds in parallel, and write a report."""
-    _study(vary=[], scheduler=None, **locals())
+    _study(vary={}, **options)
 
 
 @app.command()
 @polite_errors()
-def sweep(
-    scenario: a.Scenario,
-    vary: a.Vary,
-    routers: a.Routers = None,
-    seeds: a.Seeds = api.DEFAULT_SEEDS,
-    jobs: a.Jobs = None,
-    scheduler: a.Scheduler = None,
-    router: a.Router = None,
-    rounds: a.Rounds = None,
-    seed: a.Seed = None,
-    out: a.Out = None,
-    settings: a.Set = None,
-    regret: a.Regret = "screened",
-    pcap: a.Pcap = False,
-    jammer: a.Jammer = None,
-    force: a.Force = False,
-    timeout: a.Timeout = DEFAULT_TIMEOUT_S,
-) -> None:
+@options_of(api.sweep, api.check)
+def sweep(**options: Any) -> None:
     """Run scenario keys × routers × seeds. The same command resumes it."""
-    _study(**locals())
+    _study(**options)
 
 
-def _study(
-    scenario: str,
-    vary: list[str],
-    routers: str | None,
-    router: str | None,
-    settings: list[str] | None,
-    jammer: list[str] | None,
-    timeout: float,
-    **options: Any,
-) -> None:
-    chosen = None if routers is None else a.listed(routers)
+def _study(router: str | None, routers: list[str] | None, **options: Any) -> None:
     if router:
-        others = [] if vary else api.DEFAULT_ROUTERS
-        chosen = [router, *(others if chosen is None else chosen)]
+        others = [] if options["vary"] else api.DEFAULT_ROUTERS
+        routers = [router, *(others if routers is None else routers)]
     with progress_bar() as progress:
-        comparison = api.sweep(
-            scenario,
-            a.varied(vary),
-            routers=chosen,
-            overrides=a.overrides(settings),
-            jammer=a.jammer_choice(jammer),
-            timeout_s=timeout,
-            progress=progress,
-            **options,
-        )
+        comparison = api.sweep(routers=routers, progress=progress, **options)
     print_study(comparison)
 
 
 @app.command()
 @polite_errors()
-def report(folder: a.Folder, bounds: a.Bounds = False) -> None:
+@options_of(api.redraw)
+def report(**options: Any) -> None:
     """Draw a stored result's plots and report again, without ns-3."""
-    print(f"Report: {api.redraw(folder, bounds=bounds)}")
+    print(f"Report: {api.redraw(**options)}")
 
 
 @app.command()
 @polite_errors()
 def trace(
-    folder: a.Folder, packet: Annotated[int, typer.Argument(help="Its number in packets.csv.")]
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A run's folder.")],
+    packet: Annotated[int, typer.Argument(help="Its number in packets.csv.")],
 ) -> None:
-    """Tell one packet's story, hop by hop."""
+    """Show what happened to one packet, hop by hop."""
     print(api.trace(folder, packet))
 
 
 @app.command()
 @polite_errors()
-def check(
-    scenario: a.Scenario, router: a.Router = None, settings: a.Set = None, jammer: a.Jammer = None
-) -> None:
+@options_of(api.check)
+def check(**options: Any) -> None:
     """Check a scenario and say what it comes to, without ns-3."""
-    overrides = a.overrides(settings)
-    print(api.check(scenario, router=router, overrides=overrides, jammer=a.jammer_choice(jammer)))
+    print(api.check(**options))
 
 
 @app.command()

@@ -1,29 +1,32 @@
 """What the commands print: progress, tables and errors."""
 
 import contextlib
+import shutil
 import signal
 import sys
+import warnings
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import typer
 
-from ..errors import InputError, RunError
+from ..errors import InputError, ResultWarning, RunError
 
 if TYPE_CHECKING:
     from ..report.tables import Table
     from ..study.comparison import Comparison
 
 _MOST_FAILURES = 5
-_WIDE_COLUMNS = 130
-_MAIN_SCORES = ("delivery_ratio", "mean_cost_ms", "regret_ms", "mean_delay_ms")
+_LEAST_SCORES = 2  # shown however narrow the terminal is
+_GAP = 2  # between columns
 
 
 @contextlib.contextmanager
 def polite_errors() -> Iterator[None]:
     """Our errors become a message and an exit code. A user's own keeps its traceback."""
     try:
-        yield
+        with _plain_warnings():
+            yield
     except KeyboardInterrupt:
         print("\nStopped. Finished runs are kept.", file=sys.stderr)
         raise typer.Exit(130) from None
@@ -35,6 +38,23 @@ def polite_errors() -> Iterator[None]:
             raise
         print(f"error: the run failed {error.__cause__}", file=sys.stderr)
         raise typer.Exit(1) from None
+
+
+@contextlib.contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Ours are shown as one line each, with no place in our code."""
+    usual = warnings.showwarning
+
+    def show(message: Any, category: type[Warning], *place: Any, **more: Any) -> None:
+        if category is ResultWarning:
+            print(f"warning: {message}", file=sys.stderr)
+        else:
+            usual(message, category, *place, **more)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", ResultWarning, append=True)
+        warnings.showwarning = show
+        yield
 
 
 @contextlib.contextmanager
@@ -76,27 +96,34 @@ def _start_bar(stack: contextlib.ExitStack) -> Callable[[float], None]:
 
 
 def print_table(table: "Table") -> None:
-    """Every cell is plain text, and none is ever cut short."""
+    """Prints as many columns as fit the terminal, from the left. No cell is ever cut short."""
     from rich import box
+    from rich.cells import cell_len
     from rich.console import Console
     from rich.table import Table as RichTable
     from rich.text import Text
 
     shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
+    room = shutil.get_terminal_size().columns + _GAP
     for number, heading in enumerate(table.headings):
-        label = number < table.labels
         stacked = heading.replace(" (", "\n(").replace(" / ", " /\n")
-        shown.add_column(Text(stacked), justify="left" if label else "right", no_wrap=True)
+        cells = (stacked, *(row[number] for row in table.rows))
+        room -= _GAP + max(cell_len(line) for cell in cells for line in cell.split("\n"))
+        if room < 0 and number >= table.labels + _LEAST_SCORES:
+            break
+        justify: Any = "left" if number < table.labels else "right"
+        shown.add_column(Text(stacked), justify=justify, no_wrap=True)
     for row in table.rows:
-        shown.add_row(*map(Text, row))
+        shown.add_row(*map(Text, row[: len(shown.columns)]))
     console = Console(width=10_000, highlight=False)
-    console.print(Text(table.title, style="bold"), shown, "", sep="\n")
+    console.print(Text(table.title, style="bold"), shown, sep="\n")
+    if left_out := len(table.headings) - len(shown.columns):
+        print(f"The report has {left_out} more column{'s' * (left_out > 1)}.")
+    print()
 
 
 def print_study(comparison: "Comparison") -> None:
-    """The failures, the tables, the verdict and the report's path. Exits with 1 after a failure."""
-    import shutil
-
+    """The failures, the table, the verdict and the report's path. Exits with 1 after a failure."""
     from ..report import tables
 
     failures = list(comparison.manifest["failures"].values())
@@ -107,13 +134,7 @@ def print_study(comparison: "Comparison") -> None:
     if failures[_MOST_FAILURES:]:
         print(f"{len(failures)} runs failed; comparison.csv lists them all", file=sys.stderr)
 
-    wide = shutil.get_terminal_size().columns >= _WIDE_COLUMNS
-    overheads = [score for score in tables.SHOWN if score not in _MAIN_SCORES]
-    if not wide:
-        print_table(tables.score_table(comparison, overheads))
-    if len(comparison.manifest["routers"]) > 1:
-        print_table(tables.score_table(comparison, _MAIN_SCORES, differences=True))
-    print_table(tables.score_table(comparison, list(tables.SHOWN) if wide else _MAIN_SCORES))
+    print_table(tables.score_table(comparison))
     print(tables.verdict(comparison))
     print(f"Report: {comparison.folder / 'report.html'}")
     if failures:

@@ -52,6 +52,7 @@ def report_run(result: Result, folder: Path, bounds: bool = False) -> None:
             verdict=f"{router} delivered {100 * summary['delivery_ratio']:.1f}% of its packets, "
             f"at a mean cost of {summary['mean_cost_ms']:.1f} ms.",
             tables=[run_table(summary)],
+            warnings=summary.get("warnings", []),
             regret=summary["regret_method"],
             command=shlex.join(words_of_command),
             software={k: v for k, v in result.versions.items() if isinstance(v, str)},
@@ -71,6 +72,7 @@ def report_study(comparison: Comparison, bounds: bool = False) -> None:
             scenario=comparison.scenario,
             verdict=verdict(comparison),
             tables=tables,
+            warnings=manifest.get("warnings", []),
             regret=manifest["regret"],
             command=manifest["command"],
             software=manifest["software"],

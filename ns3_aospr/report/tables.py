@@ -1,7 +1,6 @@
 """Scores as text: the tables and the verdict that the terminal and the report share."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -25,14 +24,14 @@ class Score(NamedTuple):
         return text if math.isnan(half) else f"{text} ±{half * self.scale:.{self.digits}f}"
 
 
-SHOWN = {
+SHOWN = {  # the headline scores first, since a narrow terminal shows only the first few
     "delivery_ratio": Score("Delivered (%)", 100, 1),
     "mean_cost_ms": Score("Cost (ms)", 1, 1),
     "regret_ms": Score("Regret (s)", 1e-3, 1),
+    "airtime_per_delivered_ms": Score("Airtime / delivered (ms)", 1, 1),
     "mean_delay_ms": Score("Delay (ms)", 1, 1),
     "p95_delay_ms": Score("p95 delay (ms)", 1, 1),
     "frames_per_delivered": Score("Frames / delivered", 1, 1),
-    "airtime_per_delivered_ms": Score("Airtime / delivered (ms)", 1, 1),
     "longest_outage_s": Score("Longest outage (s)", 1, 1),
 }
 
@@ -64,12 +63,10 @@ def run_table(summary: dict[str, Any]) -> Table:
     return Table(title, ["", summary["router"]], rows)
 
 
-def score_table(
-    comparison: Comparison, scores: Sequence[str] = tuple(SHOWN), differences: bool = False
-) -> Table:
+def score_table(comparison: Comparison, differences: bool = False) -> Table:
     """Means with 95% intervals; or differences from the first router, paired by seed."""
     table, first = comparison.intervals, comparison.manifest["routers"][0]
-    scores = [score for score in scores if table[score].notna().any()]
+    scores = [score for score in SHOWN if table[score].notna().any()]
     labels = [*comparison.varied, "router"]
     seeds = len(comparison.manifest["seeds"])
     title = f"Means of {seeds} seeds, with 95% intervals" if seeds > 1 else "One seed"
@@ -79,12 +76,12 @@ def score_table(
     failures = bool(table["failed"].any()) and not differences
     rows = [
         [str(row[label]) for label in labels]
-        + [SHOWN[s].text(row[s + suffix], row[f"{s}{suffix}_ci"], sign) for s in scores]
         + [str(row["failed"])] * failures
+        + [SHOWN[s].text(row[s + suffix], row[f"{s}{suffix}_ci"], sign) for s in scores]
         for _, row in table.iterrows()
     ]
-    headings = [*comparison.varied, "Router", *(SHOWN[s].heading for s in scores)]
-    return Table(title, headings + ["Failed runs"] * failures, rows, len(labels))
+    headings = [*comparison.varied, "Router", *["Failed runs"] * failures]
+    return Table(title, headings + [SHOWN[s].heading for s in scores], rows, len(labels))
 
 
 def verdict(comparison: Comparison) -> str:

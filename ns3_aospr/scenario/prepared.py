@@ -1,6 +1,7 @@
 """A scenario with its files read, its routes found and every reference checked."""
 
 import hashlib
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
@@ -40,6 +41,8 @@ class PreparedScenario:
     noisy_nodes: list[int]
     own_learner: LearnerClass | None
     file_hashes: dict[str, str]
+    warnings: tuple[str, ...] = ()
+    """What the user should know before trusting a result."""
 
     def describe(self) -> str:
         """A few lines on what the scenario comes to."""
@@ -64,6 +67,10 @@ class PreparedScenario:
     def with_seed(self, seed: int) -> "PreparedScenario":
         """The same, with another seed."""
         return replace(self, scenario=self.scenario.model_copy(update={"seed": seed}))
+
+    def with_warnings(self, more: Iterable[str]) -> "PreparedScenario":
+        """The same, with these warnings too."""
+        return replace(self, warnings=(*self.warnings, *more))
 
     def on_routes(self, routes: list[tuple[int, ...]]) -> "PreparedScenario":
         """The same, with each flow held to a route, given by its nodes."""

@@ -10,7 +10,7 @@ import numpy as np
 
 import jammers
 
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..learning.learner import Learner
 from ..scenario import schema
 from ..scenario.attacks import place_attack
@@ -21,6 +21,7 @@ from ..scenario.plugins import Plugins, resolve
 from ..scenario.prepared import check_router, routes_of
 from ..scenario.routers import kind_of
 from ..scenario.streams import stream
+from ..scenario.unused import unused_keys
 from .jamming.jamming import Jamming
 from .native import events
 from .native.loader import native
@@ -68,6 +69,7 @@ class AosprHelper:
         kind = kind_of(self._scenario.router)
         if kind.builtin or kind.shares:
             raise InputError(f"{router} runs in scenarios only, not through the helper")
+        warn(unused_keys([self._scenario], [f"router.{key}" for key in router_keys]))
         self._installed: PacketLog | None = None
         self._receivers: list[Callable[[int, int, bytes], object]] = []
         self._on_demand: dict[tuple[int, int], Flow] = {}

@@ -27,6 +27,7 @@ SCORES = (
     "longest_outage_s",
 )
 _FIRST_COLUMNS = ("format_version", "rounds", "sent", "delivered", *SCORES, "frames_sent")
+_NOT_COLUMNS = ("drops", "jammers", "best_routes", "warnings")
 
 
 @dataclass
@@ -88,9 +89,7 @@ def read_comparison(folder: str | os.PathLike[str]) -> Comparison:
                 summary[f"jammer_{spent}"] = round(
                     sum((j[spent] for j in summary["jammers"]), 0.0), 9
                 )
-            row |= {
-                k: v for k, v in summary.items() if k not in ("drops", "jammers", "best_routes")
-            }
+            row |= {k: v for k, v in summary.items() if k not in _NOT_COLUMNS}
         rows.append(
             row
             | place

@@ -66,6 +66,10 @@ class Plan:
                 overrides = {key: values[key][text] for key, text in point}
                 self._prepared[point, label] = request.prepare(label, overrides)
 
+        runs = [(label, prepared) for (_, label), prepared in self._prepared.items()]
+        warnings = [text for _, prepared in runs for text in prepared.warnings]
+        warnings += request.unused_keys(runs, vary)
+
         words = ["--routers", ",".join(labels), "--seeds", str(seeds)]
         for key, own in values.items():
             words += ["--vary", f"{key}={','.join(own)}"]
@@ -88,6 +92,7 @@ class Plan:
                 for prepared in self._prepared.values()
                 for name, digest in provenance.inputs(prepared).items()
             },
+            "warnings": list(dict.fromkeys(warnings)),
             "failures": {},
         }
 

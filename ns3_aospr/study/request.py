@@ -2,7 +2,7 @@
 
 import re
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,6 +14,7 @@ from ..scenario.jammers import CustomTable
 from ..scenario.loading import ScenarioSource, format_value, load_scenario, parse_value
 from ..scenario.plugins import Plugins, resolve
 from ..scenario.prepared import PreparedScenario, prepare
+from ..scenario.unused import unused_keys
 from .regret import check_method
 
 RouterChoice = str | type[Learner]
@@ -60,6 +61,22 @@ class Request:
         prepared = prepare(load_scenario(self.scenario, overrides), self.plugins)
         check_method(self.regret, prepared)
         return prepared
+
+    def prepare_alone(self, label: str) -> PreparedScenario:
+        """The same, for a command that has no other router."""
+        prepared = self.prepare(label)
+        return prepared.with_warnings(self.unused_keys([(label, prepared)]))
+
+    def unused_keys(
+        self, runs: Sequence[tuple[str, PreparedScenario]], varied: Collection[str] = ()
+    ) -> list[str]:
+        """Warns of keys that no router uses, and of a label's keys that its router does not."""
+        found = unused_keys([run.scenario for _, run in runs], {*self.overrides, *varied})
+        for label, run in runs:
+            own = _split_label(label)[1]
+            keys = tuple(".".join(key.split(".")[:2]) for key in own)
+            found += [text for text in unused_keys([run.scenario], own) if text.startswith(keys)]
+        return list(dict.fromkeys(found))
 
     def command(self, verb: str, *words: str, scenario: str | None = None) -> str:
         """The command line, with these words. `scenario` is a file with the overrides in it."""

@@ -78,6 +78,7 @@ def build_result(
         "routes_replayed": best.replays if best else 0,
         "overlap": round(float(np.mean(overlap(prepared.route_sets))), 4) if shares else None,
         **scored.summary,
+        "warnings": list(prepared.warnings),
     }
     return Result(
         summary,

@@ -5,13 +5,13 @@ import subprocess
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import run
+from support import ROOT, run
 
-from ns3_aospr.sim import loader
+from ns3_aospr.sim.native import loader
 
 
 def decode(content):
-    frame = loader.native("frame.h").Frame()
+    frame = loader.declare(ROOT / "ns3_aospr/sim/source_routing/frame.h").Frame()
     return frame if frame.Decode(bytearray(content) or bytearray(1), len(content)) else None
 
 

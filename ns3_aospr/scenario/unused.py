@@ -1,0 +1,45 @@
+"""Finds the router keys that the user set and that no router of the command uses."""
+
+from collections.abc import Collection, Iterator, Sequence
+
+from .routers import ROUTERS, Router, keys_of, kind_of
+from .schema import Scenario
+
+
+def unused_keys(scenarios: Sequence[Scenario], typed: Collection[str] = ()) -> list[str]:
+    """A warning for each such key. The scenarios are the command's, one for each router.
+
+    A stored scenario lists every key, so a default value counts only if its dotted key is `typed`.
+    """
+    names = list(dict.fromkeys(scenario.router.name for scenario in scenarios))
+    used = {key for scenario in scenarios for key in _used(scenario)}
+    given = dict.fromkeys(key for scenario in scenarios for key in _given(scenario, typed))
+    return [
+        f"{key} has no effect on {', '.join(names)}; it is for {_users_of(key)}"
+        for key in given
+        if key not in used
+    ]
+
+
+def _given(scenario: Scenario, typed: Collection[str]) -> Iterator[str]:
+    for key, field in Router.model_fields.items():
+        if key == "attributes":
+            yield from (f"router.attributes.{name}" for name in scenario.router.attributes)
+        elif getattr(scenario.router, key) != field.default or f"router.{key}" in typed:
+            yield f"router.{key}"
+    if any(flow.route for flow in scenario.flows):
+        yield "flows.route"
+
+
+def _used(scenario: Scenario) -> Iterator[str]:
+    keys = keys_of(kind_of(scenario.router))
+    yield from (f"router.{key}" for key in keys)
+    yield f"router.attributes.{scenario.router.name}"
+    if "route" in keys:
+        yield "flows.route"
+
+
+def _users_of(dotted: str) -> str:
+    key = dotted.rpartition(".")[2]
+    users = [key] if key in ROUTERS else [n for n, kind in ROUTERS.items() if key in keys_of(kind)]
+    return ", ".join(users) or "a learner of your own"
