@@ -19,6 +19,7 @@ Reset(int64_t seed, int64_t dispatchAt)
     RngSeedManager::SetSeed(1);
     RngSeedManager::SetRun(seed);
     RngSeedManager::ResetNextStreamIndex();
+    Simulator::SetScheduler(ObjectFactory("ns3::PriorityQueueScheduler")); // allocates less
     dispatch = reinterpret_cast<bool (*)(int, int, int, double)>(dispatchAt);
 }
 

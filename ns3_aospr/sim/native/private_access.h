@@ -40,6 +40,7 @@ AOSPR_EXPOSE(CheckInterference, LrWpanPhy::CheckInterference, void (LrWpanPhy::*
 AOSPR_EXPOSE(RxCanceled, LrWpanPhy::m_isRxCanceled, bool LrWpanPhy::*)
 AOSPR_EXPOSE(Sensitivity, LrWpanPhy::m_rxSensitivity, double LrWpanPhy::*)
 AOSPR_EXPOSE(TxSpectrum, LrWpanPhy::m_txPsd, Ptr<SpectrumValue> LrWpanPhy::*)
+AOSPR_EXPOSE(Noise, LrWpanPhy::m_noise, Ptr<const SpectrumValue> LrWpanPhy::*)
 AOSPR_EXPOSE(PhyState, LrWpanPhy::m_trxState, TracedValue<PhyEnumeration> LrWpanPhy::*)
 AOSPR_EXPOSE(Signals, LrWpanPhy::m_signal, Ptr<LrWpanInterferenceHelper> LrWpanPhy::*)
 AOSPR_EXPOSE(CurrentRx,

@@ -71,8 +71,15 @@ class FastChannel : public SingleModelSpectrumChannel
             addressee = addressing.ack ? NOBODY : addressing.destination;
         }
 
-        double leastGain = FLOOR_W / (Integral(*signal->psd) * m_fadeUp);
         Station& sender = m_stations[from];
+        if (!arrival.frame ||
+            signal->psd != sender.lastPsd) // a PHY sends its one PSD again and again
+        {
+            sender.lastPsd = signal->psd;
+            sender.lastPowerW = Integral(*signal->psd);
+        }
+        arrival.powerW = sender.lastPowerW;
+        double leastGain = FLOOR_W / (arrival.powerW * m_fadeUp);
         if (sender.roams || leastGain < sender.cachedDownTo)
         {
             sender.paths.clear();
@@ -104,7 +111,8 @@ class FastChannel : public SingleModelSpectrumChannel
     }
 
   private:
-    static constexpr double FLOOR_W = 2e-15; // -117 dBm
+    static constexpr double FLOOR_W = 2e-15;        // -117 dBm
+    static constexpr double LOCKS_ON_ABOVE = 0.316; // an SINR of -5 dB
 
     struct Path
     {
@@ -117,6 +125,7 @@ class FastChannel : public SingleModelSpectrumChannel
     {
         Ptr<SpectrumSignalParameters> signal;
         Path path;
+        double powerW; // as sent
         int64_t endNs;
         bool frame = false;
         bool handed = false;
@@ -131,6 +140,8 @@ class FastChannel : public SingleModelSpectrumChannel
         LrWpanMac* mac = nullptr; // null for anything but an LrWpanNetDevice: never a bystander
         bool listens = false;
         bool roams = false;
+        Ptr<SpectrumValue> lastPsd;
+        double lastPowerW = 0;
         double cachedDownTo = INFINITY;
         std::vector<Path> paths;
         std::vector<Arrival> onAir;
@@ -329,11 +340,15 @@ class FastChannel : public SingleModelSpectrumChannel
     {
         double fadeDb = GainDb(m_fading, arrival.signal->txPhy->GetMobility(), station.place);
         double gain = arrival.path.gain * std::exp(fadeDb * (M_LN10 / 10));
-        if (-10 * std::log10(gain) > m_maxLossDb)
+        if (m_maxLossDb < 1000 && -10 * std::log10(gain) > m_maxLossDb)
         {
             return nullptr;
         }
-        Ptr<SpectrumSignalParameters> received = arrival.signal->Copy();
+        // A frame too faint to lock on to is only noise, and needs no copy of its bytes.
+        bool faint =
+            station.radio && gain * arrival.powerW < LOCKS_ON_ABOVE * NoiseW(station.radio);
+        Ptr<SpectrumSignalParameters> received =
+            faint ? Create<SpectrumSignalParameters>(*arrival.signal) : arrival.signal->Copy();
         *received->psd *= gain;
         return received;
     }

@@ -59,6 +59,13 @@ IsReceiving(const LrWpanPhy* phy)
     return StateOf(phy) == IEEE_802_15_4_PHY_BUSY_RX && (phy->*hidden::CurrentRx()).first;
 }
 
+inline double
+NoiseW(const LrWpanPhy* phy)
+{
+    return LrWpanSpectrumValueHelper::TotalAvgPower(phy->*hidden::Noise(),
+                                                    phy->GetCurrentChannelNum());
+}
+
 inline Ptr<SpectrumValue>
 Spectrum(double powerDbm, int channel)
 {

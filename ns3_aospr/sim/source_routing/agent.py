@@ -6,7 +6,7 @@ from array import array
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from itertools import pairwise
 
 from ...learning.dag import Route
@@ -34,6 +34,14 @@ class Flow:
     round: int = -1
     due: dict[int, list[tuple[Choice, Report]]] = field(default_factory=lambda: defaultdict(list))
     encoded: dict[Route, bytes] = field(default_factory=dict)
+
+    @cached_property
+    def links_into(self) -> dict[int, list[int]]:
+        """For each node, the numbers of the links that end at it."""
+        links = defaultdict(list)
+        for link, (_, receiver) in enumerate(self.learner.routes.links):
+            links[receiver].append(link)
+        return links
 
 
 @dataclass(slots=True)
@@ -197,8 +205,10 @@ class Agent:
         last_known = max(hop for hop, ms in enumerate(delays_ms) if not math.isnan(ms))
         failed = message.route[last_known]
         beyond = routes.links[failed][1]
-        avoid = [link for link, (_, receiver) in enumerate(routes.links) if receiver == beyond]
-        choice = message.flow.learner.reroute([failed] if beyond == routes.destination else avoid)
+        avoid = message.flow.links_into[beyond]
+        choice = message.flow.learner.reroute(
+            [failed] if beyond == routes.destination else [*avoid]
+        )
         message.choice, message.route = choice, tuple(choice.route)
         message.copy = (message.copy or 0) + 1
         self._launch(message, 0)

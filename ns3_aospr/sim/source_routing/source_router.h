@@ -3,6 +3,7 @@
 
 #include "../score/packet_log.h"
 #include "frame.h"
+#include "seen_frames.h"
 
 #include <cmath>
 #include <map>
@@ -81,6 +82,7 @@ class SourceRouter : public Owned
         frame.payloadBytes = payloadBytes;
         std::memcpy(frame.payload, payload, payloadBytes);
 
+        m_memoryNs = std::max<int64_t>(m_memoryNs, 1e6 * patienceMs);
         int key = KeyOf(frame);
         if (feedback != NONE)
         {
@@ -101,8 +103,6 @@ class SourceRouter : public Owned
   private:
     static constexpr int FAILED = 0xffff;
     static constexpr double TICK_MS = 0.064; // the unit of a delay in a report
-    static constexpr int64_t MEMORY_NS = 30e9;
-    static constexpr size_t MEMORY_FRAMES = 256;
 
     // What the source waits to hear of. Only ideal feedback lets a relay write here.
     struct Message
@@ -121,21 +121,12 @@ class SourceRouter : public Owned
         int64_t sinceNs;
     };
 
-    // A frame that a node has handled: the duplicate filter, which ns-3's MAC lacks, and the
-    // node's measurement of its own hop.
-    struct Seen
-    {
-        int key;
-        int reporter; // of a report; -1 for other frames
-        int64_t atNs;
-        int ticks; // -1 until the MAC confirms
-    };
+    using Seen = SeenFrames::Seen;
 
     struct Station
     {
         int sequence = 0;
-        size_t seenCount = 0;
-        std::vector<Seen> seen;
+        SeenFrames seen;
         std::vector<Queued> queue;
         std::vector<Queued> heldReports;
     };
@@ -150,23 +141,14 @@ class SourceRouter : public Owned
         Simulator::ScheduleWithContext(m_radios->devices[node]->GetNode()->GetId(), Ms(ms), action);
     }
 
-    Seen* Recall(int node, int key, int reporter)
+    Seen* Recall(int node, int key, int reporter = SeenFrames::NOT_A_REPORT)
     {
-        for (Seen& seen : m_nodes[node].seen)
-        {
-            if (seen.key == key && seen.reporter == reporter && NowNs() - seen.atNs < MEMORY_NS)
-            {
-                return &seen;
-            }
-        }
-        return nullptr;
+        return m_nodes[node].seen.Recall(key, reporter, NowNs() - m_memoryNs);
     }
 
-    void Remember(int node, int key, int reporter)
+    void Remember(int node, int key, int reporter = SeenFrames::NOT_A_REPORT)
     {
-        Station& station = m_nodes[node];
-        station.seen.resize(std::min(++station.seenCount, MEMORY_FRAMES));
-        station.seen[(station.seenCount - 1) % MEMORY_FRAMES] = {key, reporter, NowNs(), -1};
+        m_nodes[node].seen.Remember(key, reporter, NowNs(), NowNs() - m_memoryNs);
     }
 
     Message* Find(int key)
@@ -189,7 +171,7 @@ class SourceRouter : public Owned
     {
         if (frame.position == 0)
         {
-            Remember(node, KeyOf(frame), -1);
+            Remember(node, KeyOf(frame));
         }
         if (Message* message = Find(KeyOf(frame)))
         {
@@ -208,7 +190,7 @@ class SourceRouter : public Owned
             return;
         }
         int key = KeyOf(frame);
-        int reporter = frame.kind == REPORT_FRAME ? frame.position : -1;
+        int reporter = frame.kind == REPORT_FRAME ? frame.position : SeenFrames::NOT_A_REPORT;
         if (Recall(node, key, reporter))
         {
             return;
@@ -294,7 +276,7 @@ class SourceRouter : public Owned
                 Finish(key, message->arrived ? DELIVERED : DROPPED);
             }
         }
-        Seen* seen = Recall(node, key, -1);
+        Seen* seen = Recall(node, key);
         if (!frame.wantsReport || !seen)
         {
             return;
@@ -318,7 +300,7 @@ class SourceRouter : public Owned
     void AddOwnHop(int node, Frame report, FrameTag tag)
     {
         int key = KeyOf(report);
-        Seen* seen = Recall(node, key, -1);
+        Seen* seen = Recall(node, key);
         if (!seen)
         {
             return;
@@ -363,6 +345,7 @@ class SourceRouter : public Owned
     PacketLog* m_log;
     std::vector<Station> m_nodes;
     std::map<int, Message> m_messages;
+    int64_t m_memoryNs = 30e9; // or for as long as a source waits for a report
     int m_reportHook;
     int m_deliveryHook;
     int m_shareHook;

@@ -1,6 +1,5 @@
-"""Source routing, feedback and jammers, in ns-3."""
+"""Source routing and its feedback, in ns-3."""
 
-import itertools
 import json
 import math
 from pathlib import Path
@@ -11,12 +10,10 @@ from support import data_file, delivered, line, run
 
 from jammers import Burst, Jammer
 from ns3_aospr import Choice, Learner
-from ns3_aospr.scenario.explain import kinds_of
-from ns3_aospr.scenario.routers import ROUTERS
 from scripts.experiments.validate import intel_lab
 
 
-class Diary(Learner):
+class Recorder(Learner):
     """Writes down each report, with the round in which it came and the round that it is of."""
 
     round = -1
@@ -26,21 +23,21 @@ class Diary(Learner):
         return Choice(next(iter(self.routes)), probabilities=self.round)
 
     def update(self, choice, report):
-        with Path("diary").open("a") as file:
+        with Path("recorded").open("a") as file:
             print(
                 json.dumps([self.round, choice.probabilities, report.losses, report.silent]),
                 file=file,
             )
 
 
-def diary(scenario, jammer=None, **router):
-    result = run(scenario | {"router": router}, router=Diary, jammer=jammer)
-    return result, [json.loads(entry) for entry in Path("diary").read_text().splitlines()]
+def recorded(scenario, jammer=None, **router):
+    result = run(scenario | {"router": router}, router=Recorder, jammer=jammer)
+    return result, [json.loads(entry) for entry in Path("recorded").read_text().splitlines()]
 
 
 @pytest.mark.parametrize(("feedback", "tick_ms"), [("inband", 0.033), ("ideal", 1e-6)])
 def test_the_learner_is_told_each_hops_own_delay(feedback, tick_ms):
-    result, entries = diary(line(5, 80), feedback=feedback)
+    result, entries = recorded(line(5, 80), feedback=feedback)
     told_ms = [200 * loss for _, _, losses, _ in entries for loss in losses]
     assert told_ms == pytest.approx(
         result.hops.query("kind == 'data'")["delay_ms"].tolist(), abs=tick_ms
@@ -51,7 +48,7 @@ def test_the_learner_is_told_each_hops_own_delay(feedback, tick_ms):
 @pytest.mark.parametrize("feedback", ["inband", "ideal"])
 def test_the_relay_whose_hop_failed_reports_it(feedback):
     jammers = [{"kind": "constant", "node": 3}]
-    result, entries = diary(line(5, 80, rounds=20, jammers=jammers), feedback=feedback)
+    result, entries = recorded(line(5, 80, rounds=20, jammers=jammers), feedback=feedback)
     assert len(entries) == 20 and set(result.packets["drop_node"]) == {"2"}
     for _, _, (first, second, failed, unreached), silent in entries:
         assert max(first, second) < 0.1 and failed == 1 and math.isnan(unreached) and not silent
@@ -63,7 +60,7 @@ def test_a_jammed_report_is_silence():
             return Burst(0, 0, 100) if frame.sender == "2" else None
 
     jammers = [{"kind": "custom", "node": 0, "hears_all": True}]
-    result, entries = diary(line(3, 80, rounds=10, jammers=jammers), OnTheWayBack)
+    result, entries = recorded(line(3, 80, rounds=10, jammers=jammers), OnTheWayBack)
     assert delivered(result) == 1 and len(entries) == 10
     assert all(
         silent and losses[0] < 0.1 and math.isnan(losses[1]) for *_, losses, silent in entries
@@ -72,7 +69,7 @@ def test_a_jammed_report_is_silence():
 
 @pytest.mark.parametrize(("jitter", "waits"), [(0, {5}), (2, {5, 6, 7})])
 def test_feedback_waits_its_rounds(jitter, waits):
-    _, entries = diary(line(), feedback="ideal", feedback_delay=5, feedback_jitter=jitter)
+    _, entries = recorded(line(), feedback="ideal", feedback_delay=5, feedback_jitter=jitter)
     assert {now - then for now, then, _, _ in entries} == waits
 
 
@@ -147,48 +144,6 @@ def test_a_flow_learns_from_the_others_measurements(feedback, monkeypatch):
     assert not Path("told by a peer").exists()
     run("multi-source", router=f"aospr-up+feedback={feedback}", rounds=5)
     assert Path("told by a peer").exists()
-
-
-def test_an_oblivious_attack_is_the_same_under_any_router_and_an_adaptive_one_is_not():
-    logs = [run("mixed", router=name, rounds=200).jammers for name in ("aospr", "etx", "aodv")]
-    oblivious, adaptive = (
-        [log[log["jammer"] == n].values.tolist() for log in logs] for n in (0, 1)
-    )
-    assert oblivious[0] == oblivious[1] == oblivious[2] and len(oblivious[0]) > 30
-    assert adaptive[0] != adaptive[1]
-
-
-@pytest.mark.parametrize(("hears_all", "airtime_s"), [(False, 0), (True, 4.75)])
-def test_a_jammer_acts_only_on_what_it_hears(hears_all, airtime_s):
-    far = [{"kind": "adaptive", "position": [0, 500], "power_dbm": -10, "hears_all": hears_all}]
-    spent = run(line(rounds=20, jammers=far)).summary["jammers"][0]
-    assert (spent["airtime_s"], spent["energy_mj"]) == pytest.approx((airtime_s, 0.1 * airtime_s))
-
-
-def test_a_jammer_keeps_to_its_start_and_stop():
-    result = run(line(jammers=[{"kind": "constant", "node": 1, "start_s": 5, "stop_s": 9.9}]))
-    assert result.packets.query("status == 'dropped'")["round"].tolist() == list(range(20, 40))
-
-
-def test_every_learner_runs_against_every_jammer():
-    own_keys = {
-        "schedule": {"schedule": [[0, 2]]},
-        "contaminating": {"onset_round": 4, "episode_rounds": 2, "strength": 0.45},
-        "moving": {"nodes": None, "waypoints": [[70, 70], [140, 140]]},
-    }
-    learners = [name for name, kind in ROUTERS.items() if kind.learns] + ["aospr+batch=4"]
-    flows = [{"source": source, "destination": 15} for source in (0, 1)]
-    for kind, router in itertools.product(set(kinds_of("jammers")) - {"custom"}, learners):
-        jammer = {"kind": kind, "nodes": [5, 10], **own_keys.get(kind, {})}
-        summary = run({"rounds": 16, "flows": flows, "jammers": [jammer]}, router=router).summary
-        assert summary["sent"] == 32 == summary["delivered"] + summary["late"] + summary["dropped"]
-        assert summary["delivered"] > 0 and summary["jammers"][0]["airtime_s"] > 0, (kind, router)
-
-
-@pytest.mark.parametrize("kind", ["reactive", "garbage", "varying", "adaptive", "learning"])
-def test_each_attack_does_harm(kind):
-    jammers = [{"kind": kind, "position": [80, 5], "power_dbm": -15}]
-    assert delivered(run(line(3, 80, jammers=jammers))) < 0.5
 
 
 def test_a_networkx_graph_is_a_topology():

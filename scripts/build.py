@@ -1,0 +1,22 @@
+"""Compiles every library that the cache lacks, and fails if one does not compile."""
+
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+from ns3_aospr.build_cache import built
+from ns3_aospr.scenario.routers import ROUTERS
+from ns3_aospr.sim.builtin.protocol import protocol_named
+from ns3_aospr.sim.native.loader import CORE
+from ns3_aospr.study.isolation import default_jobs
+
+
+def build_all() -> bool:
+    """Whether they all compiled."""
+    protocols = (protocol_named(name) for name, kind in ROUTERS.items() if kind.builtin)
+    libraries = dict.fromkeys([CORE, *(protocol.library for protocol in protocols)])
+    with ThreadPoolExecutor(default_jobs()) as pool:
+        return all(list(pool.map(built, [library.recipe for library in libraries])))
+
+
+if __name__ == "__main__":
+    sys.exit(not build_all())
