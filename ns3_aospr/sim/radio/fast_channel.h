@@ -1,25 +1,24 @@
 // A spectrum channel that does only the work that can change what happens.
 //
-// Range: a sender's receivers are cached with their mean gains, and those that stay 10 dB under
-// the noise even in a 1-in-1,000 fade-up are left out.
+// A signal cannot affect an idle radio unless it is a frame for that radio. So such a radio is
+// *passed over*, until its MAC acts or a frame for it starts. It is then *attended*: it gets all
+// that is still on the air, and is locked on to the frame that it would have been locked on to.
 //
-// Bystanders: a signal cannot affect an idle radio unless it is a frame for that radio, or
-// something else happens there before it ends. So it is noted, and handed to the PHY, for the
-// rest of its duration, only when the MAC wakes or a second signal needs the PHY's verdict.
+// An attended radio gets every signal, however far away, except for faint ones whose mean powers
+// add up to less than a two-hundredth of its noise.
 //
 // With a loss model, antenna or filter that this class does not know, it is the stock channel.
 #pragma once
 
-#include "wpan.h"
+#include "loss_models.h"
 
-#include "ns3/double.h"
 #include "ns3/packet-burst.h"
-#include "ns3/propagation-delay-model.h"
 #include "ns3/single-model-spectrum-channel.h"
 
 #include <algorithm>
-#include <cmath>
-#include <map>
+#include <span>
+#include <unordered_map>
+#include <utility>
 
 namespace aospr
 {
@@ -46,89 +45,72 @@ class FastChannel : public SingleModelSpectrumChannel
         m_stale = true;
     }
 
-    void StartTx(Ptr<SpectrumSignalParameters> signal) override
+    void StartTx(Ptr<SpectrumSignalParameters> parameters) override
     {
-        int from = StationOf(signal->txPhy);
-        if (m_stale)
+        int from = StationOf(parameters->txPhy);
+        if (!IsUnderstood())
         {
-            Survey();
-        }
-        if (!m_understood)
-        {
-            SingleModelSpectrumChannel::StartTx(signal);
+            SingleModelSpectrumChannel::StartTx(parameters);
             return;
         }
-        m_txSigParamsTrace(signal);
-
-        Arrival arrival;
-        arrival.signal = signal;
-        arrival.endNs = NowNs() + signal->duration.GetNanoSeconds();
-        int addressee = NOBODY;
-        if (auto* frame = dynamic_cast<LrWpanSpectrumSignalParameters*>(PeekPointer(signal)))
+        m_txSigParamsTrace(parameters);
+        int64_t now = NowNs();
+        auto* frame = dynamic_cast<LrWpanSpectrumSignalParameters*>(PeekPointer(parameters));
+        Signal signal{parameters,
+                      from,
+                      now,
+                      now + parameters->duration.GetNanoSeconds(),
+                      frame != nullptr,
+                      ++m_serial};
+        if (frame)
         {
-            MacAddressing addressing(**frame->packetBurst->Begin());
-            arrival.frame = true;
-            addressee = addressing.ack ? NOBODY : addressing.destination;
+            AttendAddressees(signal, MacAddressing(**frame->packetBurst->Begin()));
         }
-
-        Station& sender = m_stations[from];
-        if (!arrival.frame ||
-            signal->psd != sender.lastPsd) // a PHY sends its one PSD again and again
+        std::erase_if(m_attended, [&](int to) { return PassOver(m_stations[to], signal); });
+        for (int to : m_attended)
         {
-            sender.lastPsd = signal->psd;
-            sender.lastPowerW = Integral(*signal->psd);
+            Send(signal, to);
         }
-        arrival.powerW = sender.lastPowerW;
-        double leastGain = FLOOR_W / (arrival.powerW * m_fadeUp);
-        if (sender.roams || leastGain < sender.cachedDownTo)
+        if (now > m_tidiedNs + HISTORY_NS)
         {
-            sender.paths.clear();
-            sender.cachedDownTo = leastGain;
-            for (int to = 0; to < int(m_stations.size()); ++to)
-            {
-                Path path = m_stations[to].roams ? Path{to, 0, 0} : Measure(from, to);
-                if (path.gain >= leastGain)
-                {
-                    sender.paths.push_back(path);
-                }
-            }
+            std::erase_if(m_recent,
+                          [now](const Signal& old) { return old.endNs < now - HISTORY_NS; });
+            m_tidiedNs = now;
         }
-        auto offer = [&](const Path& path) {
-            if (path.gain >= leastGain)
-            {
-                arrival.path = path;
-                Offer(m_stations[path.to], arrival, addressee);
-            }
-        };
-        for (const Path& path : sender.paths)
-        {
-            offer(path);
-        }
-        for (int to : m_roaming)
-        {
-            offer(Measure(from, to));
-        }
+        m_recent.push_back(signal);
     }
 
   private:
-    static constexpr double FLOOR_W = 2e-15;        // -117 dBm
-    static constexpr double LOCKS_ON_ABOVE = 0.316; // an SINR of -5 dB
+    static constexpr double LEFT_OUT_SHARE = 0.005;  // of a radio's noise: 0.02 dB
+    static constexpr double LOCKS_ON_ABOVE = 0.316;  // an SINR of -5 dB
+    static constexpr double LEAST_NOISE_W = 2e-14;   // of an LrWpanPhy
+    static constexpr double FOREIGN_FLOOR_W = 2e-15; // -117 dBm, for PHYs of other kinds
+    static constexpr int64_t HISTORY_NS = 20e6;      // over four of the longest frames
+
+    static constexpr int ALL_CHANNELS = -1;
 
     struct Path
     {
-        int to;
-        double gain;
-        int64_t delayNs;
+        float gain = NAN; // until it is measured
+        int32_t delayNs = 0;
+    };
+
+    struct Signal
+    {
+        Ptr<SpectrumSignalParameters> parameters;
+        int from;
+        int64_t startNs;
+        int64_t endNs;
+        bool frame;
+        int64_t serial;
+        int channel = 0;   // in which `powerW` was last measured
+        double powerW = 0; // as sent
     };
 
     struct Arrival
     {
-        Ptr<SpectrumSignalParameters> signal;
-        Path path;
-        double powerW; // as sent
         int64_t endNs;
-        bool frame = false;
-        bool handed = false;
+        double powerW;
     };
 
     struct Station
@@ -136,15 +118,24 @@ class FastChannel : public SingleModelSpectrumChannel
         Ptr<SpectrumPhy> phy;
         Ptr<MobilityModel> place;
         Node* node = nullptr;
-        LrWpanPhy* radio = nullptr;
-        LrWpanMac* mac = nullptr; // null for anything but an LrWpanNetDevice: never a bystander
+        LrWpanPhy* radio = nullptr; // with `mac`, null for anything but an LrWpanNetDevice
+        LrWpanMac* mac = nullptr;
         bool listens = false;
         bool roams = false;
-        Ptr<SpectrumValue> lastPsd;
-        double lastPowerW = 0;
-        double cachedDownTo = INFINITY;
+
+        // As a sender.
         std::vector<Path> paths;
-        std::vector<Arrival> onAir;
+        std::vector<int> near; // the radios at rest that could lock on to its frames
+        double nearDownTo = INFINITY;
+
+        // As a receiver.
+        bool attended = false;
+        int64_t attendedUntilNs = 0; // at least, since a signal is on its way
+        int64_t missedFrom = 0;      // the serial of the first signal that passed it over
+        double noiseW = LEAST_NOISE_W;
+        int channel = ALL_CHANNELS;
+        std::vector<Arrival> arrivals;
+        Arrival leftOut{0, 0}; // the sum, until the last of them ends
     };
 
     void DoDispose() override
@@ -154,12 +145,15 @@ class FastChannel : public SingleModelSpectrumChannel
             SingleModelSpectrumChannel::RemoveRx(station.phy);
             station = Station();
         }
+        m_recent.clear();
+        m_attended.clear();
+        m_stale = m_understood = false;
         SpectrumChannel::DoDispose();
     }
 
-    int StationOf(Ptr<SpectrumPhy> phy)
+    int StationOf(const Ptr<SpectrumPhy>& phy)
     {
-        auto [entry, added] = m_index.emplace(PeekPointer(phy), m_stations.size());
+        auto [entry, added] = m_index.try_emplace(PeekPointer(phy), m_stations.size());
         if (added)
         {
             m_stations.emplace_back().phy = phy;
@@ -168,27 +162,37 @@ class FastChannel : public SingleModelSpectrumChannel
         return entry->second;
     }
 
-    void Survey()
+    bool IsUnderstood()
     {
+        if (!m_stale)
+        {
+            return m_understood;
+        }
         m_stale = false;
-        m_understood = SplitLossModels() && !m_spectrumPropagationLoss && !m_filter &&
-                       !m_phasedArraySpectrumPropagationLoss &&
-                       (!m_propagationDelay || NameOf(m_propagationDelay) == "ConstantSpeed");
+        m_understood = m_losses.Split(m_propagationLoss, m_propagationDelay) &&
+                       !m_spectrumPropagationLoss && !m_filter &&
+                       !m_phasedArraySpectrumPropagationLoss;
         m_roaming.clear();
         for (int i = 0; i < int(m_stations.size()); ++i)
         {
-            if (!m_stations[i].place && m_stations[i].phy->GetMobility())
+            Station& station = m_stations[i];
+            if (!station.place && station.phy->GetMobility())
             {
                 Meet(i);
             }
-            Station& station = m_stations[i];
             m_understood = m_understood && station.place && !station.phy->GetAntenna();
-            station.cachedDownTo = INFINITY;
-            if (station.roams)
+            station.paths.clear();
+            station.nearDownTo = INFINITY;
+            if (station.roams && station.mac)
             {
                 m_roaming.push_back(i);
             }
+            if (station.listens && !station.mac && !std::exchange(station.attended, true))
+            {
+                m_attended.push_back(i);
+            }
         }
+        return m_understood;
     }
 
     void Meet(int i)
@@ -209,156 +213,259 @@ class FastChannel : public SingleModelSpectrumChannel
         {
             station.radio = PeekPointer(wpan->GetPhy());
             station.mac = PeekPointer(wpan->GetMac());
-            station.mac->TraceConnectWithoutContext(
-                "MacState",
-                OnMacState::Of([this, i](MacState, MacState) { CatchUp(m_stations[i]); }));
+            station.mac->TraceConnectWithoutContext("MacState",
+                                                    OnMacState::Of([this, i](MacState, MacState) {
+                                                        if (!m_stations[i].attended &&
+                                                            IsUnderstood())
+                                                        {
+                                                            Attend(i);
+                                                        }
+                                                    }));
+            station.missedFrom = m_serial + 1;
+            Attend(i); // it may be busy already
         }
     }
 
-    // "ns3::FriisPropagationLossModel" is "Friis".
-    static std::string NameOf(Ptr<Object> model)
+    Path PathOf(int from, int to)
     {
-        std::string name = model->GetInstanceTypeId().GetName();
-        return name.substr(5, name.find("Propagation") - 5);
-    }
-
-    bool SplitLossModels()
-    {
-        m_steady.clear();
-        m_fading.clear();
-        m_fadeUp = 1;
-        for (Ptr<PropagationLossModel> model = m_propagationLoss; model; model = model->GetNext())
-        {
-            std::string name = NameOf(model);
-            if (name == "Nakagami")
-            {
-                m_fading.push_back(PeekPointer(model));
-                double m = INFINITY;
-                for (const char* attribute : {"m0", "m1", "m2"})
-                {
-                    DoubleValue value;
-                    model->GetAttribute(attribute, value);
-                    m = std::min(m, value.Get());
-                }
-                // The gamma distribution's 99.9% quantile, by Wilson and Hilferty.
-                m_fadeUp *= std::pow(1 - 1 / (9 * m) + 3.09 / (3 * std::sqrt(m)), 3);
-            }
-            else if (name == "LogDistance" || name == "ThreeLogDistance" || name == "Friis" ||
-                     name == "TwoRayGround" || name == "Range" || name == "Matrix")
-            {
-                m_steady.push_back(PeekPointer(model));
-            }
-            else
-            {
-                return false;
-            }
-        }
-        return true;
-    }
-
-    static double GainDb(const std::vector<PropagationLossModel*>& models,
-                         const Ptr<MobilityModel>& a,
-                         const Ptr<MobilityModel>& b)
-    {
-        double gainDb = 0;
-        for (PropagationLossModel* model : models)
-        {
-            gainDb = (model->*hidden::OwnRxPower())(gainDb, a, b);
-        }
-        return gainDb;
-    }
-
-    Path Measure(int from, int to) const
-    {
-        const Station& a = m_stations[from];
+        Station& a = m_stations[from];
         const Station& b = m_stations[to];
-        if (from == to || !b.listens || (a.node && a.node == b.node))
+        Path passing;
+        if (!a.roams)
         {
-            return {to, 0, 0};
+            a.paths.resize(m_stations.size());
         }
-        Time delay = m_propagationDelay ? m_propagationDelay->GetDelay(a.place, b.place) : Time();
-        return {to, std::pow(10, GainDb(m_steady, a.place, b.place) / 10), delay.GetNanoSeconds()};
+        Path& path = a.roams || b.roams ? passing : a.paths[to];
+        if (std::isnan(path.gain))
+        {
+            bool reaches = from != to && b.listens && !(a.node && a.node == b.node);
+            Time delay =
+                m_propagationDelay ? m_propagationDelay->GetDelay(a.place, b.place) : Time();
+            path.gain = reaches ? m_losses.MeanGain(a.place, b.place) : 0;
+            path.delayNs = std::min<int64_t>(delay.GetNanoSeconds(), INT32_MAX);
+        }
+        return path;
     }
 
-    void Offer(Station& station, const Arrival& arrival, int addressee)
+    // The signal's power, as sent, within the station's channel.
+    static double SentW(Signal& signal, const Station& station)
     {
-        bool bystander = station.mac && StateOf(station.mac) == MAC_IDLE &&
-                         StateOf(station.radio) == IEEE_802_15_4_PHY_RX_ON &&
-                         addressee != BROADCAST &&
-                         addressee != station.mac->GetShortAddress().ConvertToInt();
-        int64_t now = NowNs();
-        auto& onAir = station.onAir;
-        onAir.erase(std::remove_if(onAir.begin(),
-                                   onAir.end(),
-                                   [now](const Arrival& other) { return other.endNs <= now; }),
-                    onAir.end());
-        // Whether the PHY locks on to a frame depends on what else is on the air at its start,
-        // so a frame may wait only while nothing else starts or ends.
-        for (const Arrival& other : onAir)
+        const Ptr<SpectrumValue>& psd = signal.parameters->psd;
+        if (signal.channel != station.channel)
         {
-            bystander =
-                bystander && !other.frame && !(arrival.frame && other.endNs < arrival.endNs);
+            static const SpectrumModelUid_t wpan = Spectrum(0, 11)->GetSpectrumModelUid();
+            signal.channel = station.channel;
+            signal.powerW = station.channel != ALL_CHANNELS && psd->GetSpectrumModelUid() == wpan
+                                ? LrWpanSpectrumValueHelper::TotalAvgPower(psd, station.channel)
+                                : Integral(*psd);
         }
-        if (!bystander)
-        {
-            CatchUp(station);
-        }
-        onAir.push_back(arrival);
-        if (!bystander)
-        {
-            onAir.back().handed = true;
-            if (Ptr<SpectrumSignalParameters> received = Receive(station, arrival))
-            {
-                SpectrumPhy* phy = PeekPointer(station.phy);
-                Simulator::ScheduleWithContext(station.node ? station.node->GetId()
-                                                            : Simulator::GetContext(),
-                                               NanoSeconds(arrival.path.delayNs),
-                                               [phy, received] { phy->StartRx(received); });
-            }
-        }
+        return signal.powerW;
     }
 
-    void CatchUp(Station& station)
+    // An ACK needs none of this: whoever waits for it is attended already.
+    void AttendAddressees(Signal& signal, const MacAddressing& addressing)
     {
-        for (Arrival& arrival : station.onAir)
+        if (addressing.ack)
         {
-            if (!arrival.handed && arrival.endNs > NowNs())
+            return;
+        }
+        Station& sender = m_stations[signal.from];
+        sender.channel = sender.radio ? sender.radio->GetCurrentChannelNum() : ALL_CHANNELS;
+        double leastGain =
+            LOCKS_ON_ABOVE * LEAST_NOISE_W / (SentW(signal, sender) * m_losses.FadeUp());
+        if (!sender.roams && leastGain < sender.nearDownTo)
+        {
+            sender.near.clear();
+            sender.nearDownTo = leastGain;
+            for (int to = 0; to < int(m_stations.size()); ++to)
             {
-                arrival.handed = true;
-                if (Ptr<SpectrumSignalParameters> received = Receive(station, arrival))
+                if (m_stations[to].mac && !m_stations[to].roams &&
+                    PathOf(signal.from, to).gain >= leastGain)
                 {
-                    received->duration =
-                        NanoSeconds(arrival.endNs + arrival.path.delayNs - NowNs());
-                    station.phy->StartRx(received);
+                    sender.near.push_back(to);
                 }
             }
         }
+        auto consider = [&](int to) {
+            const LrWpanMac* mac = m_stations[to].mac;
+            if (mac &&
+                (addressing.destination == BROADCAST ||
+                 addressing.destination == mac->GetShortAddress().ConvertToInt()) &&
+                PathOf(signal.from, to).gain >= leastGain)
+            {
+                Attend(to);
+            }
+        };
+        if (sender.roams)
+        {
+            for (int to = 0; to < int(m_stations.size()); ++to)
+            {
+                consider(to);
+            }
+            return;
+        }
+        std::for_each(sender.near.begin(), sender.near.end(), consider);
+        std::for_each(m_roaming.begin(), m_roaming.end(), consider);
     }
 
-    // The signal as it reaches the station, with its fade drawn; null past MaxLossDb.
-    Ptr<SpectrumSignalParameters> Receive(const Station& station, const Arrival& arrival) const
+    // Whether this signal, and those after it, can pass the station over.
+    static bool PassOver(Station& station, const Signal& signal)
     {
-        double fadeDb = GainDb(m_fading, arrival.signal->txPhy->GetMobility(), station.place);
-        double gain = arrival.path.gain * std::exp(fadeDb * (M_LN10 / 10));
-        if (m_maxLossDb < 1000 && -10 * std::log10(gain) > m_maxLossDb)
+        station.attended = !station.mac || signal.startNs <= station.attendedUntilNs ||
+                           StateOf(station.mac) != MAC_IDLE ||
+                           StateOf(station.radio) != IEEE_802_15_4_PHY_RX_ON ||
+                           station.mac->m_macPromiscuousMode;
+        station.missedFrom = signal.serial;
+        return !station.attended;
+    }
+
+    void Attend(int to)
+    {
+        Station& station = m_stations[to];
+        station.attendedUntilNs = std::max(station.attendedUntilNs, NowNs());
+        if (!std::exchange(station.attended, true))
         {
-            return nullptr;
+            m_attended.push_back(to);
+            station.channel = station.radio->GetCurrentChannelNum();
+            station.noiseW = NoiseW(station.radio);
+            auto passedOver = [&](const Signal& signal) {
+                return signal.serial < station.missedFrom;
+            };
+            CatchUp(to,
+                    {std::partition_point(m_recent.begin(), m_recent.end(), passedOver),
+                     m_recent.end()});
         }
-        // A frame too faint to lock on to is only noise, and needs no copy of its bytes.
-        bool faint =
-            station.radio && gain * arrival.powerW < LOCKS_ON_ABOVE * NoiseW(station.radio);
-        Ptr<SpectrumSignalParameters> received =
-            faint ? Create<SpectrumSignalParameters>(*arrival.signal) : arrival.signal->Copy();
+    }
+
+    // Whether a radio locks on to a frame depends on what else it hears at the frame's start, and
+    // on whether it is locked on already. So this goes back to a time with no such frame on the
+    // air.
+    void CatchUp(int to, std::span<Signal> missed)
+    {
+        Station& station = m_stations[to];
+        int64_t now = NowNs();
+        int64_t sinceNs = now;
+        for (auto signal = missed.rbegin(); signal != missed.rend(); ++signal)
+        {
+            if (signal->frame && signal->endNs > sinceNs &&
+                SentW(*signal, station) * PathOf(signal->from, to).gain * m_losses.FadeUp() >
+                    LOCKS_ON_ABOVE * station.noiseW)
+            {
+                sinceNs = signal->startNs;
+            }
+        }
+        m_toHand.clear();
+        const Signal* locked = nullptr;
+        for (Signal& signal : missed)
+        {
+            double gain = signal.endNs > sinceNs ? DrawGain(signal, to) : 0;
+            if (gain == 0)
+            {
+                continue;
+            }
+            double powerW = gain * SentW(signal, station);
+            double othersW =
+                Note(station, std::max(signal.startNs, sinceNs), {signal.endNs, powerW});
+            if (signal.frame && signal.startNs >= sinceNs &&
+                (!locked || locked->endNs <= signal.startNs) &&
+                powerW > LOCKS_ON_ABOVE * (station.noiseW + othersW))
+            {
+                locked = &signal;
+            }
+            if (signal.endNs > now)
+            {
+                m_toHand.insert(locked == &signal ? m_toHand.begin() : m_toHand.end(),
+                                {&signal, gain});
+            }
+        }
+        for (auto [signal, gain] : m_toHand)
+        {
+            Ptr<SpectrumSignalParameters> received = Scaled(*signal, gain, signal == locked);
+            received->duration =
+                NanoSeconds(signal->endNs + PathOf(signal->from, to).delayNs - now);
+            station.phy->StartRx(received);
+        }
+    }
+
+    void Send(Signal& signal, int to)
+    {
+        Station& station = m_stations[to];
+        if (station.radio)
+        {
+            station.channel = station.radio->GetCurrentChannelNum();
+        }
+        double gain = DrawGain(signal, to);
+        if (gain == 0)
+        {
+            return;
+        }
+        double powerW = gain * SentW(signal, station);
+        Note(station, signal.startNs, {signal.endNs, powerW});
+        auto received =
+            Scaled(signal, gain, !station.radio || powerW > LOCKS_ON_ABOVE * LEAST_NOISE_W);
+        int64_t delayNs = PathOf(signal.from, to).delayNs;
+        station.attendedUntilNs = std::max(station.attendedUntilNs, signal.startNs + delayNs);
+        Simulator::ScheduleWithContext(
+            station.node ? station.node->GetId() : Simulator::GetContext(),
+            NanoSeconds(delayNs),
+            [phy = PeekPointer(station.phy), received] { phy->StartRx(received); });
+    }
+
+    // The path's gain with a fade drawn; 0 for a signal that is left out.
+    double DrawGain(Signal& signal, int to)
+    {
+        Station& station = m_stations[to];
+        double gain = PathOf(signal.from, to).gain;
+        double meanW = gain * SentW(signal, station);
+        Arrival& leftOut = station.leftOut;
+        if (meanW == 0 || (!station.radio && meanW * m_losses.FadeUp() < FOREIGN_FLOOR_W))
+        {
+            return 0;
+        }
+        if (leftOut.endNs <= NowNs())
+        {
+            leftOut.powerW = 0;
+        }
+        if (leftOut.powerW + meanW < LEFT_OUT_SHARE * station.noiseW)
+        {
+            leftOut = {std::max(leftOut.endNs, signal.endNs), leftOut.powerW + meanW};
+            return 0;
+        }
+        gain *= m_losses.DrawFade(m_stations[signal.from].place, station.place);
+        return m_maxLossDb < 1000 && -10 * std::log10(gain) > m_maxLossDb ? 0 : gain;
+    }
+
+    // Adds an arrival at this time, and returns the power of the others that are there.
+    static double Note(Station& station, int64_t atNs, Arrival arrival)
+    {
+        std::erase_if(station.arrivals, [atNs](const Arrival& old) { return old.endNs <= atNs; });
+        double othersW = 0;
+        for (const Arrival& other : station.arrivals)
+        {
+            othersW += other.powerW;
+        }
+        station.arrivals.push_back(arrival);
+        return othersW;
+    }
+
+    // A frame that the radio does not lock on to is only noise, and needs no copy of its bytes.
+    static Ptr<SpectrumSignalParameters> Scaled(const Signal& signal, double gain, bool whole)
+    {
+        auto received = whole ? signal.parameters->Copy()
+                              : Create<SpectrumSignalParameters>(*signal.parameters);
         *received->psd *= gain;
         return received;
     }
 
+    LossModels m_losses;
     std::vector<Station> m_stations;
-    std::map<SpectrumPhy*, int> m_index;
+    std::unordered_map<SpectrumPhy*, int> m_index;
+    std::vector<int> m_attended;
     std::vector<int> m_roaming;
-    std::vector<PropagationLossModel*> m_steady;
-    std::vector<PropagationLossModel*> m_fading;
-    double m_fadeUp = 1;
+    std::vector<Signal> m_recent;
+    std::vector<std::pair<const Signal*, double>> m_toHand; // kept only to save allocating it
+    int64_t m_serial = 0;
+    int64_t m_tidiedNs = 0;
     bool m_stale = true;
     bool m_understood = false;
 };
