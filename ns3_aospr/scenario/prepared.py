@@ -72,11 +72,15 @@ class PreparedScenario:
         """The same, with these warnings too."""
         return replace(self, warnings=(*self.warnings, *more))
 
+    def with_router(self, router: Router) -> "PreparedScenario":
+        """The same, with a learner of ours on the same route sets."""
+        scenario = self.scenario.model_copy(update={"router": router})
+        return replace(self, scenario=scenario, fixed_routes=[], own_learner=None)
+
     def on_routes(self, routes: list[tuple[int, ...]]) -> "PreparedScenario":
         """The same, with each flow held to a route, given by its nodes."""
-        scenario = self.scenario.model_copy(update={"router": Router(name="fixed")})
         fixed = [single_route(nodes) for nodes in routes]
-        return replace(self, scenario=scenario, fixed_routes=fixed, own_learner=None)
+        return replace(self.with_router(Router(name="fixed")), fixed_routes=fixed)
 
 
 def prepare(scenario: Scenario, plugins: Plugins | None = None) -> PreparedScenario:

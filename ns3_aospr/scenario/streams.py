@@ -2,7 +2,7 @@
 
 import numpy as np
 
-_PURPOSES = ("learner", "jammer", "feedback", "noise", "survey")
+_PURPOSES = ("learner", "jammer", "feedback", "noise")
 
 
 def stream(seed: int, purpose: str, index: int = 0) -> np.random.Generator:

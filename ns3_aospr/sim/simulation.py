@@ -8,13 +8,12 @@ import numpy as np
 
 from ..scenario.prepared import PreparedScenario
 from ..scenario.routers import kind_of
-from ..scenario.streams import stream
 from .builtin.install import install_builtin, warmup_ms
 from .jamming.jamming import Jamming
 from .native import events
 from .radio.radios import build_radios
 from .score.packet_log import PacketLog
-from .score.records import PROBE, RawRecords
+from .score.records import RawRecords
 from .source_routing.agent import Agent
 from .source_routing.install import install_source_routing
 
@@ -61,24 +60,6 @@ class Simulation:
         for flow in range(flows):
             self._each_round(partial(send, flow), flow * scenario.slot_ms / flows)
 
-    def add_survey(self, links: Sequence[tuple[int, int]], hops: int) -> None:
-        """No flows: each round, single frames on `hops` of these links, taken in random turns."""
-        scenario = self.prepared.scenario
-        agent, rng = Agent(self.log), stream(scenario.seed, "survey")
-        payload = bytes(scenario.payload_bytes + 2 * (hops - 1))  # as long as a data frame
-        each = max(1, min(hops, int(scenario.slot_ms / 8)))
-        waiting: list[int] = []
-
-        def measure(number: int) -> None:
-            packet = self.log.begin(0, number)
-            for turn in range(each):
-                if not waiting:
-                    waiting.extend(rng.permutation(len(links)).tolist())
-                after_ms = turn * min(scenario.slot_ms / each, 20)
-                agent.send_unreported(PROBE, packet, list(links[waiting.pop()]), payload, after_ms)
-
-        self._each_round(measure, 0)
-
     def run(self, progress: Progress, give_up: Callable[[np.ndarray], bool] | None = None) -> bool:
         """Runs to the end, or until `give_up` says so of the packets whose deadline has passed."""
         scenario, radios = self.prepared.scenario, self.radios
@@ -89,11 +70,21 @@ class Simulation:
             now_ms = end_ms * step / steps
             events.run_until(now_ms)
             progress(min(max(0, now_ms - radios.origin_ms) / traffic_ms, 1))
-            if give_up and step % math.ceil(steps / _LOOKS) == 0:
-                packets = self.log.packets()
-                if give_up(packets[packets["sent_ns"] / 1e6 + scenario.deadline_ms < now_ms]):
-                    return False
+            if (
+                give_up
+                and step % math.ceil(steps / _LOOKS) == 0
+                and give_up(self.settled_packets())
+            ):
+                return False
         return True
+
+    def settled_packets(self) -> np.ndarray:
+        """The packets whose deadline has passed."""
+        packets = self.log.packets()
+        oldest_open_ms = (
+            self.radios.now_ms() + self.radios.origin_ms - self.radios.scenario.deadline_ms
+        )
+        return packets[packets["sent_ns"] / 1e6 < oldest_open_ms]
 
     def records(self) -> RawRecords:
         """All that has happened."""

@@ -15,7 +15,7 @@ from ..scenario.loading import ScenarioSource, format_value, load_scenario, pars
 from ..scenario.plugins import Plugins, resolve
 from ..scenario.prepared import PreparedScenario, prepare
 from ..scenario.unused import unused_keys
-from .regret import check_method
+from .regret.search import check_method
 
 RouterChoice = str | type[Learner]
 JammerChoice = str | type[jammers.Jammer] | Mapping[int, str | type[jammers.Jammer]]

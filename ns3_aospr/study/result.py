@@ -21,7 +21,7 @@ from ..sim.source_routing.dissector import dissector
 from ..version import FORMAT_VERSION
 from . import provenance
 from .folders import RUN_MARK
-from .regret import BestRoute
+from .regret.search import BestRoute
 from .storage import read_csv, read_json, write_csv, write_json
 
 _TEXT_COLUMNS = {

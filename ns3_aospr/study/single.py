@@ -7,7 +7,7 @@ from ..scenario.prepared import PreparedScenario
 from ..sim.preload import preload
 from ..sim.simulation import Progress, simulate
 from .isolation import FORKING, Failure, Task, default_jobs, run_isolated
-from .regret import find_best_route
+from .regret.search import find_best_route
 from .request import Request
 
 if TYPE_CHECKING:

@@ -22,7 +22,7 @@ from ns3_aospr.scenario.prepared import PreparedScenario, prepare
 from ns3_aospr.sim.preload import preload
 from ns3_aospr.sim.score.tables import ROUTE_SEPARATOR, score_records
 from ns3_aospr.sim.simulation import Simulation, simulate
-from ns3_aospr.study.regret import find_best_route
+from ns3_aospr.study.regret.search import find_best_route
 
 from ..markdown import print_table
 from .processes import AOSPR, output

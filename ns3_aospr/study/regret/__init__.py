@@ -1,0 +1,1 @@
+"""Finds the yardstick of regret: the best fixed route, replayed in ns-3."""

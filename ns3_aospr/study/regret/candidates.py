@@ -1,0 +1,116 @@
+"""One flow's routes that may yet be its best, and which of them to replay next."""
+
+import itertools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...learning.dag import Floats, Route, RouteDag
+from ...scenario.schema import Scenario
+from .link_evidence import ERRORS, LinkEvidence, Links
+from .replay import Replay
+
+_LISTED_UP_TO = 2000  # routes; of a larger set, only the cheapest few are looked at
+_FRESH_ROUTES = 4
+_HOP_SPREAD = 0.5  # the standard deviation of a hop's delay, over its mean
+
+
+class Prospect(NamedTuple):
+    """A route that has not been replayed in full, with the mean cost that a replay might give."""
+
+    route: Route
+    likely_ms: float
+    least_ms: float
+    unjammed_delay_ms: float
+
+
+class Candidates:
+    """Ranks routes by their links' evidence, and by their own samples where they have any."""
+
+    def __init__(self, scenario: Scenario, routes: RouteDag, flow: int, doubt: float) -> None:
+        self.sampled: dict[Route, tuple[float, float]] = {}
+        """The mean cost of a route's sample, and its standard error."""
+        self._scenario = scenario
+        self._routes = routes
+        self._flow = flow
+        self._doubt = doubt
+        """The share of a link's jamming that another route over it might escape."""
+        self._evidence = LinkEvidence(scenario, routes)
+        self._listed = routes.count <= _LISTED_UP_TO
+        self._open = dict.fromkeys(routes if self._listed else ())
+        self._replayed: set[Route] = set()
+        self._prospects: list[Prospect] | None = None
+
+    def learn_of_links(self, replay: Replay, weight: float = 1) -> None:
+        """Takes in the hops of any replay."""
+        self._evidence.add(replay.hops, self._flow, weight)
+        self._prospects = None
+
+    def learn_of(self, prospect: Prospect, replay: Replay, whole: bool) -> None:
+        """Takes in a replay of this route, and doubts the estimates more if it beat them."""
+        costs_ms = replay.costs_ms[replay.flows == self._flow]
+        if whole:
+            self._replayed.add(prospect.route)
+            self._open.pop(prospect.route, None)
+            if replay.complete and costs_ms.mean() < prospect.least_ms:
+                jamming_ms = max(prospect.likely_ms - prospect.unjammed_delay_ms, 1e-9)
+                self._doubt = min(
+                    1, self._doubt + (prospect.least_ms - costs_ms.mean()) / jamming_ms
+                )
+        else:
+            self.sampled[prospect.route] = costs_ms.mean(), costs_ms.std() / len(costs_ms) ** 0.5
+        self.learn_of_links(replay)
+
+    def prospects(self) -> list[Prospect]:
+        """The most promising first."""
+        if self._prospects is None:
+            estimates = self._evidence.estimates()
+            if not self._listed:
+                for links in estimates:
+                    self._open |= dict.fromkeys(self._cheapest_few(links))
+            self._prospects = self._ranked(*estimates) if self._open else []
+        return self._prospects
+
+    def _ranked(self, likely: Links, optimistic: Links) -> list[Prospect]:
+        routes, deadline_ms = list(self._open), self._scenario.deadline_ms
+        hops = np.array([len(route) for route in routes])
+        links, starts = np.fromiter(itertools.chain(*routes), int), hops.cumsum() - hops
+
+        def cost_ms(estimate: Links) -> tuple[Floats, Floats, Floats]:
+            """The mean, the delay of a packet that arrives, and the luck of one whole replay."""
+            arrives = np.multiply.reduceat(1 - estimate.loss[links], starts)
+            delay_ms = np.minimum(np.add.reduceat(estimate.delay_ms[links], starts), deadline_ms)
+            variance = arrives * (1 - arrives) * (deadline_ms - delay_ms) ** 2
+            variance += arrives * (_HOP_SPREAD * delay_ms) ** 2 / hops
+            luck_ms = ERRORS * np.sqrt(variance / self._scenario.rounds)
+            return arrives * delay_ms + (1 - arrives) * deadline_ms, delay_ms, luck_ms
+
+        likely_ms, _, _ = cost_ms(likely)
+        least_ms, _, luck_ms = cost_ms(optimistic)
+        unjammed_ms, delay_ms, _ = cost_ms(self._evidence.unjammed)
+        least_ms -= self._doubt * np.maximum(least_ms - unjammed_ms, 0)
+        for row, route in enumerate(routes):
+            if route in self.sampled:  # its own sample counts for more than its links' other uses
+                mean_ms, error_ms = self.sampled[route]
+                trust = 1 - error_ms / (error_ms + abs(mean_ms - likely_ms[row]) / 2 + 1e-9)
+                likely_ms[row] += trust * (mean_ms - likely_ms[row])
+                least_ms[row] += trust * (mean_ms - ERRORS * error_ms - least_ms[row])
+        least_ms = np.minimum(least_ms, likely_ms) - luck_ms
+        columns = (each.tolist() for each in (likely_ms, least_ms, delay_ms))
+        return sorted(map(Prospect, routes, *columns), key=lambda p: p.likely_ms + p.least_ms)
+
+    def _cheapest_few(self, links: Links) -> list[Route]:
+        """The cheapest routes not yet replayed, each through a link that those before it lack."""
+        costs = links.additive_ms(self._scenario.deadline_ms)
+        found: list[Route] = []
+        met: set[int] = set()
+        most = _FRESH_ROUTES + math.ceil(len(self._replayed) / 2)
+        for link in self._routes.cost_through(costs).argsort(kind="stable").tolist():
+            if link not in met:
+                route = self._routes.cheapest(costs, through=link)
+                met.update(route)
+                found += [route] * (route not in self._replayed)
+                if len(found) >= most:
+                    break
+        return found

@@ -1,0 +1,74 @@
+"""What the replays so far say of one flow's links, and so of routes not yet replayed."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...learning.dag import Floats, RouteDag
+from ...learning.means import HopModel
+from ...scenario import phy
+from ...scenario.schema import Scenario
+
+ERRORS = 2
+"""An optimistic estimate is this many standard errors low."""
+
+_FRAME_SHARE = 0.6  # of an attempt's log chance of success; the rest is the ACK's
+_SURPRISE = 2.5  # standard errors, beyond which link quality no longer counts as evidence
+_QUALITY_WEIGHT = 200  # packets
+_DELAY_WEIGHT = 20  # packets
+
+
+class Links(NamedTuple):
+    """One estimate of each link."""
+
+    loss: Floats
+    delay_ms: Floats
+
+    def additive_ms(self, deadline_ms: float) -> Floats:
+        """Costs whose sum along a route ranks it, while losses are rare."""
+        return self.delay_ms - deadline_ms * np.log1p(-np.minimum(self.loss, 0.999))
+
+
+class LinkEvidence:
+    """A link starts as link quality predicts it with no jammer, since a jammer only adds cost."""
+
+    def __init__(self, scenario: Scenario, routes: RouteDag) -> None:
+        self._number = {link: number for number, link in enumerate(routes.links)}
+        self._senders, self._receivers = np.array(routes.links).T
+        size = phy.frame_bytes(scenario.payload_bytes, routes.min_hops)
+        attempt_ms = phy.attempt_ms(size, scenario.mac.min_backoff_exponent)
+        hop = HopModel(attempt_ms, scenario.mac.max_retries + 1)
+        arrives = routes.quality**_FRAME_SHARE
+        self.unjammed = Links(hop.failure(arrives), hop.delay_loss(arrives))
+        self._tried, self._lost, self._delays_ms = np.zeros((3, len(routes.links)))
+
+    def add(self, hops: dict[str, np.ndarray], flow: int, weight: float = 1) -> None:
+        """Takes in this flow's hops of a replay."""
+        own = hops["flow"] == flow
+        ends = zip(hops["sender"][own].tolist(), hops["receiver"][own].tolist(), strict=True)
+        links = np.array([self._number[link] for link in ends], dtype=int)
+        for total, values in (
+            (self._tried, None),
+            (self._lost, hops["lost"][own]),
+            (self._delays_ms, hops["delay_ms"][own]),
+        ):
+            total += weight * np.bincount(links, values, len(total))
+
+    def estimates(self) -> tuple[Links, Links]:
+        """The likely estimate, and an optimistic one."""
+        tried, lost, (usual, usual_ms) = self._tried, self._lost, self.unjammed
+        excess = lost - tried * usual
+        surprising = excess > _SURPRISE * np.sqrt(tried * usual) + 0.5
+        weight = np.where(surprising, 1, np.minimum(_QUALITY_WEIGHT, 2 + tried))
+        loss = (lost + weight * usual) / (tried + weight)
+        error = np.sqrt((loss * (1 - loss) + 1 / (tried + weight)) / (tried + weight))
+        least = np.clip(loss - ERRORS * error, np.minimum(loss, usual), 1)
+        delay_ms = (self._delays_ms + _DELAY_WEIGHT * usual_ms) / (tried - lost + _DELAY_WEIGHT)
+
+        # A jammer strikes a place, so a link that is little tried resembles the others there.
+        nodes = max(self._senders.max(), self._receivers.max()) + 1
+        at_node = np.bincount(self._receivers, np.maximum(excess, 0), nodes)
+        at_node /= np.bincount(self._receivers, tried, nodes) + 1
+        hint = np.maximum(at_node[self._receivers], at_node[self._senders] / 2)
+        likely = np.minimum(loss + hint * 2 / (tried + 2), 1)
+        return Links(likely, delay_ms), Links(least, delay_ms)

@@ -1,0 +1,213 @@
+"""The search for the best fixed route. docs/model.md describes it."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ...errors import InputError, suggest
+from ...learning.dag import Floats, RouteDag
+from ...learning.orientation import least_etx
+from ...limits import MAX_EXHAUSTIVE_ROUTES
+from ...scenario import phy
+from ...scenario.prepared import PreparedScenario
+from ...scenario.routers import Router
+from ...sim.simulation import Progress
+from .candidates import Candidates, Prospect
+from .replay import Nodes, Replay, replay, sample_of_rounds
+
+METHODS = ("none", "screened", "exhaustive")
+
+_WORTH_A_REPLAY = 0.99  # of the best cost so far, if a route might cost less than this
+_VOUCHED_WITHIN = 1.1
+_LEAST_PACKETS = 9000  # that a search may simulate, however short the run
+_MOST_TRIALS = 80
+_SAMPLES_UNDER = 20  # whole replays in the budget; with more, nothing is tried on a sample first
+_SCOUT_WEIGHT = 0.3  # a learner meets links, and jammers, otherwise than a fixed route does
+
+
+@dataclass
+class BestRoute:
+    """The yardstick of regret, for one scenario and seed."""
+
+    method: str
+    routes: list[Nodes]
+    """One for each flow."""
+    costs_ms: Floats
+    """Of each packet, on those routes."""
+    replays: int
+    warnings: list[str] = field(default_factory=list)
+
+
+def check_method(method: str, prepared: PreparedScenario) -> None:
+    """Refuses an unknown method, and an exhaustive search that would never end."""
+    if method not in METHODS:
+        raise InputError(f"unknown regret method {method!r}; {suggest(method, METHODS)}")
+    count = sum(routes.count for routes in prepared.route_sets)
+    if method == "exhaustive" and count > MAX_EXHAUSTIVE_ROUTES:
+        raise InputError(
+            f"--regret exhaustive: {count:.3g} routes is above the limit of "
+            f"{MAX_EXHAUSTIVE_ROUTES:,}; use screened, or lower router.max_hops"
+        )
+
+
+def find_best_route(prepared: PreparedScenario, method: str, progress: Progress) -> BestRoute:
+    """With several flows, each flow's route changes in turn, with the others held at their best."""
+    screening_share = 0.1 if method == "exhaustive" else 1
+    screening = _Screening(prepared, lambda share: progress(screening_share * share))
+    best = screening.run()
+    if method == "exhaustive":
+        return _exhaustive(prepared, best, lambda share: progress(0.1 + 0.9 * share))
+    return replace(best, warnings=screening.doubts())
+
+
+def _exhaustive(prepared: PreparedScenario, start: BestRoute, progress: Progress) -> BestRoute:
+    """A replay stops once it must cost more than the best so far: the answer is the same."""
+    trials = [
+        (flow, nodes)
+        for flow, routes in enumerate(prepared.route_sets)
+        for nodes in dict.fromkeys(
+            [*map(routes.nodes_of, routes), *_plain_routes(prepared, routes)]
+        )
+        if nodes != start.routes[flow]
+    ]
+    scenario = prepared.scenario
+    hop_ms = phy.airtime_ms(phy.frame_bytes(scenario.payload_bytes, 1))
+    best = BestRoute("exhaustive", start.routes, start.costs_ms, len(trials) + 1)
+    for done, (flow, nodes) in enumerate(trials):
+        routes = [*best.routes[:flow], nodes, *best.routes[flow + 1 :]]
+        least_ms = np.mean([min(hop_ms * (len(own) - 1), scenario.deadline_ms) for own in routes])
+        tried = replay(
+            prepared.on_routes(routes),
+            lambda share, done=done: progress((done + share) / len(trials)),  # type: ignore[misc]
+            to_beat_ms=best.costs_ms.sum(),
+            least_ms=float(least_ms),
+        )
+        if tried.complete and tried.costs_ms.sum() < best.costs_ms.sum():
+            best.routes, best.costs_ms = routes, tried.costs_ms
+    return best
+
+
+def _plain_routes(prepared: PreparedScenario, routes: RouteDag) -> list[Nodes]:
+    """The routes of `etx` and `shortest`, which the DAG may lack."""
+    ends = (routes.source, routes.destination)
+    found = [tuple(least_etx(prepared.network.graph, *ends, per_hop)) for per_hop in (0, 1e6)]
+    return [nodes for nodes in found if len(nodes) - 1 <= routes.max_hops]
+
+
+class _Screening:
+    """Replays the most promising route, and learns from it, until none promises or time is up.
+
+    It assumes nothing of the jammers: all that it knows of them comes from real traffic at the
+    flows' own times.
+    """
+
+    def __init__(self, prepared: PreparedScenario, progress: Progress) -> None:
+        scenario, flows = prepared.scenario, len(prepared.route_sets)
+        listening = any(attack.listens for attack in prepared.attacks)
+        self._prepared = prepared
+        self._progress = progress
+        self._flows = [
+            Candidates(scenario, routes, flow, doubt=0.4 if listening else 0.15)
+            for flow, routes in enumerate(prepared.route_sets)
+        ]
+        self._whole = scenario.rounds * flows
+        replays = min(30, (10 if listening else 5) + 3 * (flows - 1))
+        self._budget = max(replays * self._whole, _LEAST_PACKETS * flows**0.5)
+        self._spent = 0.0
+        self._sample = sample_of_rounds(prepared, 0.04, least=80)
+        self._best = BestRoute("screened", [], np.full(self._whole, math.inf), 0)
+        self._held: list[Prospect] = []
+        self._held_ms = np.full(flows, math.inf)
+
+    def run(self) -> BestRoute:
+        """The best routes that the budget finds."""
+        self._scout()
+        self._held = [flow.prospects()[0] for flow in self._flows]
+        self._replay_whole(dict(enumerate(self._held)))
+        samples = self._budget < _SAMPLES_UNDER * self._whole
+        for _ in range(_MOST_TRIALS):
+            changes = self._next_changes()
+            room = (self._budget - self._spent) / self._whole
+            if not changes or room < 0.5:
+                break
+            unsampled = any(p.route not in self._flows[f].sampled for f, p in changes.items())
+            if samples and unsampled and room > 1.5:
+                self._replay_sample(changes)
+            else:
+                self._replay_whole(changes)
+        return self._best
+
+    def doubts(self) -> list[str]:
+        """A warning, unless the routes that were not replayed are unlikely to be much cheaper."""
+        least_ms = sum(
+            min(held_ms, min((each.least_ms for each in flow.prospects()), default=math.inf))
+            for flow, held_ms in zip(self._flows, self._held_ms, strict=True)
+        )
+        if self._held_ms.sum() <= _VOUCHED_WITHIN * least_ms:
+            return []
+        return [
+            "regret: screening cannot vouch that its fixed route is within 10% of the best, so "
+            "regret may be too low for every router alike; --regret exhaustive tries every route"
+        ]
+
+    def _scout(self) -> None:
+        """A quick learner finds a way through the jammers in far fewer packets than replays."""
+        if not self._prepared.attacks and self._prepared.noise_dbm is None:
+            return
+        scout = self._prepared.with_router(Router(name="aospr-fast", feedback="ideal", resend=0))
+        tried = self._replay(scout, sample_of_rounds(scout, 0.15, least=160))
+        for flow in self._flows:
+            flow.learn_of_links(tried, _SCOUT_WEIGHT)
+
+    def _next_changes(self) -> dict[int, Prospect]:
+        """The route with most to gain; with many flows, also all that are likely to gain much."""
+        hopes = []
+        for number, (flow, held_ms) in enumerate(zip(self._flows, self._held_ms, strict=True)):
+            worth = (each for each in flow.prospects() if each.least_ms < _WORTH_A_REPLAY * held_ms)
+            if prospect := next(worth, None):
+                hopes.append(
+                    (prospect.likely_ms + prospect.least_ms - 2 * held_ms, number, prospect)
+                )
+        hopes.sort()
+        clear = [hope for hope in hopes[1:] if hope[2].likely_ms < 0.8 * self._held_ms[hope[1]]]
+        return {flow: prospect for _, flow, prospect in hopes[:1] + clear * (len(self._flows) > 3)}
+
+    def _replay_sample(self, changes: dict[int, Prospect]) -> None:
+        tried = self._replay(self._prepared.on_routes(self._nodes(changes)), self._sample)
+        for flow, prospect in changes.items():
+            self._flows[flow].learn_of(prospect, tried, whole=False)
+
+    def _replay_whole(self, changes: dict[int, Prospect]) -> None:
+        routes = [changes.get(flow, held) for flow, held in enumerate(self._held)]
+        best, nodes = self._best, self._nodes(changes)
+        least_ms = 0.85 * float(np.mean([route.unjammed_delay_ms for route in routes]))
+        tried = self._replay(self._prepared.on_routes(nodes), None, best.costs_ms.sum(), least_ms)
+        best.replays += 1
+        for flow, prospect in changes.items():
+            self._flows[flow].learn_of(prospect, tried, whole=True)
+        if tried.complete and tried.costs_ms.sum() < best.costs_ms.sum():
+            best.routes, best.costs_ms, self._held = nodes, tried.costs_ms, routes
+            self._held_ms = np.bincount(tried.flows, tried.costs_ms) / np.bincount(tried.flows)
+
+    def _nodes(self, changes: dict[int, Prospect]) -> list[Nodes]:
+        return [
+            routes.nodes_of(changes.get(flow, self._held[flow]).route)
+            for flow, routes in enumerate(self._prepared.route_sets)
+        ]
+
+    def _replay(
+        self,
+        prepared: PreparedScenario,
+        stretches: list[range] | None,
+        to_beat_ms: float = math.inf,
+        least_ms: float = 0,
+    ) -> Replay:
+        def progress(share: float) -> None:
+            self._progress(
+                min(1, (self._spent + share * self._whole * (not stretches)) / self._budget)
+            )
+
+        tried = replay(prepared, progress, stretches, to_beat_ms, least_ms)
+        self._spent += len(tried.costs_ms) + 2 * len(prepared.network.names)  # building them too
+        return tried
