@@ -27,6 +27,7 @@ class Heard(NamedTuple):
     time_ms: float
     """From the first data packet."""
     sender: str
+    """The node's name; empty for an ACK, which carries no address."""
     power_dbm: float
 
 

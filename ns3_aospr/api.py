@@ -70,6 +70,7 @@ def run(
         raise InputError("pcap=True needs a folder to write to: give out")
     warn(prepared.warnings)
     result = run_one(request, label, prepared, progress or _quiet)
+    warn(text for text in result.summary["warnings"] if text not in prepared.warnings)
     if out is not None:
         from .report.page import report_run
         from .study.result import write_result
@@ -129,6 +130,7 @@ def sweep(
     from .study.campaign import run_study
 
     comparison = run_study(plan, Path(out), progress or _quiet, jobs, scheduler, force)
+    warn(text for text in comparison.warnings if text not in plan.manifest["warnings"])
     if plots:
         from .report.page import report_study
 

@@ -77,11 +77,20 @@ def score_table(comparison: Comparison, differences: bool = False) -> Table:
     rows = [
         [str(row[label]) for label in labels]
         + [str(row["failed"])] * failures
-        + [SHOWN[s].text(row[s + suffix], row[f"{s}{suffix}_ci"], sign) for s in scores]
+        + [
+            SHOWN[s].text(row[s + suffix], row[f"{s}{suffix}_ci"], sign) + _left_out(row, s)
+            for s in scores
+        ]
         for _, row in table.iterrows()
     ]
     headings = [*comparison.varied, "Router", *["Failed runs"] * failures]
     return Table(title, headings + [SHOWN[s].heading for s in scores], rows, len(labels))
+
+
+def _left_out(row: pd.Series, score: str) -> str:
+    """A run that delivered nothing has no delay, so a mean may be of fewer runs than there are."""
+    count = row[f"{score}_runs"]
+    return f" ({count} of {row['runs']})" if 0 < count < row["runs"] else ""
 
 
 def verdict(comparison: Comparison) -> str:

@@ -1,6 +1,6 @@
 """How a scenario's [[jammers]] become emitters and strategies."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,7 +47,7 @@ def place_attack(
     table: JammerTable,
     key: str,
     network: Network,
-    route_sets: Sequence[RouteDag],
+    route_sets: Callable[[], Sequence[RouteDag]],
     own: JammerClass | None = None,
 ) -> PlacedAttack:
     """Finds the emitters of the jammer that the scenario has under `key`, and checks it."""
@@ -62,7 +62,7 @@ def place_attack(
     if points:
         emitters = [Emitter((*point, 0.0)[:3]) for point in points]
     elif table.links:
-        emitters = [Emitter(node=node) for node in _receivers(table.links, key, route_sets)]
+        emitters = [Emitter(node=node) for node in _receivers(table.links, key, route_sets())]
     else:
         named = table.nodes or [str(table.node)]
         emitters = [Emitter(node=network.number(node, key)) for node in named]

@@ -50,6 +50,8 @@ def load_scenario(source: ScenarioSource, overrides: Mapping[str, Any] | None = 
     overrides = _plain(overrides or {})
     _drop_superseded(data, overrides)
     for key, value in overrides.items():
+        if key.startswith("flows.0.") and not data.get("flows"):
+            data["flows"] = [{}]  # the default flow
         _assign(data, key, value)
     _anchor_files(data, Path())
     if isinstance(data.get("topology"), dict):

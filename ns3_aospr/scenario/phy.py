@@ -8,6 +8,9 @@ import numpy as np
 from ..learning.dag import Floats
 
 NOISE_DBM = 10 * math.log10(1.3803e-23 * 290 * 5e6) + 30
+SENSITIVITY_DBM = -106.58
+AT_A_NODE_LOSS_DB = 46.6777
+"""From an emitter to the node where it sits, on measured links: ns-3's loss at 1 m."""
 BYTE_MS = 0.032
 ACK_BYTES = 5
 _PREAMBLE_BYTES = 6

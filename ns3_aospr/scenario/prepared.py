@@ -1,9 +1,10 @@
 """A scenario with its files read, its routes found and every reference checked."""
 
 import hashlib
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -17,13 +18,13 @@ from ..readers.noise import read_noise
 from ..readers.text import read_bytes
 from . import phy, schema
 from .attacks import PlacedAttack, place_attack
+from .idle_jammers import idle_jammers
 from .learners import LearnerClass
 from .network import Network, build_network
 from .plugins import Plugins
 from .routers import ROUTERS, Router, kind_of
 from .schema import Scenario
-
-_MAX_DSR_NODES = 255  # ns-3's DSR keeps node ids in a byte
+from .unused import overruled_keys
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class PreparedScenario:
         for number, routes in enumerate(self.route_sets):
             best = ">".join(names[n] for n in least_etx(graph, routes.source, routes.destination))
             lines.append(
-                f"flow {number}: {routes.count:.6g} routes of {routes.min_hops} to "
+                f"flow {number}: {_roughly(routes.count)} routes of {routes.min_hops} to "
                 f"{routes.max_hops} hops over {len(routes.links)} links; least ETX {best}"
             )
         for number, attack in enumerate(self.attacks):
@@ -91,26 +92,46 @@ def prepare(scenario: Scenario, plugins: Plugins | None = None) -> PreparedScena
     hashes = {file: hashlib.sha256(read_bytes(Path(file))).hexdigest() for file in files if file}
     ground = scenario.model_dump_json(include={"topology", "radio", "payload_bytes"})
     network = _network(ground, tuple(hashes.values()))
-    if scenario.router.name == "dsr" and len(network.names) > _MAX_DSR_NODES:
-        raise InputError(f"router.name: ns-3's DSR handles at most {_MAX_DSR_NODES} nodes")
-    if not scenario.flows:
-        across = schema.Flow(source=network.names[0], destination=network.names[-1])
-        scenario = scenario.model_copy(update={"flows": [across]})
+    if len(scenario.flows) < 2:
+        across = {"source": network.names[0], "destination": network.names[-1]}
+        given = scenario.flows[0].model_dump(exclude_none=True) if scenario.flows else {}
+        scenario = scenario.model_copy(
+            update={"flows": [schema.Flow.model_validate(across | given)]}
+        )
 
     route_sets, fixed_routes = [], []
     for number, flow in enumerate(scenario.flows):
         routes, fixed = routes_of(flow, f"flows.{number}", scenario, network)
         route_sets.append(routes)
         fixed_routes += [fixed] if fixed else []
+    ends = [(routes.source, routes.destination) for routes in route_sets]
+    targets = partial(default_route_sets, network, ends, scenario.payload_bytes)
     attacks = [
-        place_attack(table, f"jammers.{index}", network, route_sets, plugins.jammers.get(index))
+        place_attack(table, f"jammers.{index}", network, targets, plugins.jammers.get(index))
         for index, table in enumerate(scenario.jammers)
     ]
     noise_dbm, noisy = _noise(scenario.noise, network) if scenario.noise else (None, [])
     own = plugins.learners.get(scenario.router.name)
+    warnings = (*overruled_keys(scenario), *idle_jammers(scenario, network, attacks))
     return PreparedScenario(
-        scenario, network, route_sets, fixed_routes, attacks, noise_dbm, noisy, own, hashes
+        scenario,
+        network,
+        route_sets,
+        fixed_routes,
+        attacks,
+        noise_dbm,
+        noisy,
+        own,
+        hashes,
+        warnings,
     )
+
+
+def default_route_sets(
+    network: Network, flows: Iterable[tuple[int, int]], payload_bytes: int
+) -> list[RouteDag]:
+    """The flows' routes as no router key changes them, so that an attack on them is one attack."""
+    return [_oriented(network.graph, *ends, phy.max_hops(payload_bytes), None) for ends in flows]
 
 
 def check_router(scenario: Scenario, plugins: Plugins) -> None:
@@ -137,6 +158,7 @@ def routes_of(
 ) -> tuple[RouteDag, RouteDag | None]:
     """A flow's set of routes, and its one route if the router is a fixed one."""
     router, graph = scenario.router, network.graph
+    assert flow.source is not None and flow.destination is not None
     source = network.number(flow.source, f"{key}.source")
     destination = network.number(flow.destination, f"{key}.destination")
     if source == destination:
@@ -177,6 +199,10 @@ def _network(ground: str, _file_hashes: tuple[str, ...]) -> Network:
     """Kept, since the routers and seeds of a study all stand on the same ground."""
     scenario = Scenario.model_validate_json(ground)
     return build_network(scenario.topology, scenario.radio, scenario.payload_bytes)
+
+
+def _roughly(count: float) -> str:
+    return f"{count:.0f}" if count < 1e6 else f"about 10^{math.log10(count):.0f}"
 
 
 def _check_fit(hops: int, what: str, payload_bytes: int) -> None:

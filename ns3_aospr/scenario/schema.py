@@ -121,10 +121,10 @@ class Noise(Table):
 
 
 class Flow(Table):
-    """A packet a round from one node to another."""
+    """A packet a round from one node to another: for a lone flow, by default first to last."""
 
-    source: Node
-    destination: Node
+    source: Node | None = None
+    destination: Node | None = None
     route: list[Node] | None = None
 
 
@@ -156,4 +156,7 @@ class Scenario(Table):
     def _bounded(self) -> Self:
         if self.rounds * len(self.flows) > MAX_PACKETS:
             raise ValueError(f"rounds × flows is above the limit of {MAX_PACKETS:,} packets")
+        for number, flow in enumerate(self.flows if len(self.flows) > 1 else ()):
+            if flow.source is None or flow.destination is None:
+                raise ValueError(f"flows.{number}: with several flows, give source and destination")
         return self

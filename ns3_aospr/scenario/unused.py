@@ -1,9 +1,9 @@
-"""Finds the router keys that the user set and that no router of the command uses."""
+"""Finds the keys that the user set and that have no effect."""
 
 from collections.abc import Collection, Iterator, Sequence
 
 from .routers import ROUTERS, Router, keys_of, kind_of
-from .schema import Scenario
+from .schema import Radio, Scenario
 
 
 def unused_keys(scenarios: Sequence[Scenario], typed: Collection[str] = ()) -> list[str]:
@@ -19,6 +19,29 @@ def unused_keys(scenarios: Sequence[Scenario], typed: Collection[str] = ()) -> l
         for key in given
         if key not in used
     ]
+
+
+def overruled_keys(scenario: Scenario) -> Iterator[str]:
+    """A warning for each key that another key of this scenario makes idle."""
+    router, used = scenario.router, keys_of(kind_of(scenario.router))
+    rule = getattr(router, "exploration")  # noqa: B009 - a learner's key, unknown to the checker
+    idle = {
+        "known_gap": rule != "known-gap" and 'unless exploration = "known-gap"',
+        "exploration_constant": rule in ("practical", "none") and f'with exploration = "{rule}"',
+        "gap": rule == "none" and 'with exploration = "none"',
+        "resend": bool(router.feedback_delay or router.feedback_jitter)
+        and bool(router.resend)
+        and "while feedback is delayed",
+    }
+    for key, why in idle.items():
+        if why and key in used and getattr(router, key) != Router.model_fields[key].default:
+            yield f"router.{key} has no effect {why}"
+    if scenario.topology.kind in ("k7", "graph"):
+        for key in ("fading_m", "path_loss_exponent", "reference_distance_m", "reference_loss_db"):
+            if getattr(scenario.radio, key) not in (Radio.model_fields[key].default, 0):
+                yield f"radio.{key} has no effect on measured links"
+    if scenario.noise and scenario.noise.nodes == []:
+        yield "noise has no effect, since noise.nodes is empty"
 
 
 def _given(scenario: Scenario, typed: Collection[str]) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,14 +15,15 @@ from ..errors import InputError, warn
 from ..learning.learner import Learner
 from ..scenario import schema
 from ..scenario.attacks import place_attack
+from ..scenario.idle_jammers import never_on_warning
 from ..scenario.learners import build_learner
 from ..scenario.loading import load_scenario
 from ..scenario.network import Network, link_graph
 from ..scenario.plugins import Plugins, resolve
-from ..scenario.prepared import check_router, routes_of
+from ..scenario.prepared import check_router, default_route_sets, routes_of
 from ..scenario.routers import kind_of
 from ..scenario.streams import stream
-from ..scenario.unused import unused_keys
+from ..scenario.unused import overruled_keys, unused_keys
 from .jamming.jamming import Jamming
 from .native import events
 from .native.loader import native
@@ -40,7 +42,8 @@ class AosprHelper:
     Call `install`, add traffic and jammers, call `Simulator.Run()`, then read `results()`.
     A node is its device's index in the container. `router` is a learner's name or a `Learner`
     subclass; `router_keys` are those of a scenario's [router] table. Routes are kept short
-    enough for `payload_bytes`. `seed` seeds the learners and the jammers' strategies.
+    enough for `payload_bytes`. `seed` seeds the learners and the jammers' strategies. Without it,
+    they follow ns-3's own SetSeed and SetRun, as those stand at `install`.
     """
 
     def __init__(
@@ -50,15 +53,15 @@ class AosprHelper:
         slot_ms: float = 250,
         deadline_ms: float = 200,
         payload_bytes: int = 20,
-        seed: int = 1,
+        seed: int | None = None,
         **router_keys: Any,
     ) -> None:
-        self._own = None
+        self._own, self._seeded = None, seed is not None
         if not isinstance(router, str):
             router, self._own = resolve(router, Learner)
         self._scenario = load_scenario(
             {
-                "seed": seed,
+                "seed": 1 if seed is None else seed,
                 "slot_ms": slot_ms,
                 "deadline_ms": deadline_ms,
                 "payload_bytes": payload_bytes,
@@ -69,7 +72,9 @@ class AosprHelper:
         kind = kind_of(self._scenario.router)
         if kind.builtin or kind.shares:
             raise InputError(f"{router} runs in scenarios only, not through the helper")
-        warn(unused_keys([self._scenario], [f"router.{key}" for key in router_keys]))
+        self._warnings = unused_keys([self._scenario], [f"router.{key}" for key in router_keys])
+        self._warnings += overruled_keys(self._scenario)
+        warn(self._warnings)
         self._installed: PacketLog | None = None
         self._receivers: list[Callable[[int, int, bytes], object]] = []
         self._on_demand: dict[tuple[int, int], Flow] = {}
@@ -94,9 +99,12 @@ class AosprHelper:
         checked = load_scenario(
             {"radio": {"min_link_quality": min_link_quality}, "mac": {"queue_frames": queue_frames}}
         )
+        if not self._seeded:
+            self._scenario = self._scenario.model_copy(update={"seed": events.users_seed()})
         radios = users_devices.adopt(devices, self._scenario, checked.mac.queue_frames)
         count = len(radios.names)
         if links is None:
+            warn(self._noted(users_devices.unsampled_losses(radios)))
             sampled = users_devices.sampled_links(radios)
             graph = link_graph(count, sampled, checked.radio.min_link_quality)
         else:
@@ -138,8 +146,11 @@ class AosprHelper:
         table = {"kind": "custom" if own else kind, "stop_s": stop_s, **keys}
         checked = load_scenario({"jammers": [table]}).jammers[0]
         slot_ms, now_ms = self._scenario.slot_ms, self._log.radios.now_ms()
-        route_sets = [flow.learner.routes for flow in self._agent.flows]
-        attack = place_attack(checked, "jammer", self._network, route_sets, own)
+        targets = partial(
+            default_route_sets, self._network, self._ends(), self._scenario.payload_bytes
+        )
+        attack = place_attack(checked, "jammer", self._network, targets, own)
+        warn(self._noted(users_devices.unheard_jammer(self._log.radios, attack)))
         rounds = np.ceil(np.array([now_ms, 1000 * stop_s]) / slot_ms).astype(int).tolist()
         self._jamming.add(attack, [range(*rounds)])
 
@@ -160,7 +171,12 @@ class AosprHelper:
 
     def results(self) -> ScoredTables:
         """The `summary`, and the `packets`, `hops` and `jammers` tables, so far."""
-        return score_records(self._records())
+        records = self._records()
+        scored = score_records(records)
+        silent = sorted(set(range(len(records.jammer_kinds))) - set(records.bursts[:, 0].tolist()))
+        warn(idle := [never_on_warning(number) for number in silent])
+        scored.summary["warnings"] = self._warnings + idle
+        return scored
 
     @staticmethod
     def fast_channel() -> Any:
@@ -173,10 +189,16 @@ class AosprHelper:
             raise InputError("call install(devices) first")
         return self._installed
 
+    def _noted(self, warnings: list[str]) -> list[str]:
+        self._warnings += warnings
+        return warnings
+
+    def _ends(self) -> list[tuple[int, int]]:
+        return [(f.learner.routes.source, f.learner.routes.destination) for f in self._agent.flows]
+
     def _records(self) -> RawRecords:
-        log = self._log
-        ends = [(f.learner.routes.source, f.learner.routes.destination) for f in self._agent.flows]
-        return log.records(ends, self._agent.routes, self._jamming.bursts(), self._jamming.kinds)
+        log, jamming = self._log, self._jamming
+        return log.records(self._ends(), self._agent.routes, jamming.bursts(), jamming.kinds)
 
     def _new_flow(self, source: int, destination: int) -> Flow:
         scenario = self._log.radios.scenario

@@ -128,7 +128,7 @@ class _Campaign:
         request = self._plan.request
         for name, runs in self._missing.items():
             if name in self._searching:
-                prepared = self._plan.prepare(runs[0])
+                prepared = self._plan.prepare_yardstick(runs[0])
                 yield name, partial(find_best_route, prepared, request.regret), prepared
             for run in runs:
                 prepared = self._plan.prepare(run)

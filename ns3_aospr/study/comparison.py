@@ -1,7 +1,8 @@
 """A stored study as tables: a row a run, and means with their intervals."""
 
 import os
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +42,8 @@ class Comparison:
     scenario: Scenario
     manifest: dict[str, Any]
     folder: Path
+    warnings: list[str] = field(default_factory=list)
+    """The study's own, and then those that only some of its runs could tell."""
 
     @property
     def varied(self) -> list[str]:
@@ -75,7 +78,8 @@ def read_comparison(folder: str | os.PathLike[str]) -> Comparison:
     """Gathers the runs' summaries. It needs no ns-3, and works on a study that was cut short."""
     folder = Path(folder)
     manifest = read_json(folder / STUDY_MARK)
-    rows = []
+    rows, foreseen = [], manifest.get("warnings", [])
+    found: Counter[str] = Counter()
     for run in runs_of(manifest):
         # A varied key that is also a column, such as rounds, keeps the spelling of the command.
         place = {**dict(run.point), "router": run.label, "seed": run.seed}
@@ -85,6 +89,7 @@ def read_comparison(folder: str | os.PathLike[str]) -> Comparison:
         if (folder / run.folder / RUN_MARK).is_file():
             summary = read_json(folder / run.folder / RUN_MARK)
             status = "ok"
+            found.update(text for text in summary.get("warnings", ()) if text not in foreseen)
             for spent in ("airtime_s", "energy_mj"):
                 summary[f"jammer_{spent}"] = round(
                     sum((j[spent] for j in summary["jammers"]), 0.0), 9
@@ -100,7 +105,9 @@ def read_comparison(folder: str | os.PathLike[str]) -> Comparison:
     counts = [key for key in runs if any(type(row.get(key)) is int for row in rows)]
     runs = runs.astype(dict.fromkeys(counts, "Int64"))
     scenario = load_scenario(folder / "scenario.toml")
-    return Comparison(runs, _intervals(runs, manifest), scenario, manifest, folder)
+    warnings = [f"{text} ({count} of {len(rows)} runs)" for text, count in found.items()]
+    intervals = _intervals(runs, manifest)
+    return Comparison(runs, intervals, scenario, manifest, folder, foreseen + warnings)
 
 
 def by_point(runs: pd.DataFrame, varied: list[str]) -> list[tuple[dict[str, str], pd.DataFrame]]:
@@ -121,5 +128,5 @@ def _intervals(runs: pd.DataFrame, manifest: dict[str, Any]) -> pd.DataFrame:
                 row[score], row[f"{score}_ci"] = interval(own[score].dropna())
                 difference = paired(here, score, str(router), manifest["routers"][0])
                 row[f"{score}_diff"], row[f"{score}_diff_ci"] = difference
-            rows.append(row)
+            rows.append(row | {f"{score}_runs": int(own[score].count()) for score in SCORES})
     return pd.DataFrame(rows).round(6)

@@ -60,10 +60,12 @@ class Plan:
         values = {key: {format_value(value): value for value in own} for key, own in vary.items()}
         _check_size(labels, seeds, values)
         self._prepared: dict[Any, PreparedScenario] = {}
+        self._yardsticks: dict[Any, PreparedScenario] = {}
         for texts in itertools.product(*values.values()):
             point = tuple(zip(values, texts, strict=True))
+            overrides = {key: values[key][text] for key, text in point}
+            self._yardsticks[point] = request.prepare_yardstick(overrides)
             for label in labels:
-                overrides = {key: values[key][text] for key, text in point}
                 self._prepared[point, label] = request.prepare(label, overrides)
 
         runs = [(label, prepared) for (_, label), prepared in self._prepared.items()]
@@ -104,9 +106,13 @@ class Plan:
         """One for each point and router."""
         return list(self._prepared.values())
 
+    def prepare_yardstick(self, run: RunKey) -> PreparedScenario:
+        """What the search for the run's best fixed route simulates."""
+        return self._yardsticks[run.point].with_seed(run.seed)
+
     def yardstick(self, run: RunKey) -> str:
         """A name that runs share if they have the same best fixed route."""
-        scenario = self.prepare(run).scenario
+        scenario = self.prepare_yardstick(run).scenario
         ground = scenario.model_dump_json(exclude={"router"}) + str(scenario.router.max_hops)
         return hashlib.sha256(ground.encode()).hexdigest()[:16]
 

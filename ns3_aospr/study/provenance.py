@@ -1,7 +1,6 @@
 """Which code and which inputs made a result."""
 
 import hashlib
-import inspect
 import platform
 from functools import cache
 from importlib import metadata
@@ -13,6 +12,7 @@ import jammers
 from ..scenario.plugins import name_of
 from ..scenario.prepared import PreparedScenario
 from ..version import VERSION
+from .class_digest import class_digest
 
 
 @cache
@@ -36,14 +36,10 @@ def software() -> dict[str, str]:
 
 
 def inputs(prepared: PreparedScenario) -> dict[str, str]:
-    """The SHA-256 of each data file, and of each file that holds a class of the user's."""
+    """The SHA-256 of each data file, and a digest of each class of the user's."""
     hashes = dict(prepared.file_hashes)
     for own in filter(None, (prepared.own_learner, *(attack.own for attack in prepared.attacks))):
-        name = name_of(own)
-        try:
-            hashes[name] = hashlib.sha256(Path(inspect.getfile(own)).read_bytes()).hexdigest()
-        except (OSError, TypeError):
-            hashes[name] = "defined interactively"
+        hashes[name_of(own)] = class_digest(own)
     return hashes
 
 

@@ -51,14 +51,19 @@ class Request:
         if isinstance(given, str) and ":" not in given:
             return str(router)
         name, own = resolve(given, Learner)
-        self.plugins.learners[name] = own
+        if self.plugins.learners.setdefault(name, own) is not own:
+            raise InputError(f"two different classes are both named {name}; rename one")
         return router if isinstance(router, str) else name
 
     def prepare(self, label: str, point: Mapping[str, Any] | None = None) -> PreparedScenario:
         """The checked scenario of one router, at one point of a sweep."""
         name, keys = _split_label(label)
         overrides = {**(point or {}), "router.name": name, **keys}
-        prepared = prepare(load_scenario(self.scenario, overrides), self.plugins)
+        return prepare(load_scenario(self.scenario, overrides), self.plugins)
+
+    def prepare_yardstick(self, point: Mapping[str, Any] | None = None) -> PreparedScenario:
+        """What regret is measured in. No label changes it, so all routers of a study share it."""
+        prepared = self.prepare("random", point)
         check_method(self.regret, prepared)
         return prepared
 

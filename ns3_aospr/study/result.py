@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..errors import InputError
 from ..learning.sharing import overlap
+from ..scenario.idle_jammers import never_on_warning
 from ..scenario.loading import as_toml, load_scenario
 from ..scenario.prepared import PreparedScenario
 from ..scenario.routers import kind_of
@@ -78,7 +79,7 @@ def build_result(
         "routes_replayed": best.replays if best else 0,
         "overlap": round(float(np.mean(overlap(prepared.route_sets))), 4) if shares else None,
         **scored.summary,
-        "warnings": list(prepared.warnings),
+        "warnings": _warnings(prepared, records, best),
     }
     return Result(
         summary,
@@ -91,6 +92,15 @@ def build_result(
         provenance.versions(prepared),
         captures=pcap_files(records) | dissector() if records.capture else {},
     )
+
+
+def _warnings(prepared: PreparedScenario, records: RawRecords, best: BestRoute | None) -> list[str]:
+    """Those known before the run, and those that only the run and the search can tell."""
+    warnings = list(prepared.warnings)
+    for number in set(range(len(prepared.attacks))) - set(records.bursts[:, 0].tolist()):
+        if not any(text.startswith(f"jammers.{number} ") for text in prepared.warnings):
+            warnings.append(never_on_warning(number))
+    return warnings + (best.warnings if best else [])
 
 
 def write_result(result: Result, folder: Path) -> None:

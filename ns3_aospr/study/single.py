@@ -19,8 +19,9 @@ def run_one(
 ) -> "Result":
     """Raises what the run raised; RunError if ns-3 aborted or hung."""
     tasks: dict[str, Task] = {"run": partial(simulate, prepared, pcap=request.pcap)}
+    yardstick = request.prepare_yardstick()
     if request.regret != "none":
-        tasks["best"] = partial(find_best_route, prepared, request.regret)
+        tasks["best"] = partial(find_best_route, yardstick, request.regret)
     with FORKING:
         preload([prepared])
     shares = dict.fromkeys(tasks, 0.0)

@@ -106,7 +106,7 @@ def faint_signals(rng: np.random.Generator, number: int) -> dict[str, Any]:
     count, fading_m = one(4, 8, 16), one(0, 0, 1, 3)
     each_db = 10 * np.log10(rng.uniform(0.2, 1) / count)  # over the noise
     kind = one("constant", "random", "garbage", "varying", "periodic", "reactive")
-    own = {
+    own: dict[str, Any] = {
         "periodic": {"period_ms": 3},
         "reactive": {"hears_all": True},
         "varying": {"range_db": 6},

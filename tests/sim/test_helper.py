@@ -17,6 +17,10 @@ def test_the_helper_in_a_users_own_script():
     assert set(found["walking away"][:4]) == {"delivered"}
     assert set(found["walking away"][-15:]) == {"dropped"}
     assert found["payloads"] == [[0, 2, [0, 255, 97]], [2, 0, [97, 255, 0]]]
+    by_default, seeded, seeded_in_run_2, run_2, seed_9 = found["replications"]
+    assert by_default == seeded == seeded_in_run_2 and len({by_default, run_2, seed_9}) == 3
+    assert found["own PHYs"] == [["0>2", 5], ["0>1>2", 5], ["0>1>2", 5]]
+    assert "reaches no node" in found["warnings"][0]
     assert found["a run beside it"] == 5
     assert found["raised"] and "return 1 / 0" in done.stderr
     assert len(list(Path("captures").glob("*.pcap"))) == 3

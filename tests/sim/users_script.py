@@ -10,11 +10,11 @@ import ns3_aospr
 from ns3_aospr import AosprHelper
 
 
-def build(channel=None, mobility="ns3::ConstantPositionMobilityModel"):
+def build(channel=None, mobility="ns3::ConstantPositionMobilityModel", spacing_m=80):
     nodes = ns.NodeContainer()
     nodes.Create(3)
     places = ns.CreateObject[ns.ListPositionAllocator]()
-    for x in (0, 80, 160):
+    for x in (0, spacing_m, 2 * spacing_m):
         places.Add(ns.Vector(x, 0, 0))
     placer = ns.MobilityHelper()
     placer.SetMobilityModel(mobility)
@@ -60,6 +60,45 @@ helper.install(devices)
 nodes.Get(2).GetObject[ns.ConstantVelocityMobilityModel]().SetVelocity(ns.Vector(10, 0, 0))
 helper.add_flow(0, 2, rounds=40)
 found["walking away"] = finish(helper).packets["status"].tolist()
+
+
+def replication(**options):
+    helper = AosprHelper("random", **options)
+    helper.install(build()[1], nx.complete_graph(3))
+    helper.add_flow(0, 2, rounds=30)
+    helper.add_jammer("random", position=[80, 3], stop_s=9)
+    results = finish(helper)
+    return str([*results.packets["route"], *results.jammers["start_ms"]])
+
+
+found["replications"] = [replication(), replication(seed=1)]
+ns.RngSeedManager.SetRun(2)
+found["replications"] += [replication(seed=1), replication()]
+ns.RngSeedManager.SetSeed(9)
+found["replications"].append(replication())
+ns.RngSeedManager.SetSeed(1)
+
+
+def route_when(adjust):
+    """The nodes are 40 m apart, so only a poor direct link makes the relay worth its hop."""
+    helper, (_, devices) = AosprHelper("etx"), build(spacing_m=40)
+    adjust([ns.DynamicCast[ns.lrwpan.LrWpanNetDevice](devices.Get(i)).GetPhy() for i in range(3)])
+    helper.install(devices)
+    helper.add_flow(0, 2, rounds=5)
+    results = finish(helper)
+    return [results.packets["route"][0], results.summary["delivered"]]
+
+
+found["own PHYs"] = [
+    route_when(lambda phys: None),
+    route_when(lambda phys: phys[2].SetRxSensitivity(-97)),
+    route_when(lambda phys: phys[0].GetChannel().SetAttribute("MaxLossDb", ns.DoubleValue(100))),
+]
+
+helper = AosprHelper()
+helper.install(build()[1])
+helper.add_jammer("constant", position=[900, 900], stop_s=1)
+found["warnings"] = finish(helper).summary["warnings"]
 
 
 def ping_pong():

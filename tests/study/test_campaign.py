@@ -184,3 +184,12 @@ def test_a_full_disk_is_a_clear_error_and_harms_no_finished_run():
 def test_a_bad_sweep_is_refused_before_any_run(words, message):
     done = aospr("sweep", "mixed", *words)
     assert done.exit_code == 2 and message in done.stderr and not Path("results").exists()
+
+
+def test_a_mean_says_how_many_runs_had_a_value():
+    coin = line(rounds=1, jammers=[{"kind": "random", "node": 1}])
+    with pytest.warns(ns3_aospr.ResultWarning, match="never on"):
+        study = small(scenario=coin, seeds=8, plots=True)
+    row, arrived = study.intervals.iloc[0], int(study.runs["delivered"].sum())
+    assert 0 < arrived == row["mean_delay_ms_runs"] < row["mean_cost_ms_runs"] == 8
+    assert f"({arrived} of 8)" in Path("study/report.html").read_text("utf-8")

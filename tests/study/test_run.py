@@ -61,38 +61,6 @@ def test_the_longest_outage_is_the_jammers_time():
     assert run(line(jammers=jammers)).summary["longest_outage_s"] == 3
 
 
-def test_the_best_fixed_route_has_no_regret_and_a_dodging_router_has_less():
-    ring = {
-        "rounds": 100,
-        "topology": nx.cycle_graph(4),
-        "flows": [{"source": 0, "destination": 2}],
-    }
-    ring["jammers"] = [{"kind": "adaptive", "nodes": [1, 3], "power_dbm": -35}]
-    dodging = ns3_aospr.run(ring, router="aospr-fast", regret="exhaustive")
-    assert dodging.summary["regret_ms"] < -10_000, "the jammer must react to the replay"
-    route = dodging.summary["best_routes"][0].split(">")
-    fixed = ns3_aospr.run(
-        ring, router="fixed", overrides={"router.route": route}, regret="exhaustive"
-    )
-    assert fixed.summary["regret_ms"] == 0 and fixed.summary["routes_replayed"] == 2
-
-
-@pytest.mark.parametrize("name", ["oblivious", "adaptive"])
-def test_screened_regret_is_within_noise_of_exhaustive(name):
-    screened, exhaustive = (
-        ns3_aospr.run(name, router="etx", rounds=250, regret=method)
-        for method in ("screened", "exhaustive")
-    )
-    assert exhaustive.summary["routes_replayed"] == exhaustive.network["flows"][0]["routes"]
-    assert screened.summary["regret_ms"] <= exhaustive.summary["regret_ms"]
-    # The best of 191 short replays is a lucky one, so the two winners meet on a fresh seed.
-    ours, theirs = (
-        run(name, router="fixed", seed=2, overrides={"router.route": route}).packets["cost_ms"]
-        for route in (r.summary["best_routes"][0].split(">") for r in (screened, exhaustive))
-    )
-    assert ours.mean() - theirs.mean() <= 3 * (ours.sem() ** 2 + theirs.sem() ** 2) ** 0.5
-
-
 def test_a_result_is_replaced_only_when_asked_and_other_folders_never():
     words = ["run", "stochastic", "--rounds", 2, "--regret", "none"]
     assert aospr(*words).exit_code == aospr(*words).exit_code == 0

@@ -69,6 +69,7 @@ class Emitter : public Owned
 
     // hook(number, sender, power in dBm) is called at the start of each of the network's frames
     // that reaches the emitter above a radio's sensitivity, or with `hearsAll` however weakly.
+    // An ACK carries no address, so its sender is NOBODY.
     void Listen(int hook, int number, bool hearsAll)
     {
         m_phy->ear = [=, this](const SpectrumSignalParameters& signal) {
@@ -85,7 +86,9 @@ class Emitter : public Owned
             }
             if (hearsAll || powerDbm >= SENSITIVITY_DBM)
             {
-                python(hook, number, sender, powerDbm);
+                auto& frame = static_cast<const LrWpanSpectrumSignalParameters&>(signal);
+                bool ack = MacAddressing(**frame.packetBurst->Begin()).ack;
+                python(hook, number, ack ? NOBODY : sender, powerDbm);
             }
         };
         if (hearsAll)

@@ -76,7 +76,8 @@ class _RunningJammer:
     def _heard(self, emitter: int, sender: int, power_dbm: float) -> None:
         now_ms = self._radios.now_ms()
         if now_ms >= 0:
-            frame = Heard(emitter, now_ms, self._radios.names[sender], power_dbm)
+            name = self._radios.names[sender] if sender >= 0 else ""
+            frame = Heard(emitter, now_ms, name, power_dbm)
             if burst := self._strategy.hear(frame):
                 self._radiate(burst, now_ms)
 

@@ -10,6 +10,9 @@ from .loader import declare, native
 
 NO_HOOK = -1
 
+_USERS_RUN = Path(__file__).with_name("users_run.h")
+_SEED_SPACING = 0x9E3779B97F4A7C15  # odd, and far from any run that people count up to
+
 _hooks: dict[int, Callable[[int, int, float], object]] = {}
 _hook_numbers = itertools.count()
 _raised: list[BaseException] = []
@@ -47,7 +50,13 @@ def reset(seed: int) -> None:
 
 def join_users_run() -> None:
     """Gets ready for a simulation that the user runs."""
-    declare(Path(__file__).with_name("users_run.h")).SetDispatch(_dispatch_in_users_run)
+    declare(_USERS_RUN).SetDispatch(_dispatch_in_users_run)
+
+
+def users_seed() -> int:
+    """One number for the user's SetSeed and SetRun. Under ns-3's default seed it is the run."""
+    ours = declare(_USERS_RUN)
+    return (ours.UsersRun() + (ours.UsersSeed() - 1) * _SEED_SPACING) % 2**62
 
 
 @ctypes.PYFUNCTYPE(ctypes.c_bool, ctypes.c_int, ctypes.c_int, ctypes.c_int, ctypes.c_double)

@@ -29,6 +29,18 @@ SetDispatch(std::function<bool(int, int, int, double)> function)
     dispatch = function;
 }
 
+uint64_t
+UsersSeed()
+{
+    return RngSeedManager::GetSeed();
+}
+
+uint64_t
+UsersRun()
+{
+    return RngSeedManager::GetRun();
+}
+
 void
 Repeat(int hook, double firstMs, double periodMs, int next, int stop)
 {

@@ -6,6 +6,7 @@
 #ifndef AOSPR_PRIVATE_ACCESS_H
 #define AOSPR_PRIVATE_ACCESS_H
 
+#include "ns3/error-model.h"
 #include "ns3/lr-wpan-interference-helper.h"
 #include "ns3/lr-wpan-mac.h"
 #include "ns3/lr-wpan-phy.h"
@@ -41,6 +42,7 @@ AOSPR_EXPOSE(RxCanceled, LrWpanPhy::m_isRxCanceled, bool LrWpanPhy::*)
 AOSPR_EXPOSE(Sensitivity, LrWpanPhy::m_rxSensitivity, double LrWpanPhy::*)
 AOSPR_EXPOSE(TxSpectrum, LrWpanPhy::m_txPsd, Ptr<SpectrumValue> LrWpanPhy::*)
 AOSPR_EXPOSE(Noise, LrWpanPhy::m_noise, Ptr<const SpectrumValue> LrWpanPhy::*)
+AOSPR_EXPOSE(ExtraErrorModel, LrWpanPhy::m_postReceptionErrorModel, Ptr<ErrorModel> LrWpanPhy::*)
 AOSPR_EXPOSE(PhyState, LrWpanPhy::m_trxState, TracedValue<PhyEnumeration> LrWpanPhy::*)
 AOSPR_EXPOSE(Signals, LrWpanPhy::m_signal, Ptr<LrWpanInterferenceHelper> LrWpanPhy::*)
 AOSPR_EXPOSE(CurrentRx,

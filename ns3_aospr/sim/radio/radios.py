@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from ...scenario import phy
 from ...scenario.prepared import PreparedScenario
 from ...scenario.schema import Scenario
 from ...scenario.streams import stream
 from ..native import events
 from ..native.loader import native
-
-_AT_A_NODE_LOSS_DB = 46.6777  # from an emitter to the node where it sits: ns-3's loss at 1 m
 
 
 @dataclass(frozen=True)
@@ -77,7 +76,7 @@ def _follow_changes(prepared: PreparedScenario, radios: Radios) -> None:
             set_loss(radios.pointer, *waiting.pop()[1:])
 
     for node in range(len(radios.names)):
-        set_loss(radios.pointer, node, node, _AT_A_NODE_LOSS_DB)
+        set_loss(radios.pointer, node, node, phy.AT_A_NODE_LOSS_DB)
     catch_up(0)
     if waiting:
         events.repeat(catch_up, radios.origin_ms, scenario.slot_ms, range(scenario.rounds))

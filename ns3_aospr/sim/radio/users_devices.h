@@ -16,8 +16,18 @@ bool Adopt(Radios* radios, ns3::Ptr<ns3::NetDevice> device);
 
 void FinishAdopting(Radios* radios, int queueFrames);
 
-// Writes `draws` received powers in dBm, as doubles, for each radio in turn to address `out`.
+// The MAC's settings, as the first device has them.
+int MaxRetries(Radios* radios);
+int MinBackoffExponent(Radios* radios);
+
+// Whether frames can be lost in ways that SampleReception does not see.
+bool HasUnsampledLoss(Radios* radios);
+
+// Writes `draws` SNRs in dB, as doubles, for each radio in turn to address `out`.
 void SampleReception(Radios* radios, int from, int draws, int64_t out);
+
+// The mean SNR of an emitter of 0 dBm at the radio where it is loudest; NaN if that is not known.
+double LoudestSnrDb(Radios* radios, double x, double y, double z);
 
 ns3::Ptr<ns3::SpectrumChannel> NewFastChannel();
 } // namespace aospr

@@ -8,6 +8,8 @@ import numpy as np
 
 from ...errors import InputError
 from ...scenario import phy
+from ...scenario.attacks import PlacedAttack
+from ...scenario.idle_jammers import HARMLESS_SNR_DB, reaches_nobody_warning
 from ...scenario.schema import Scenario
 from ..native import events, loader
 from .radios import Radios
@@ -32,19 +34,44 @@ def adopt(devices: Any, scenario: Scenario, queue_frames: int) -> Radios:
     if len(names) < 2:
         raise InputError(f"install needs at least 2 devices, and got {len(names)}")
     native.FinishAdopting(pointer, queue_frames)
+    mac = {
+        "max_retries": native.MaxRetries(pointer),
+        "min_backoff_exponent": native.MinBackoffExponent(pointer),
+    }
+    scenario = scenario.model_copy(update={"mac": scenario.mac.model_copy(update=mac)})
     return Radios(scenario, names, pointer, origin_ms=0)
 
 
 def sampled_links(radios: Radios) -> Iterator[tuple[int, int, float, float]]:
-    """(sender, receiver, frame delivery, ACK delivery), from the channel's own loss model."""
+    """(sender, receiver, frame delivery, ACK delivery), from the user's own PHYs and channel."""
     count, native = len(radios.names), _native()
-    powers_dbm = np.zeros((count, _FADES_SAMPLED))
+    snrs_db = np.zeros((count, _FADES_SAMPLED))
     sizes = (phy.frame_bytes(radios.scenario.payload_bytes), phy.ACK_BYTES)
     for sender in range(count):
-        native.SampleReception(radios.pointer, sender, _FADES_SAMPLED, powers_dbm.ctypes.data)
-        frame, ack = (phy.delivery(powers_dbm - phy.NOISE_DBM, b).mean(axis=1) for b in sizes)
+        native.SampleReception(radios.pointer, sender, _FADES_SAMPLED, snrs_db.ctypes.data)
+        frame, ack = (phy.delivery(snrs_db, b).mean(axis=1) for b in sizes)
         for receiver in np.flatnonzero(frame).tolist():
             yield sender, receiver, frame.item(receiver), ack.item(receiver)
+
+
+def unsampled_losses(radios: Radios) -> list[str]:
+    """A warning if `sampled_links` leaves out some of the user's models."""
+    text = (
+        "links: their quality leaves out your spectrum loss model or post-reception error model; "
+        "give install a graph of the links"
+    )
+    return [text] * _native().HasUnsampledLoss(radios.pointer)
+
+
+def unheard_jammer(radios: Radios, attack: PlacedAttack) -> list[str]:
+    """A warning if the jammer's emitters, where they stand now, reach none of the radios."""
+    if attack.table.kind in ("moving", "custom") or attack.emitters[0].node is not None:
+        return []
+    each_db = np.array(
+        [_native().LoudestSnrDb(radios.pointer, *e.position) for e in attack.emitters]
+    )
+    snr_db = attack.table.power_dbm + 10 * np.log10((10 ** (each_db / 10)).sum())
+    return [reaches_nobody_warning("the jammer", snr_db)] if snr_db < HARMLESS_SNR_DB else []
 
 
 def new_fast_channel() -> Any:

@@ -67,8 +67,8 @@ class LinkEvidence:
 
         # A jammer strikes a place, so a link that is little tried resembles the others there.
         nodes = max(self._senders.max(), self._receivers.max()) + 1
-        at_node = np.bincount(self._receivers, np.maximum(excess, 0), nodes)
-        at_node /= np.bincount(self._receivers, tried, nodes) + 1
+        at_node: np.ndarray = np.bincount(self._receivers, np.maximum(excess, 0), nodes)
+        at_node = at_node / (np.bincount(self._receivers, tried, nodes) + 1)
         hint = np.maximum(at_node[self._receivers], at_node[self._senders] / 2)
         likely = np.minimum(loss + hint * 2 / (tried + 2), 1)
         return Links(likely, delay_ms), Links(least, delay_ms)

@@ -5,6 +5,7 @@ import itertools
 import pytest
 from support import delivered, line, run
 
+from jammers import Burst, Jammer
 from ns3_aospr.scenario.explain import kinds_of
 from ns3_aospr.scenario.routers import ROUTERS
 
@@ -19,6 +20,7 @@ def test_an_oblivious_attack_is_the_same_under_any_router_and_an_adaptive_one_is
 
 
 @pytest.mark.parametrize(("hears_all", "airtime_s"), [(False, 0), (True, 4.75)])
+@pytest.mark.filterwarnings("ignore::ns3_aospr.ResultWarning")
 def test_a_jammer_acts_only_on_what_it_hears(hears_all, airtime_s):
     far = [{"kind": "adaptive", "position": [0, 500], "power_dbm": -10, "hears_all": hears_all}]
     spent = run(line(rounds=20, jammers=far)).summary["jammers"][0]
@@ -49,3 +51,25 @@ def test_every_learner_runs_against_every_jammer():
 def test_each_attack_does_harm(kind):
     jammers = [{"kind": kind, "position": [80, 5], "power_dbm": -15}]
     assert delivered(run(line(3, 80, jammers=jammers))) < 0.5
+
+
+def test_an_attack_on_links_is_the_same_whatever_routes_the_router_may_use():
+    scenario = {"rounds": 20, "jammers": [{"kind": "random", "links": "all"}]}
+    first, *others = (
+        run(scenario, **options).jammers
+        for options in (
+            {"router": "etx"},
+            {"router": "etx+max_hops=3"},
+            {"router": "aodv", "overrides": {"router.max_hops": 3}},
+        )
+    )
+    assert first["emitter"].nunique() == 15 and all(first.equals(other) for other in others)
+
+
+def test_a_jammer_cannot_tell_who_sent_an_ack():
+    class Listener(Jammer):
+        def hear(self, frame):
+            return Burst(0, 100, 1, gain_db={"0": -1, "": -2, "1": -3}[frame.sender])
+
+    result = run(line(rounds=3, jammers=[{"kind": "custom", "node": 1}]), jammer=Listener)
+    assert result.jammers["power_dbm"].tolist() == [-23, -24] * 3

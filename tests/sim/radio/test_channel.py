@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from support import data_file, delivered, line, run
 
+from scripts.experiments.shortcuts import channel_differences
 from scripts.experiments.validate import calibration_errors
 
 
@@ -77,3 +78,23 @@ def test_a_jammer_at_a_node_reaches_whom_that_node_reaches(router):
 def test_grenobles_links_deliver_as_measured():
     errors = calibration_errors(data_file("grenoble.k7.gz"), 26, rounds=400)
     assert (np.abs(errors) <= 0.05).mean() >= 0.95
+
+
+def test_faint_signals_add_up_as_on_the_stock_channel():
+    ring = [[95 + 42 * np.cos(angle), 42 * np.sin(angle)] for angle in np.arange(12) * np.pi / 6]
+    jammers = [{"kind": "constant", "positions": ring}]
+    for result in on_both(line(2, 95, rounds=600, slot_ms=50, jammers=jammers)):
+        assert delivered(result) == pytest.approx(0.22, abs=0.06)
+
+
+def test_the_channels_agree_on_random_scenarios_that_lean_on_faint_signals():
+    difference, errors = channel_differences(9, seed=3)
+    assert np.abs(errors).max() < 3.5 and abs(difference.mean()) < 0.01
+
+
+def test_a_node_that_wakes_is_locked_on_to_the_faint_frame_that_it_overheard():
+    # 130 m is too far for CCA's energy threshold, so only a locked PHY reads the channel busy.
+    flows = [{"source": 0, "destination": 1}, {"source": 2, "destination": 3}]
+    mac = {"min_backoff_exponent": 0, "max_backoffs": 0}
+    for result in on_both(line(4, 65, rounds=1, slot_ms=2, flows=flows, mac=mac)):
+        assert result.packets["drop_reason"].tolist()[1] == "channel_busy"

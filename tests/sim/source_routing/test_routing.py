@@ -149,3 +149,11 @@ def test_a_flow_learns_from_the_others_measurements(feedback, monkeypatch):
 def test_a_networkx_graph_is_a_topology():
     result = run({"rounds": 20, "topology": nx.path_graph(["x", "y", "z"])})
     assert delivered(result) == 1 and set(result.packets["route"]) == {"x>y>z"}
+
+
+def test_a_report_counts_however_many_frames_were_queued_before_it():
+    scenario = line(3, 80, rounds=600, slot_ms=4, deadline_ms=5000, mac={"queue_frames": 200})
+    result, entries = recorded(scenario)
+    home = result.hops.query("kind == 'report' and receiver == '0' and received")["packet"]
+    silent = {of_round for _, of_round, _, is_silent in entries if is_silent}
+    assert home.nunique() > 100 and not silent & set(home)

@@ -1,0 +1,102 @@
+"""A digest of what a user's class does, wherever it was defined: in a file or in a notebook."""
+
+import functools
+import hashlib
+import inspect
+import pickle
+import sys
+import types
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+_OURS = ("ns3_aospr", "jammers")
+_BOOKKEEPING = {
+    "__dict__",
+    "__weakref__",
+    "__doc__",
+    "__firstlineno__",
+    "_abc_impl",
+    "__slotnames__",
+}
+
+
+def class_digest(own: Any) -> str:
+    """Covers its code and its bases', the globals and closures that they use, and its file."""
+    digest = hashlib.sha256()
+    for part in _parts(own, {}):
+        digest.update(part if isinstance(part, bytes) else repr(part).encode())
+    digest.update(_file_of(own))
+    return digest.hexdigest()
+
+
+def _parts(value: Any, seen: dict[int, Any]) -> Iterator[object]:
+    if isinstance(value, str | bytes | int | float | complex | None):
+        yield repr(value)
+    elif id(value) not in seen:
+        seen[id(value)] = value  # kept, so that its id is not used again
+        yield type(value).__name__
+        for inner in _contents(value):
+            yield from _parts(inner, seen)
+
+
+def _contents(value: Any) -> list[Any]:
+    """What a value is made of. Installed code counts by its name alone."""
+    if isinstance(value, types.ModuleType):
+        return [value.__name__, b"" if _is_installed(value) else _file_of(value)]
+    if isinstance(value, type | types.FunctionType) and _is_installed(value):
+        return [value.__module__, value.__qualname__, getattr(value, "__wrapped__", None)]
+    if isinstance(value, type):
+        return [value.__bases__, {k: v for k, v in vars(value).items() if k not in _BOOKKEEPING}]
+    if isinstance(value, types.FunctionType):
+        names = [name for name in _names(value.__code__) if name in value.__globals__]
+        used = {name: value.__globals__[name] for name in names}
+        return [value.__code__, value.__defaults__, value.__kwdefaults__, value.__closure__, used]
+    if isinstance(value, types.CodeType):
+        return [value.co_code, value.co_consts, value.co_names]
+    if isinstance(value, types.CellType):
+        return [value.cell_contents] if value != types.CellType() else []
+    if isinstance(value, dict):
+        return [part for item in value.items() for part in item]
+    if isinstance(value, list | tuple):
+        return list(value)
+    if isinstance(value, set | frozenset):
+        return sorted(map(repr, value))
+    if isinstance(value, property):
+        return [value.fget, value.fset]
+    if isinstance(value, functools.cached_property):
+        return [value.func]
+    if hasattr(value, "__wrapped__"):  # a static or class method, or a cached function
+        return [value.__wrapped__]
+    if not _is_installed(type(value)):
+        return [type(value), getattr(value, "__dict__", None)]
+    try:
+        return [pickle.dumps(value)]
+    except Exception:  # an open file, say, which is no part of what the class does
+        return []
+
+
+def _names(code: types.CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for constant in code.co_consts:
+        if isinstance(constant, types.CodeType):
+            yield from _names(constant)
+
+
+def _is_installed(value: Any) -> bool:
+    name = value.__name__ if isinstance(value, types.ModuleType) else str(value.__module__)
+    if name == "builtins":  # also the module of code that was run from a string
+        return not (isinstance(value, types.FunctionType) or _is_made_at_run_time(value))
+    file = getattr(sys.modules.get(name), "__file__", None) or ""
+    return name.partition(".")[0] in (*_OURS, *sys.stdlib_module_names) or "-packages/" in file
+
+
+def _is_made_at_run_time(value: Any) -> bool:
+    return isinstance(value, type) and bool(value.__flags__ & 1 << 9)  # Py_TPFLAGS_HEAPTYPE
+
+
+def _file_of(value: Any) -> bytes:
+    try:
+        return Path(inspect.getfile(value)).read_bytes()
+    except (OSError, TypeError):
+        return b""
