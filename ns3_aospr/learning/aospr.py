@@ -70,8 +70,8 @@ class ExponentialWeights(Learner):
                 self.losses[link] += self._charge(loss) / choice.probabilities.item(link)
 
     def reroute(self, avoid: Collection[int]) -> Choice:
-        shares, _ = self.routes.weigh(-self._penalised(-self._log_weights(), avoid))
-        return Choice(self.routes.draw(shares, self.rng))
+        log_weights = -self._penalised(-self._log_weights(), avoid)
+        return Choice(self.routes.sample(log_weights, self.rng))
 
     def _charge(self, loss: float) -> float:
         return loss
@@ -133,6 +133,8 @@ class Aospr(ExponentialWeights):
             return np.zeros(len(self.losses))
         t = max(1, self.round)
         most = min(1 / (2 * len(self.losses)), self._beta())
+        if self._rule == "practical" and self._gap == "path" and self.routes.compiled:
+            return self.routes.compiled.exploration(self.routes.per_link(self.losses), t, most)
         if self._known_gaps is not None and self._rule == "known-gap":
             evidence = t * self._known_gaps**2
         else:

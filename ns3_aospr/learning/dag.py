@@ -2,18 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import accumulate, chain
 from typing import Any
 
-import networkx as nx
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
+
+from .arcs import Floats, Route, group, unroll
+from .compiled import CompiledSweeps, library
+from .sweeps import NumpySweeps
 
 __all__ = ["Floats", "Route", "RouteDag"]
-
-Floats = NDArray[np.float64]
-Route = tuple[int, ...]
-"""A route: the numbers of its links in `RouteDag.links`, from source to destination."""
 
 
 class RouteDag:
@@ -36,34 +34,29 @@ class RouteDag:
         max_hops: int | None = None,
         quality: Sequence[float] | None = None,
     ) -> None:
-        arcs = _unroll(links, source, destination, max_hops or len(links))
-        kept = sorted({link for _, _, link in arcs})
-        number = {link: i for i, link in enumerate(kept)}
+        arcs, kept = unroll(links, source, destination, max_hops or len(links))
         self.source = source
         self.destination = destination
         self.links = [links[link] for link in kept]
         """The (sender, receiver) of each link."""
-        self.quality = np.array([1.0 if quality is None else quality[link] for link in kept])
+        self.quality = np.array([1.0 if quality is None else quality[link] for link in kept], float)
         """The chance that one frame and its ACK cross each link, with no jammer."""
 
-        self._tails = [tail for tail, _, _ in arcs]
-        self._heads = [head for _, head, _ in arcs]
-        self._links = [number[link] for _, _, link in arcs]
-        self._link_of_arc = np.array(self._links)
-        self._sink = max(self._heads)
-        self._first_arc = np.searchsorted(self._tails, np.arange(self._sink + 1)).tolist()
-        self._arcs_into: list[list[int]] = [[] for _ in range(self._sink + 1)]
-        for arc, head in enumerate(self._heads):
-            self._arcs_into[head].append(arc)
-        self._arcs_by_link = np.argsort(self._link_of_arc, kind="stable")
-        self._link_starts = np.searchsorted(
-            self._link_of_arc[self._arcs_by_link], np.arange(len(kept))
-        )
-        self._plan_sweep()
-        self.max_hops = len(self._levels)
+        kernels = library()
+        self.compiled = CompiledSweeps(kernels, arcs) if kernels else None
+        """For the shipped learners: their arithmetic in C++, unless there is no compiler."""
+        self._sweeps = self.compiled or NumpySweeps(arcs)
+        self._tails: list[int] = arcs.tails.tolist()
+        self._heads: list[int] = arcs.heads.tolist()
+        self._links: list[int] = arcs.links.tolist()
+        self._link_of_arc = arcs.links
+        self._sink = arcs.sink
+        self._first_arc = arcs.tails.searchsorted(np.arange(arcs.sink + 1)).tolist()
+        self._arcs_by_head, self._first_into = group(arcs.heads, arcs.sink + 1)
+        self.max_hops = arcs.max_hops
         """The number of links on the longest route (k)."""
         self.min_hops = len(self.cheapest(np.ones(len(kept))))
-        self.log_count = self._sweep(np.logaddexp, np.zeros(len(kept)))[1]
+        self.log_count = self.weigh(np.zeros(len(kept)))[1]
         """The logarithm of the number of routes (ln N)."""
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -90,15 +83,13 @@ class RouteDag:
         """The nodes along a route."""
         return (self.source, *[self.links[link][1] for link in route])
 
-    def weigh(self, log_weights: Floats) -> tuple[Floats, float]:
+    def weigh(self, log_weights: ArrayLike) -> tuple[Floats, float]:
         """Gives each route the product of its links' weights.
 
         Returns the share of the total weight that passes each arc, for `link_shares` and `draw`,
         and the logarithm of that total.
         """
-        through, total = self._sweep(np.logaddexp, log_weights)
-        through -= total
-        return np.exp(through, out=through), total
+        return self._sweeps.weigh(self.per_link(log_weights))
 
     def link_shares(self, arc_shares: Floats) -> Floats:
         """The chance that a route drawn by weight contains each link."""
@@ -122,20 +113,25 @@ class RouteDag:
                 break
         return tuple(route)
 
-    def cost_through(self, costs: Floats) -> Floats:
-        """For each link, the cost of the cheapest route that contains it."""
-        through, _ = self._sweep(np.minimum, costs)
-        return np.minimum.reduceat(through[self._arcs_by_link], self._link_starts)
+    def sample(self, log_weights: ArrayLike, rng: np.random.Generator) -> Route:
+        """Draws one route by weight: `weigh` and `draw` in one, at less cost."""
+        if self.compiled:
+            return self.compiled.sample(self.per_link(log_weights), rng)
+        return self.draw(self.weigh(log_weights)[0], rng)
 
-    def cheapest(self, costs: Floats, through: int | None = None) -> Route:
+    def cost_through(self, costs: ArrayLike) -> Floats:
+        """For each link, the cost of the cheapest route that contains it."""
+        return self._sweeps.link_costs(self.per_link(costs))
+
+    def cheapest(self, costs: ArrayLike, through: int | None = None) -> Route:
         """The route of least total cost, among those that contain link `through` if given."""
-        totals, _ = self._sweep(np.minimum, costs)
+        totals = self._sweeps.arc_costs(self.per_link(costs))
         arcs, state = [], 0
         if through is not None:
             arcs = [int(np.where(self._link_of_arc == through, totals, np.inf).argmin())]
             state = self._heads[arcs[0]]
             while self._tails[arcs[0]] != 0:
-                arcs.insert(0, min(self._arcs_into[self._tails[arcs[0]]], key=totals.__getitem__))
+                arcs.insert(0, min(self._arcs_into(self._tails[arcs[0]]), key=totals.__getitem__))
         while state != self._sink:
             first = self._first_arc[state]
             arcs.append(first + int(totals[first : self._first_arc[state + 1]].argmin()))
@@ -164,84 +160,14 @@ class RouteDag:
     def _arcs_from(self, state: int) -> range:
         return range(self._first_arc[state], self._first_arc[state + 1])
 
-    def _plan_sweep(self) -> None:
-        """Groups the backward and the forward sums by depth, so that a level is one numpy call."""
-        states = self._sink + 1
-        # Value s sums from state s to the sink; value states + s, from the source to state s.
-        terms: list[list[tuple[int, int]]] = [[] for _ in range(2 * states)]
-        for tail, head, link in zip(self._tails, self._heads, self._links, strict=True):
-            terms[tail].append((head, link))
-            terms[states + head].append((states + tail, link))
-        depth = [0] * (2 * states)
-        levels: dict[int, list[int]] = {}
-        for value in chain(reversed(range(states)), range(states, 2 * states)):
-            depth[value] = 1 + max((depth[other] for other, _ in terms[value]), default=-1)
-            levels.setdefault(depth[value], []).append(value)
-        order = [value for level in range(len(levels)) for value in levels[level]]
-        slot = np.argsort(order)
+    def _arcs_into(self, state: int) -> list[int]:
+        return self._arcs_by_head[self._first_into[state] : self._first_into[state + 1]].tolist()
 
-        self._term_links = np.array([link for value in order for _, link in terms[value]])
-        self._term_weights = np.zeros(len(self._term_links))
-        self._values = np.zeros(2 * states)
-        self._levels = []
-        first_term = 0
-        for values in (levels[level] for level in range(1, len(levels))):
-            others = slot[[other for value in values for other, _ in terms[value]]]
-            starts = np.array([0, *accumulate(len(terms[value]) for value in values[:-1])])
-            weights = self._term_weights[first_term : first_term + len(others)]
-            results = self._values[slot[values[0]] : slot[values[-1]] + 1]
-            self._levels.append((others, weights, starts, results))
-            first_term += len(others)
-        self._before = slot[np.array(self._tails) + states]
-        self._after = slot[self._heads]
-        self._whole = int(slot[0])
-
-    def _sweep(self, combine: np.ufunc, weights: Floats) -> tuple[Floats, float]:
-        """Combines the summed weights of the routes through each arc, and of all routes."""
-        values = self._values
-        weights.take(self._term_links, None, self._term_weights, "clip")
-        for others, level_weights, starts, results in self._levels:
-            terms = values[others]
-            terms += level_weights
-            combine.reduceat(terms, starts, 0, None, results)
-        through = values[self._before]
-        through += values[self._after]
-        through += weights[self._link_of_arc]
-        return through, values.item(self._whole)
-
-
-def _unroll(
-    links: Sequence[tuple[int, int]], source: int, destination: int, max_hops: int
-) -> list[tuple[int, int, int]]:
-    """Arcs (tail, head, link), sorted by tail, between states numbered in topological order."""
-    graph: nx.DiGraph[int] = nx.DiGraph(list(links))
-    if not nx.is_directed_acyclic_graph(graph):
-        raise ValueError(f"the links contain the cycle {nx.find_cycle(graph)}")
-    order = list(nx.topological_sort(graph))
-    fewest, most = {destination: 0}, {destination: 0}
-    for node in reversed(order):
-        onward = [after for after in graph[node] if after in fewest]
-        if onward and node != destination:
-            fewest[node] = 1 + min(fewest[after] for after in onward)
-            most[node] = 1 + max(most[after] for after in onward)
-    if source == destination or fewest.get(source, max_hops + 1) > max_hops:
-        raise ValueError(f"no route of at most {max_hops} hops from {source} to {destination}")
-
-    links_from: dict[int, list[int]] = {node: [] for node in order}
-    for link, (sender, receiver) in enumerate(links):
-        if receiver in fewest:
-            links_from[sender].append(link)
-    budgets: dict[int, set[int]] = {node: set() for node in order}
-    budgets[source].add(min(max_hops, most[source]))
-    number: dict[tuple[int, int], int] = {}
-    arcs = []
-    for node in order:
-        for budget in sorted(budgets[node]):
-            number[node, budget] = len(number)
-            for link in links_from[node]:
-                after = links[link][1]
-                if fewest[after] < budget:
-                    left = min(budget - 1, most[after])
-                    budgets[after].add(left)
-                    arcs.append(((node, budget), (after, left), link))
-    return [(number[tail], number[head], link) for tail, head, link in arcs]
+    def per_link(self, values: ArrayLike) -> Floats:
+        """The values as an array of floats. Raises ValueError unless there is one a link."""
+        array = np.asarray(values, float)
+        if array.shape != self.quality.shape:
+            raise ValueError(
+                f"expected a number for each of {len(self.links)} links, not shape {array.shape}"
+            )
+        return array

@@ -101,17 +101,26 @@ class AosprFast(Learner):
         _, receiver = np.unique([node for _, node in routes.links], return_inverse=True)
         self._node_of = receiver + links
         records = int(self._node_of.max()) + 1
-        self._sums = np.zeros((4, records))
+        self._records = np.zeros((7, records))
+        self._sums = self._records[:4]
         self._trials, self._failures, self._timed, self._delays = self._sums
+        self._alarm, self._jam_length, self._jam_start = self._records[4:]
+        self._jam_length[:] = 1
         self._failure_prior = np.array(self._natural_failure)
         self._delay_prior = tuning.delay_prior_weight * np.array(self._natural_delay)
-        self._alarm = np.zeros(records)
-        self._jam_length = np.ones(records)
-        self._jam_start = np.zeros(records)
+        self._bonus = tuning.optimism * self._unit * math.sqrt(tuning.delay_prior_weight)
+        weights = (tuning.prior_weight, tuning.delay_prior_weight, tuning.neighbour_share)
+        scalars = (*weights, self._bonus, self._rare_cost, self._jammed_cost)
+        # kernels/learners.h reads these, and the rows of the records, by their order.
+        self._constants = np.concatenate(
+            [scalars, self._failure_prior, self._delay_prior, self._node_of]
+        ).tobytes()
         self._round = 0
 
     def costs(self) -> Floats:
         """The predicted loss of each link in this round."""
+        if self.routes.compiled:
+            return self.routes.compiled.predict(self._constants, self._records, self._round)
         tuning, links = self._tuning, len(self._node_of)
         trials = self._trials + tuning.prior_weight
         expected = (self._failures / trials)[self._node_of]
@@ -126,9 +135,7 @@ class AosprFast(Learner):
 
         timed = self._timed[:links] + tuning.delay_prior_weight
         delay = (self._delays[:links] + self._delay_prior) / timed
-        delay -= (
-            tuning.optimism * self._unit * math.sqrt(tuning.delay_prior_weight) / np.sqrt(timed)
-        )
+        delay -= self._bonus / np.sqrt(timed)
         return delay + risk * (self._rare_cost + (self._jammed_cost - self._rare_cost) * risk)
 
     def choose(self) -> Choice:
@@ -161,7 +168,7 @@ class AosprFast(Learner):
 
     def _draw(self, costs: Floats) -> Choice:
         costs *= -1 / (self._tuning.temperature * self._unit)
-        return Choice(self.routes.draw(self.routes.weigh(costs)[0], self.rng))
+        return Choice(self.routes.sample(costs, self.rng))
 
     def _succeeded(self, link: int, loss: float) -> None:
         node = self._node_of.item(link)

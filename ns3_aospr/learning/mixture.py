@@ -1,9 +1,11 @@
 """The distribution of Algorithm 1: exponential weights, mixed with covering routes."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import chain
 
 import numpy as np
 
+from .arcs import Ints
 from .dag import Floats, Route, RouteDag
 
 __all__ = ["Cover", "Mixture", "cover_of"]
@@ -19,21 +21,15 @@ class Cover:
     _CROWDING_COST = 8  # of a node on all the routes so far, in hops
 
     def __init__(self, routes: RouteDag) -> None:
-        self.routes: list[Route] = []
-        self.owner = np.full(len(routes.links), -1)
         _, receivers = np.unique([node for _, node in routes.links], return_inverse=True)
-        load = np.zeros(receivers.max() + 1)
-        for link in np.argsort(-routes.cost_through(1 / routes.quality).round(9), kind="stable"):
-            if self.owner[link] < 0:
-                costs = np.where(self.owner < 0, self._NEW_LINK_COST, 1.0) / routes.quality**3
-                costs += self._CROWDING_COST * load[receivers] / max(1, load.max())
-                route = routes.cheapest(costs, through=link)
-                owned = [own for own in route if self.owner[own] < 0]
-                self.owner[owned] = len(self.routes)
-                load[receivers[list(route)]] += len(owned)
-                self.routes.append(route)
-        self._links = np.concatenate(self.routes)
+        order = np.argsort(-routes.cost_through(1 / routes.quality).round(9), kind="stable")
+        costs = (self._NEW_LINK_COST / routes.quality**3, 1 / routes.quality**3)
+        find = routes.compiled.cover if routes.compiled else partial(_cover, routes)
+        self.routes, self.owner = find(order, receivers, *costs, self._CROWDING_COST)
+        self._links = np.fromiter(chain.from_iterable(self.routes), np.intp)
         self._routes = np.repeat(np.arange(len(self.routes)), [len(r) for r in self.routes])
+        self.packed = np.column_stack([self._links, self._routes]).astype(np.int32).tobytes()
+        """The link and the route of every hop, for the compiled code."""
 
     def masses(self, exploration: Floats) -> Floats:
         """The mass of each covering route: the sum of its own links' ε."""
@@ -42,6 +38,25 @@ class Cover:
     def link_masses(self, masses: Floats) -> Floats:
         """For each link, the mass of all covering routes through it."""
         return np.bincount(self._links, masses[self._routes])  # type: ignore[return-value]
+
+
+def _cover(
+    routes: RouteDag, order: Ints, receivers: Ints, new: Floats, covered: Floats, crowding: float
+) -> tuple[list[Route], Ints]:
+    """Takes the cheapest route through each link in turn, unless the link has an owner by then."""
+    found: list[Route] = []
+    owner = np.full(len(order), -1)
+    load = np.zeros(receivers.max() + 1)
+    for link in order:
+        if owner[link] < 0:
+            costs = np.where(owner < 0, new, covered)
+            costs += crowding * load[receivers] / max(1, load.max())
+            route = routes.cheapest(costs, through=link)
+            owned = [own for own in route if owner[own] < 0]
+            owner[owned] = len(found)
+            load[receivers[list(route)]] += len(owned)
+            found.append(route)
+    return found, owner
 
 
 @lru_cache(maxsize=64)
@@ -56,21 +71,28 @@ class Mixture:
     def __init__(self, routes: RouteDag, log_weights: Floats, masses: Floats) -> None:
         self._routes = routes
         self._cover = cover_of(routes)
-        self._log_weights = log_weights
-        self._masses = masses
-        self._explored = sum(masses.tolist())
-        self._arc_shares, self._log_total = routes.weigh(log_weights)
+        self._log_weights = routes.per_link(log_weights)
+        self._masses = np.asarray(masses, float)
+        self._explored = sum(self._masses.tolist())
+        if len(masses) != len(self._cover.routes):
+            raise ValueError(f"{len(masses)} masses for {len(self._cover.routes)} covering routes")
 
     def link_probabilities(self) -> Floats:
         """The chance that each link is on the drawn route (ρ̃)."""
-        probabilities = self._routes.link_shares(self._arc_shares)
+        routes = self._routes
+        if routes.compiled:
+            return routes.compiled.mix(
+                self._log_weights, 1 - self._explored, self._cover.packed, self._masses
+            )
+        probabilities = routes.link_shares(routes.weigh(self._log_weights)[0])
         probabilities *= 1 - self._explored
         probabilities += self._cover.link_masses(self._masses)
         return probabilities
 
     def probability(self, route: Route) -> float:
         """The chance of drawing this route (ρ)."""
-        by_weight = np.exp(self._log_weights[list(route)].sum() - self._log_total)
+        _, log_total = self._routes.weigh(self._log_weights)
+        by_weight = np.exp(self._log_weights[list(route)].sum() - log_total)
         covering = self._masses[[other == route for other in self._cover.routes]].sum()
         return float((1 - self._explored) * by_weight + covering)
 
@@ -80,4 +102,4 @@ class Mixture:
         if point < self._explored:
             index = int(self._masses.cumsum().searchsorted(point, side="right"))
             return self._cover.routes[min(index, len(self._masses) - 1)]
-        return self._routes.draw(self._arc_shares, rng)
+        return self._routes.sample(self._log_weights, rng)

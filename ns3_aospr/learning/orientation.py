@@ -1,6 +1,6 @@
 """From a radio graph, which has cycles, to a flow's acyclic set of routes."""
 
-import contextlib
+from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 
@@ -45,7 +45,7 @@ def orient(
     rank.update(zip(best, sorted(rank[node] for node in best), strict=True))  # it must survive
 
     links = sorted((u, v) if rank[u] < rank[v] else (v, u) for u, v in graph.edges(nodes))
-    wanted = max_hops or _room_for_detours(nx.DiGraph(links), graph, best)
+    wanted = max_hops or _room_for_detours(links, graph, best)
     quality = [graph.edges[link]["quality"] for link in links]
     return RouteDag(links, source, destination, min(wanted, longest), quality)
 
@@ -64,24 +64,55 @@ def _potentials(
     return dict(zip(nodes, np.linalg.solve(equations, volts).round(9).tolist(), strict=True))
 
 
-def _room_for_detours(oriented: nx.DiGraph, graph: nx.Graph, best: list[int]) -> int:
+def _room_for_detours(links: list[tuple[int, int]], graph: nx.Graph, best: list[int]) -> int:
     source, destination = best[0], best[-1]
+    after, before = defaultdict(list), defaultdict(list)
+    for sender, receiver in links:
+        after[sender].append(receiver)
+        before[receiver].append(sender)
 
-    def avoiding(nodes: Iterable[int], links: Iterable[tuple[int, int]] = ()) -> list[int]:
-        view = nx.restricted_view(oriented, set(nodes) - {source, destination}, links)
-        with contextlib.suppress(nx.NetworkXNoPath):
-            return nx.shortest_path(view, source, destination)
-        return []
+    def avoiding(nodes: Iterable[int]) -> list[int]:
+        return _fewest_hops(after, before, source, destination, set(nodes) - {source, destination})
 
     shortest = avoiding([])
     detours = [best]
     for node in shortest[1:-1]:
         detours += [avoiding([node]), avoiding([node, *graph[node]])]
+    if destination in after[source]:  # it uses no node, so it would be found again and again
+        after[source].remove(destination)
+        before[destination].remove(source)
     used: set[int] = set()
     disjoint = shortest
     while disjoint:
         detours.append(disjoint)
         used.update(disjoint)
-        disjoint = avoiding(used, [(source, destination)])
+        disjoint = avoiding(used)
     hops = len(shortest) - 1
     return max(2 * hops, hops + 2, *(len(detour) - 1 for detour in detours))
+
+
+def _fewest_hops(
+    after: dict[int, list[int]],
+    before: dict[int, list[int]],
+    source: int,
+    destination: int,
+    avoided: set[int],
+) -> list[int]:
+    """Searches from both ends, with the ties of `nx.shortest_path`. Empty if there is no route.
+
+    networkx hides nodes behind a view, which is ten times slower.
+    """
+    ways = [{source: [source]}, {destination: [destination]}]
+    fringes = [[source], [destination]]
+    while all(fringes):
+        side = len(fringes[0]) > len(fringes[1])
+        own, other = ways[side], ways[not side]
+        level, fringes[side] = fringes[side], []
+        for node in level:
+            for neighbour in (before if side else after)[node]:
+                if neighbour not in own and neighbour not in avoided:
+                    own[neighbour] = [*own[node], neighbour]
+                    fringes[side].append(neighbour)
+                    if neighbour in other:
+                        return ways[0][neighbour] + ways[1][neighbour][-2::-1]
+    return []

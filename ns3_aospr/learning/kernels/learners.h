@@ -1,0 +1,67 @@
+// The learners' arithmetic on each link. Their Python says what it means.
+#pragma once
+
+#include "dag.h"
+
+namespace learning
+{
+
+// The twin of Aospr.exploration under the practical rule.
+inline double
+PracticalExploration(double gap, double t, double most)
+{
+    gap = Min(gap, t);
+    const double evidence = gap * gap / t;
+    if (!(evidence > 2.718281828459045))
+    {
+        return most;
+    }
+    return Min(Log(Normalised(evidence, 0)) / evidence / 32, most);
+}
+
+// The twin of AosprFast.costs.
+inline void
+PredictCosts(int links,
+             const double* constants,
+             const double* records,
+             int count,
+             double t,
+             double* costs)
+{
+    const double priorWeight = constants[0];
+    const double delayPriorWeight = constants[1];
+    const double neighbourShare = constants[2];
+    const double bonus = constants[3];
+    const double rareCost = constants[4];
+    const double jammedCost = constants[5];
+    const double* failurePrior = constants + 6;
+    const double* delayPrior = failurePrior + links;
+    const double* nodeOf = delayPrior + links;
+
+    const double* trials = records;
+    const double* failures = trials + count;
+    const double* timed = failures + count;
+    const double* delays = timed + count;
+    const double* alarm = delays + count;
+    const double* jamLength = alarm + count;
+    const double* jamStart = jamLength + count;
+
+    const auto stillOn = [&](int record) {
+        const double ratio = jamLength[record] / (t + 1 - jamStart[record]);
+        return ratio * ratio * alarm[record];
+    };
+    for (int link = 0; link < links; ++link)
+    {
+        const int node = static_cast<int>(nodeOf[link]);
+        const double expected =
+            failures[node] / (trials[node] + priorWeight) * neighbourShare + failurePrior[link];
+        double risk = (failures[link] + priorWeight * expected) / (trials[link] + priorWeight);
+        risk += Max(stillOn(link), neighbourShare * stillOn(node));
+        const double weight = timed[link] + delayPriorWeight;
+        const double delay =
+            (delays[link] + delayPrior[link]) / weight - bonus / __builtin_sqrt(weight);
+        costs[link] = delay + risk * (rareCost + (jammedCost - rareCost) * risk);
+    }
+}
+
+} // namespace learning
