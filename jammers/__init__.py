@@ -12,6 +12,7 @@ from .oblivious import (
     Scheduled,
     Varying,
 )
+from .predicting import Predicting
 
 __all__ = [
     "Adaptive",
@@ -24,6 +25,7 @@ __all__ = [
     "Learning",
     "Moving",
     "Periodic",
+    "Predicting",
     "Random",
     "Reactive",
     "Scheduled",

@@ -8,10 +8,8 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Interval
 
-from .base import Burst, Heard, Jammer, Setting
+from .base import NOISE_DBM, Burst, Heard, Jammer, Setting
 from .keys import Budget, Memory
-
-_NOISE_DBM = -107
 
 
 class _Remembering(Jammer):
@@ -25,7 +23,7 @@ class _Remembering(Jammer):
 
     def hear(self, frame: Heard) -> None:
         # A loud frame counts for more: its sender is near, and so easy to jam.
-        self._current[frame.emitter] += math.log1p(10 ** ((frame.power_dbm - _NOISE_DBM) / 10))
+        self._current[frame.emitter] += math.log1p(10 ** ((frame.power_dbm - NOISE_DBM) / 10))
 
     def plan(self, round_number: int) -> Iterable[Burst]:
         self._window.append(self._current)

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+NOISE_DBM = -107
+
 
 class Burst(NamedTuple):
     """One emitter radiating for a while."""

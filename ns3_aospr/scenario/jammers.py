@@ -56,6 +56,7 @@ STRATEGIES: dict[str, type[jammers.Jammer]] = {
     "reactive": jammers.Reactive,
     "adaptive": jammers.Adaptive,
     "learning": _AosprJammer,
+    "predicting": jammers.Predicting,
 }
 
 PLACE_KEYS = ("position", "positions", "node", "nodes", "links", "waypoints")
