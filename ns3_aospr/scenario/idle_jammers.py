@@ -12,7 +12,7 @@ from . import phy
 from .attacks import PlacedAttack
 from .jammers import STRATEGIES, listens
 from .network import Network
-from .schema import Scenario
+from .schema import Radio, Scenario
 from .streams import stream
 
 HARMLESS_SNR_DB = -15
@@ -29,18 +29,16 @@ def idle_jammers(
     """A warning for each."""
     for number, attack in enumerate(attacks):
         key, table = f"jammers.{number}", attack.table
-        if _is_never_on(scenario, attack, number):
+        if is_never_on(scenario, attack, number):
             run_s = scenario.rounds * scenario.slot_ms / 1000
             yield never_on_warning(number) + f", which lasts {run_s:g} s; check its times"
         strategy: type = attack.own or STRATEGIES[table.kind]  # type: ignore[assignment]
-        if attack.own and strategy.positions is not jammers.Jammer.positions:  # type: ignore[attr-defined]
-            continue  # only a run can tell where it goes
-        gains_db = _gains_db(scenario, network, attack)
+        if moves_unforeseeably(attack):
+            continue
+        gains = gains_db(scenario, network, attack)
         together = np.max if table.kind == "moving" else np.sum
-        snr_db = (
-            table.power_dbm + _db(together(10 ** (gains_db / 10), axis=0).max()) - phy.NOISE_DBM
-        )
-        heard_dbm = scenario.radio.tx_power_dbm + gains_db.max()
+        snr_db = table.power_dbm + _db(together(10 ** (gains / 10), axis=0).max()) - phy.NOISE_DBM
+        heard_dbm = scenario.radio.tx_power_dbm + gains.max()
         heard_dbm += _FADE_UP_DB * bool(scenario.radio.fading_m)
         least_dbm = max(phy.SENSITIVITY_DBM, getattr(table, "threshold_dbm", -math.inf))
         if snr_db < HARMLESS_SNR_DB:
@@ -64,7 +62,14 @@ def reaches_nobody_warning(key: str, snr_db: float) -> str:
     )
 
 
-def _is_never_on(scenario: Scenario, attack: PlacedAttack, number: int) -> bool:
+def moves_unforeseeably(attack: PlacedAttack) -> bool:
+    """Whether it is a user's class that moves, so that only a run can tell where it goes."""
+    return (
+        getattr(attack.own, "positions", jammers.Jammer.positions) is not jammers.Jammer.positions
+    )
+
+
+def is_never_on(scenario: Scenario, attack: PlacedAttack, number: int) -> bool:
     """False also where only a run can tell."""
     table, slot_ms = attack.table, scenario.slot_ms
     start_ms = 1000 * table.start_s
@@ -81,16 +86,26 @@ def _is_never_on(scenario: Scenario, attack: PlacedAttack, number: int) -> bool:
     return rounds * len(attack.emitters) <= _MOST_PLANS
 
 
-def _gains_db(scenario: Scenario, network: Network, attack: PlacedAttack) -> Floats:
+def gains_db(scenario: Scenario, network: Network, attack: PlacedAttack) -> Floats:
     """A row for each place of an emitter, and a column for each node."""
     nodes = [emitter.node for emitter in attack.emitters if emitter.node is not None]
-    if network.changes or network.positions is None:  # it is loudest at the node where it sits
-        return np.full((len(nodes), 1), -phy.AT_A_NODE_LOSS_DB)
+    if network.changes or network.positions is None:
+        rows = {node: np.full(len(network.names), -math.inf) for node in nodes}
+        for (sender, receiver), loss_db in network.first_losses_db.items():
+            if sender in rows:
+                rows[sender][receiver] = -loss_db
+        for node, row in rows.items():
+            row[node] = -phy.AT_A_NODE_LOSS_DB
+        return np.array([rows[node] for node in nodes])
     places = network.positions[nodes] if nodes else [e.position for e in attack.emitters]
     if waypoints := [[*point, 0][:3] for point in getattr(attack.table, "waypoints", ())]:
         places = np.linspace(waypoints[:-1], waypoints[1:], _POINTS_A_LEG).reshape(-1, 3)
-    radio = scenario.radio
     metres = np.array([np.linalg.norm(network.positions - place, axis=1) for place in places])
+    return path_gain_db(scenario.radio, metres)
+
+
+def path_gain_db(radio: Radio, metres: Floats) -> Floats:
+    """The log-distance model's mean gain over these distances."""
     ratio = np.maximum(metres / radio.reference_distance_m, 1)
     return -radio.reference_loss_db - 10 * radio.path_loss_exponent * np.log10(ratio)
 

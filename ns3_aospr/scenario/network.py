@@ -50,6 +50,11 @@ class Network:
     def _numbers(self) -> dict[str, int]:
         return {name: number for number, name in enumerate(self.names)}
 
+    @cached_property
+    def first_losses_db(self) -> dict[tuple[int, int], float]:
+        """The path loss with which each measured link starts, by sender and receiver."""
+        return {change[1:3]: change.loss_db for change in reversed(self.changes)}
+
     def number(self, node: Node, key: str) -> int:
         """The number of the node that the scenario's `key` names."""
         if str(node) in self._numbers:

@@ -22,6 +22,7 @@ from .idle_jammers import idle_jammers
 from .learners import LearnerClass
 from .network import Network, build_network
 from .plugins import Plugins
+from .reach import describe_reach
 from .routers import ROUTERS, Router, kind_of
 from .schema import Scenario
 from .unused import overruled_keys
@@ -63,6 +64,7 @@ class PreparedScenario:
                 f"jammer {number}: {attack.table.kind}, {len(attack.emitters)} × "
                 f"{attack.table.power_dbm:g} dBm"
             )
+        lines += describe_reach(scenario, self.network, self.attacks, self.route_sets)
         return "\n".join(lines)
 
     def with_seed(self, seed: int) -> "PreparedScenario":
