@@ -1,7 +1,8 @@
 """Two families of generated scenarios: one to tune on, and one held out to report on.
 
-They share no shape, size or random stream. Jammers are placed by one rule that knows no router:
-beside the relays of the best node-disjoint routes.
+They share no random stream. In the mild regimes, which this file draws, they share no shape or size
+either, and jammers are placed by one rule that knows no router: beside the relays of the best
+node-disjoint routes. `stochastic` has no jammer. `hard_regimes` draws the rest.
 """
 
 import contextlib
@@ -14,7 +15,21 @@ from ns3_aospr.learning.orientation import least_etx
 from ns3_aospr.scenario.loading import load_scenario
 from ns3_aospr.scenario.network import build_network
 
-REGIMES = ("stochastic", "contaminated", "oblivious", "adaptive", "mixed", "reactive", "moving")
+from . import hard_regimes
+
+MILD_REGIMES = (
+    "stochastic",
+    "contaminated",
+    "oblivious",
+    "adaptive",
+    "mixed",
+    "reactive",
+    "moving",
+)
+HARD_REGIMES = tuple(hard_regimes.DRAWS)
+REGIMES = (*MILD_REGIMES, *HARD_REGIMES)
+LISTENING = ("adaptive", "mixed", "reactive", "siege", "predicted", "tight")
+"""The regimes in which a jammer acts on what it hears. In the others none does."""
 SHAPES: dict[str, list[dict[str, Any]]] = {
     "tuning": [
         {"kind": "grid", "rows": 4, "columns": 4, "spacing_m": 70},
@@ -31,17 +46,26 @@ SHAPES: dict[str, list[dict[str, Any]]] = {
 }
 
 
+def rounds_for(regime: str) -> int:
+    """The length of a run: fewer rounds where a round has more frames."""
+    lengths = {"wide": 1000, "wide-moving": 1000, "load": 300, "large": 400}
+    return lengths.get(regime, 1500 if regime in HARD_REGIMES else 3000)
+
+
 def generate(family: str, regime: str, index: int) -> dict[str, Any]:
     """The family's `index`th scenario under this regime."""
     number = list(SHAPES).index(family)
-    rng = np.random.default_rng([number, index])
-    topology = dict(SHAPES[family][index % len(SHAPES[family])])
-    scenario = {
+    scenario: dict[str, Any] = {
         "name": f"{family}-{regime}-{index}",
         "seed": 1000 * number + index + 1,
-        "topology": topology,
-        "radio": {"fading_m": float(rng.choice([2, 3, 5]))},
+        "rounds": rounds_for(regime),
     }
+    if regime in HARD_REGIMES:
+        rng = np.random.default_rng([number, index, REGIMES.index(regime)])
+        return scenario | hard_regimes.draw(regime, rng)
+    rng = np.random.default_rng([number, index])
+    topology = dict(SHAPES[family][index % len(SHAPES[family])])
+    scenario |= {"topology": topology, "radio": {"fading_m": float(rng.choice([2, 3, 5]))}}
     routes: list[list[int]] = []
     while len(routes) < 2:  # a jammer on the only way through leaves nothing to compare
         if topology["kind"] == "random":
