@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from .base import Burst, Heard, Jammer, Setting
+from .habits import Habits
 from .keys import Budget, Memory
 from .tracking import Tracker
 
@@ -12,6 +13,7 @@ _HISTORY_ROUNDS = 600
 _RECENT_ROUNDS = (1.5, 6, 30)  # the time scales of the models that have no context
 _CONTEXT_ROUNDS = 200  # the time scale of those that have one
 _BACKOFF_ROUNDS = 2  # the number of matching rounds that the next shorter context is worth
+_MOST_LAGS = 5
 _ERROR_FADE = 0.98
 _SHARPNESS = 2
 _KILL_CHANCE = 0.8  # under 1, so that a sure hit still leaves a best place for the next emitter
@@ -47,7 +49,8 @@ class Predicting(Jammer):
         """For how many rounds the time before that round was like the time before the next."""
         ages = np.arange(_HISTORY_ROUNDS)
         self._recency = np.exp(-ages / np.array([*_RECENT_ROUNDS, _CONTEXT_ROUNDS])[:, None])
-        models = len(self._recency) + len(self._orders)
+        models = len(self._recency) + len(self._orders) + 1
+        self._habits = Habits(setting.emitters, min(memory + 1, _MOST_LAGS))
         self._forecasts = np.zeros((models, setting.emitters))
         self._errors = np.zeros(models)
         self._expected = np.zeros(setting.emitters)
@@ -58,8 +61,9 @@ class Predicting(Jammer):
         self._tracker.hear(frame)
 
     def plan(self, round_number: int) -> Iterable[Burst]:
-        self._learn(*self._tracker.end_round(self._on, self._expected))
-        models = self._models()
+        passed, hit = self._tracker.end_round(self._on, self._expected)
+        self._learn(passed, hit)
+        models = self._models(self._habits.forecast(passed, hit))
         trust = np.exp(_SHARPNESS * (self._errors.min() - self._errors))
         trust /= trust.sum()
         self._forecasts = models @ self._met
@@ -80,18 +84,22 @@ class Predicting(Jammer):
             history[0] = latest
         self._rounds += 1
 
-    def _models(self) -> np.ndarray:
+    def _models(self, habits: np.ndarray) -> np.ndarray:
         """A row for each model: the chance that the next round is like each past one."""
         plain = len(self._recency)
-        models = np.empty((len(self._errors), _HISTORY_ROUNDS))
+        models = np.zeros((len(self._errors), _HISTORY_ROUNDS))
         models[:plain] = self._recency
-        models[plain:] = self._recency[-1] * (self._matched >= np.array(self._orders)[:, None])
+        models[plain:-1] = self._recency[-1] * (self._matched >= np.array(self._orders)[:, None])
         models[:, self._rounds :] = 0
         totals = models.sum(axis=1)
         models[:plain] /= totals[:plain, None]
-        for row in range(plain, len(models)):
+        for row in range(plain, len(models) - 1):
             models[row] += _BACKOFF_ROUNDS * models[row - 1]
             models[row] /= totals[row] + _BACKOFF_ROUNDS
+        usual = models[plain - 1]
+        lift = habits / (usual @ self._met + 1e-6)
+        models[-1] = usual * ((self._met @ lift + 1e-6) / (self._met.sum(axis=1) + 1e-6))
+        models[-1] /= models[-1].sum()
         return models
 
     def _cover(self, chances: np.ndarray) -> np.ndarray:

@@ -11,6 +11,9 @@ _STALL_FRAMES = 3  # this many in a row from one sender, with no ACK, are a hop 
 _FAR, _NEAR = 0.3, 0.7  # shares of the highest SNR yet heard, in dB
 _AFTER_A_HIT = 0.5  # what a route is worth that the packet took only once it had been stopped
 _FADE = 0.98
+_SURPRISE = 0.1  # the chance of a hit where none was expected
+_UNSEEN = 0.1  # the packets presumed to have gone from any sender on to any emitter
+_NO_JAM = 0.002  # the weight of a hop's failing by itself
 
 
 class Tracker:
@@ -52,11 +55,11 @@ class Tracker:
         self._passes_while_off += np.where(off, 0.2, 0.01) * (passed - self._passes_while_off)
 
         hit = np.zeros(self._emitters)
-        suspects = on * (expected + 0.1) * (1.01 - passed)
+        suspects = on * (expected + _SURPRISE) * (1.01 - passed)
         for sender in stalled:
             went, could = self._onward[sender]
-            blame = suspects * (went + 0.1) / (could + 1)
-            hit = np.maximum(hit, blame / (blame.sum() + 0.002))
+            blame = suspects * (went + _UNSEEN) / (could + 1)
+            hit = np.maximum(hit, blame / (blame.sum() + _NO_JAM))
         if not stalled and not acknowledged:  # a broadcast is not repeated for one deaf neighbour
             hit = on * self._passes_while_off
         elif not stalled and passed.max() < 0.5:

@@ -20,6 +20,7 @@ from .bounds import regret_bounds
 from .map import draw_map
 from .style import drawing, render
 from .tables import SHOWN, run_table, score_table, verdict
+from .tradeoff import cost_against_airtime
 
 REPORT = "report.html"
 _MOST_MAPS = 6
@@ -89,6 +90,13 @@ def _study_plots(comparison: Comparison, bounds: bool) -> Iterator[_Plot]:
     shown = list(folders.items())[: 1 if comparison.varied else _MOST_MAPS]
     examples = [read_result(own[0]) for _, own in shown]
     point = "".join(f", at {key} = {value}" for key in comparison.varied for value in runs[key][:1])
+    if examples and not comparison.varied:
+        bars = " Bars are 95% intervals over seeds." * (len(comparison.manifest["seeds"]) > 1)
+        caption = (
+            "Cost against the airtime spent for each delivery: lower and further left is better. "
+            f"No router beats one on the grey line in both.{bars}"
+        )
+        yield _Plot("Cost and airtime", "cost-airtime", caption, cost_against_airtime(runs))
     for result in examples:
         yield _map(result, f"map-{slug(result.summary['router'])}", point)
     for key in comparison.varied:

@@ -66,7 +66,7 @@ class _Ground:
         self.rng = rng
         across, along = (int(rng.integers(low, high + 1)) for low, high in (rows, columns))
         step_m, kind = _between(rng, *spacing_m), _one(rng, *kinds)
-        topology: Keys = {
+        shapes: dict[str, Keys] = {
             "grid": {"rows": across, "columns": along, "spacing_m": step_m},
             "random": {
                 "nodes": across * along,
@@ -80,10 +80,10 @@ class _Ground:
                 "spacing_m": step_m,
                 "lane_m": round(step_m * rng.uniform(0.55, 0.85)),
             },
-        }[kind]
+        }
         self.keys: Keys = {
             "payload_bytes": _one(rng, 8, 20, 20, 40, 60),
-            "topology": {"kind": kind, **topology},
+            "topology": {"kind": kind, **shapes[kind]},
             "radio": {"fading_m": _one(rng, 1.5, 2, 3, 5)},
         }
         if kind == "grid":
