@@ -9,9 +9,9 @@ from .base import NOISE_DBM, Heard
 _SAME_FRAME_MS = 0.05
 _STALL_FRAMES = 3  # this many in a row from one sender, with no ACK, are a hop that fails
 _FAR, _NEAR = 0.3, 0.7  # shares of the highest SNR yet heard, in dB
-_AFTER_A_HIT = 0.5  # what a route is worth that the packet took only once it had been stopped
+_AFTER_A_HIT = 0.8  # what a route is worth that the packet took only once it had been stopped
 _FADE = 0.98
-_SURPRISE = 0.1  # the chance of a hit where none was expected
+_SURPRISE = 0.3  # the chance of a hit where none was expected
 _UNSEEN = 0.1  # the packets presumed to have gone from any sender on to any emitter
 _NO_JAM = 0.002  # the weight of a hop's failing by itself
 

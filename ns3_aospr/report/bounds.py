@@ -12,9 +12,12 @@ from ..study.result import Result
 def regret_bounds(result: Result, rounds: Floats) -> dict[str, Floats]:
     """Theorem 1, or 8 with probes; against a θ-memory jammer, Theorem 2's or 9's leading term.
 
-    A loss of 1 is one deadline, and the flows' bounds add up.
+    A loss of 1 is one deadline, and the flows' bounds add up. No theorem covers `predicting`,
+    whose memory is not bounded.
     """
     scenario = result.scenario
+    if any(jammer.kind == "predicting" for jammer in scenario.jammers):
+        return {}
     probe_rate = budget_of(scenario.router)
     memories = [jammer.memory for jammer in scenario.jammers if hasattr(jammer, "memory")]
     factors = np.array(

@@ -52,7 +52,9 @@ def _scale(axis: Axis, values: np.ndarray) -> None:
         axis.axes.set(**{f"{name}lim": (0, 1.08 * axis.get_data_interval()[1])})
         return
     axis.axes.set(**{f"{name}scale": "log", f"{name}lim": (values.min() / 1.4, values.max() * 1.4)})
-    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if values.max() < 300 * values.min() else (1,)))
+    axis.set_major_locator(
+        LogLocator(subs=(1, 2, 5) if values.max() < 300 * values.min() else (1,))
+    )
     axis.set_major_formatter(StrMethodFormatter("{x:g}"))
     axis.set_minor_formatter(NullFormatter())
     axis.set_label_text(f"{axis.get_label_text()}, logarithmic")

@@ -48,8 +48,8 @@ SHAPES: dict[str, list[dict[str, Any]]] = {
 
 def rounds_for(regime: str) -> int:
     """The length of a run: fewer rounds where a round has more frames."""
-    lengths = {"wide": 1000, "wide-moving": 1000, "load": 300, "large": 400}
-    return lengths.get(regime, 1500 if regime in HARD_REGIMES else 3000)
+    lengths = {"wide": 600, "wide-moving": 600, "load": 200, "large": 300}
+    return lengths.get(regime, 1200 if regime in HARD_REGIMES else 3000)
 
 
 def generate(family: str, regime: str, index: int) -> dict[str, Any]:

@@ -16,7 +16,8 @@ def test_a_report_is_one_file_that_keeps_names_as_text_and_redraws_without_ns3()
     page = Path("study/report.html").read_text("utf-8")
     assert "<h1>&lt;b&gt;x&lt;/b&gt; [red] $a_$</h1>" in page and "<b>x" not in page
     assert all(source.startswith("data:") for source in re.findall(r'(?:src|href)="(.*?)"', page))
-    marks = ["has the lowest cost", "<h2>Map", "<h2>Over time", "Drops by cause", "aospr compare"]
+    marks = ["has the lowest cost", "<h2>Cost and airtime", "<h2>Map", "<h2>Over time"]
+    marks += ["Drops by cause", "aospr compare"]
     assert sorted(marks, key=page.index) == marks
 
     shutil.rmtree("study/plots")
@@ -39,6 +40,7 @@ def test_the_bounds_are_the_theorems():
     ):
         bounds = regret_bounds(run(name, router=router, rounds=1), 1000.0)
         assert bounds == {theorem: pytest.approx(200 * losses, rel=1e-5)}
+    assert regret_bounds(run("predicted", rounds=1), 1000.0) == {}
 
 
 def test_trace_tells_the_hops_the_retries_the_jammer_and_the_drop():
