@@ -32,7 +32,7 @@ class Habits:
         self._rounds = 0
 
     def forecast(self, passed: np.ndarray, hit: np.ndarray) -> np.ndarray:
-        """Learns from a round, and gives each emitter's chance of meeting the next one's traffic."""
+        """Learns from a round, and gives each emitter's chance of traffic in the next."""
         met = np.maximum(passed, hit)
         self._squares[self._after_hit] += self._features @ self._features.T
         self._products[self._after_hit] += self._features @ met
@@ -57,7 +57,7 @@ class Habits:
         return np.clip(self._weights[self._after_hit] @ self._features, 0, 1)
 
     def _describe(self) -> np.ndarray:
-        """A row a feature, a column an emitter. The first two rows are the level of the traffic."""
+        """A row a feature, a column an emitter."""
         emitters = len(self._failing)
         usual = self._averages[:, -1].sum(axis=0)
         distrust = self._failing / (self._failing + self._since_hit)
@@ -69,6 +69,7 @@ class Habits:
                 self._averages.reshape(-1, emitters),
             ]
         )
+        # Places compete for the traffic, so each counts by how it differs from the others in use.
         rows[2:] -= rows[2:] @ (used / (used.sum() + 1e-9))[:, None]
         rows[2:] *= used
         return rows

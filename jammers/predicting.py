@@ -24,8 +24,9 @@ class Predicting(Jammer):
 
     A round is summed up by the emitters that the traffic passed and those that hit it. Each of
     several models looks up the past rounds that followed the same last k rounds, for k from 0 to
-    `memory` + 1, and the models are mixed by their recent errors. The `budget` emitters are then
-    picked one by one, each for the traffic that those before it would miss.
+    `memory` + 1, and one more is a regression on each emitter's record. They are mixed by their
+    recent errors. The `budget` emitters are then picked one by one, each for the traffic that
+    those before it would miss.
 
     Here packets take turns between two emitters, and the jammer is there first:
 
@@ -96,6 +97,7 @@ class Predicting(Jammer):
         for row in range(plain, len(models) - 1):
             models[row] += _BACKOFF_ROUNDS * models[row - 1]
             models[row] /= totals[row] + _BACKOFF_ROUNDS
+        # The regression gives single emitters' chances; past rounds tell which are met together.
         usual = models[plain - 1]
         lift = habits / (usual @ self._met + 1e-6)
         models[-1] = usual * ((self._met @ lift + 1e-6) / (self._met.sum(axis=1) + 1e-6))

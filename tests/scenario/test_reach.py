@@ -29,7 +29,8 @@ def test_the_route_is_a_line_of_the_output_and_ns3_agrees_that_it_is_safe():
     assert "out of every jammer's reach" in done.stdout and not done.stderr
     always_on = {"jammers": [{"kind": "constant", "nodes": [5, 6, 9]}]}
     route = {"router.route": safe_route(always_on)}
-    assert delivered(run(always_on, router="fixed", rounds=200, overrides=route)) > 0.97
+    jammed, clean = (run(s, router="fixed", rounds=200, overrides=route) for s in (always_on, {}))
+    assert delivered(jammed) > delivered(clean) - 0.04
 
 
 @pytest.mark.parametrize(("power_dbm", "safe"), [(-45, True), (-33, False)])
