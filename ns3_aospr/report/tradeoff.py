@@ -39,9 +39,10 @@ def cost_against_airtime(runs: pd.DataFrame, intervals: bool = True) -> Figure:
     if points:
         front = np.array(sorted(points))
         front = front[front[:, 1] <= np.minimum.accumulate(front[:, 1])]
-        axes.plot(*front.T, color="#999999", linewidth=0.8, drawstyle="steps-post", zorder=1)
         for axis, values in zip((axes.xaxis, axes.yaxis), np.transpose(points), strict=True):
             _scale(axis, values)
+        edge = [(front[0, 0], axes.get_ylim()[1]), *front, (axes.get_xlim()[1], front[-1, 1])]
+        axes.plot(*np.transpose(edge), color="#999999", linewidth=0.8, drawstyle="steps-post")
     add_legend(figure, axes)
     return figure
 
@@ -53,7 +54,7 @@ def _scale(axis: Axis, values: np.ndarray) -> None:
         return
     axis.axes.set(**{f"{name}scale": "log", f"{name}lim": (values.min() / 1.4, values.max() * 1.4)})
     axis.set_major_locator(
-        LogLocator(subs=(1, 2, 5) if values.max() < 300 * values.min() else (1,))
+        LogLocator(subs=(1, 2, 3, 5) if values.max() < 100 * values.min() else (1,))
     )
     axis.set_major_formatter(StrMethodFormatter("{x:g}"))
     axis.set_minor_formatter(NullFormatter())
