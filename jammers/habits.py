@@ -41,7 +41,7 @@ class Habits:
             self._squares *= _FADE**_REFIT_ROUNDS
             self._products *= _FADE**_REFIT_ROUNDS
             ridged = self._squares + _RIDGE * np.eye(len(self._features))
-            self._weights = np.linalg.solve(ridged, self._products[..., None])[..., 0]
+            self._weights[:] = np.linalg.solve(ridged, self._products[..., None])[..., 0]
 
         latest = np.array([passed, hit])
         self._lagged[1:] = self._lagged[:-1]

@@ -20,11 +20,12 @@ def cost_against_airtime(runs: pd.DataFrame, intervals: bool = True) -> Figure:
     A line joins the routers that no other beats in both. A run that delivered nothing has a cost,
     but no airtime a delivery. Call it, and render the figure, inside `style.drawing()`.
     """
-    figure, axes = new_axes(*(SHOWN[score].heading for score in _SCORES))
+    figure, axes = new_axes(SHOWN[_SCORES[0]].heading, SHOWN[_SCORES[1]].heading)
     points = []
     for index, (router, own) in enumerate(runs.groupby("router", sort=False)):
         means, halves = np.array([interval(own[score].dropna()) for score in _SCORES]).T
-        style = look(index, marked=True) | {"linestyle": "none", "markersize": 6}
+        style = look(index, marked=True)
+        style.update(linestyle="none", markersize=6)
         if index // 8 % 2:  # the colours and markers have begun again
             style["markerfacecolor"] = "white"
         silent = int(own[_SCORES[0]].isna().sum())
@@ -35,7 +36,8 @@ def cost_against_airtime(runs: pd.DataFrame, intervals: bool = True) -> Figure:
             if intervals:
                 below = np.minimum(halves, means)
                 x_bar, y_bar = np.array([below, halves]).T[:, :, None]
-                axes.errorbar(*means, y_bar, x_bar, "none", ecolor=style["color"], elinewidth=1)
+                x, y = means
+                axes.errorbar(x, y, y_bar, x_bar, "none", ecolor=style["color"], elinewidth=1)
     if points:
         front = np.array(sorted(points))
         front = front[front[:, 1] <= np.minimum.accumulate(front[:, 1])]
