@@ -85,6 +85,8 @@ def _names(code: types.CodeType) -> Iterator[str]:
 
 def _is_installed(value: Any) -> bool:
     name = value.__name__ if isinstance(value, types.ModuleType) else str(value.__module__)
+    if name == "__main__":  # a notebook's, though the program that runs it is installed
+        return False
     if name == "builtins":  # also the module of code that was run from a string
         return not (isinstance(value, types.FunctionType) or _is_made_at_run_time(value))
     file = getattr(sys.modules.get(name), "__file__", None) or ""

@@ -78,7 +78,7 @@ def test_a_key_needs_only_one_router_of_a_study_unless_a_label_has_it():
     keys = {"router.gap": "link", "router.warmup_s": 2}
     options = {"seeds": 1, "rounds": 2, "regret": "none", "overrides": keys}
     with pytest.warns(ResultWarning) as caught:
-        ns3_aospr.compare("mixed", routers=["aospr", "etx+gap=path"], out="study", **options)
+        ns3_aospr.compare("stochastic", routers=["aospr", "etx+gap=path"], out="study", **options)
     assert [str(w.message).split(";")[0] for w in caught] == [
         "router.warmup_s has no effect on aospr, etx",
         "router.gap has no effect on etx",
@@ -87,7 +87,7 @@ def test_a_key_needs_only_one_router_of_a_study_unless_a_label_has_it():
 
 
 def test_the_defaults_of_a_stored_scenario_draw_no_warning():
-    Path("stored.toml").write_text(as_toml(load_scenario("mixed")), "utf-8")
+    Path("stored.toml").write_text(as_toml(load_scenario("stochastic")), "utf-8")
     with warnings.catch_warnings(action="error", category=ResultWarning):
         assert run("stored.toml", router="aodv", rounds=1).summary["warnings"] == []
 
