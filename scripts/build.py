@@ -4,6 +4,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 from ns3_aospr.build_cache import built
+from ns3_aospr.learning.compiled import RECIPE as LEARNING
 from ns3_aospr.scenario.routers import ROUTERS
 from ns3_aospr.sim.builtin.protocol import protocol_named
 from ns3_aospr.sim.native.loader import CORE
@@ -15,7 +16,7 @@ def build_all() -> bool:
     protocols = (protocol_named(name) for name, kind in ROUTERS.items() if kind.builtin)
     libraries = dict.fromkeys([CORE, *(protocol.library for protocol in protocols)])
     with ThreadPoolExecutor(default_jobs()) as pool:
-        return all(list(pool.map(built, [library.recipe for library in libraries])))
+        return all(list(pool.map(built, [*(library.recipe for library in libraries), LEARNING])))
 
 
 if __name__ == "__main__":
