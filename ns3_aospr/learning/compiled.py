@@ -5,10 +5,12 @@ Nothing here checks a length: the callers do. Arrays go in as bytes, which ctype
 
 import ctypes
 import weakref
+from collections.abc import Callable
 from ctypes import c_char_p, c_double, c_int, c_void_p
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -32,7 +34,8 @@ _SIGNATURES: dict[str, tuple] = {  # the result, then the arguments
     "Exploration": (None, _DAG, _IN, c_double, c_double, _OUT),
     "Predict": (None, _DAG, _IN, _IN, c_int, c_double, _OUT),
 }
-_out = c_double.from_buffer
+_out: Callable[[Any], c_double] = c_double.from_buffer
+_ints_out: Callable[[Any], c_int] = c_int.from_buffer
 
 
 @cache
@@ -91,9 +94,7 @@ class CompiledSweeps:
         sizes = (self._links, self._links * self._hops, self._links)
         owner, links, ends = (np.empty(size, np.int32) for size in sizes)
         given = (_ints(order), _ints(receivers), new.tobytes(), covered.tobytes(), crowding)
-        count = self._kernels.FindCover(
-            self._dag, *given, *map(c_int.from_buffer, (owner, links, ends))
-        )
+        count = self._kernels.FindCover(self._dag, *given, *map(_ints_out, (owner, links, ends)))
         hops = links[: ends[count - 1]].tolist()
         routes = [tuple(hops[start:end]) for start, end in pairwise([0, *ends[:count].tolist()])]
         return routes, owner.astype(np.intp)

@@ -1,6 +1,7 @@
 """The learners' share of a round, and the wait for their first packet: docs/performance.md."""
 
 import multiprocessing
+import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -21,6 +22,7 @@ from ns3_aospr.scenario.prepared import prepare
 from ns3_aospr.sim.simulation import simulate
 
 from ..markdown import print_table
+from .processes import output
 from .table_one import step_us
 
 SCATTERED = {"topology": {"kind": "random", "nodes": 1000, "width_m": 1300, "height_m": 1300}}
@@ -93,13 +95,23 @@ def steps() -> None:
     print_table("The learner's step (its share of a round)", headings, table)
 
 
+def command_s(source: Any, router: str) -> float:
+    """The processor time of a new process that runs one round."""
+    run = f"ns3_aospr.run({source!r}, router={router!r}, rounds=1, regret='none')"
+    program = f"import os, ns3_aospr; {run}; print(sum(os.times()[:4]))"
+    return median(output([sys.executable, "-c", program])[0] for _ in range(REPEATS))
+
+
 def first_packet() -> None:
     """`etx` builds the same network and route DAG, so the excess is the learner's own."""
     table = []
     for name, source in (("1,000 random", SCATTERED), ("441 dense", DENSE)):
-        etx_s, aospr_s = (timing(source, router, 1).ready_s for router in ("etx", "aospr"))
-        table.append([name, f"{etx_s:.2f} s", f"{aospr_s:.2f} s", f"{aospr_s / etx_s:.2f}"])
-    print_table("From scenario to first packet", ["Nodes", "`etx`", "`aospr`", "Ratio"], table)
+        routers = ("etx", "aospr")
+        whole = [command_s(source, router) for router in routers]
+        loaded = [timing(source, router, 1).ready_s for router in routers]
+        table.append([name, *(f"{b:.2f} s / {a:.2f} s = {b / a:.2f}" for a, b in (whole, loaded))])
+    headings = ["Nodes", "From a new process", "With all libraries loaded"]
+    print_table("To the first packet, `aospr` over `etx`", headings, table)
 
 
 def main() -> None:
