@@ -1,1 +1,1 @@
-"""Readers of users' data files: a format a file, over `text` and `tables`."""
+"""Readers of users' data files: a format a file, over `text`, `tables` and `names`."""

@@ -9,27 +9,37 @@ from xml.etree.ElementTree import ParseError
 import networkx as nx
 
 from ..errors import InputError
+from .cells import Column
 from .links import PDR_NAMES, RECEIVER, SENDER
-from .tables import Column, read_table
+from .names import node_name
+from .tables import read_table
 from .text import ENCODING_ADVICE, UNDECODED, read_text
+from .units import SHARE
+
+ASSUMPTIONS = "aospr_assumptions"
+"""The key of `graph.graph` with what `read_graph` had to assume, in sentences for the user."""
+
+_PDR = Column((*PDR_NAMES, "weight"), numeric=True, optional=True, share=True, units=SHARE)
 
 
 def read_graph(path: Path) -> nx.Graph:
     """GraphML, or rows of `src dst [pdr]`, where a link listed one way serves both ways."""
-    text = read_text(path).lstrip()
-    if re.match(r"<(\?xml|graphml|!)", text):
-        if "<!ENTITY" in text:
+    text = read_text(path)
+    content = re.sub(r"(?m)^```.*", "", text).lstrip()
+    if re.match(r"<(\?xml|graphml|!)", content):
+        if "<!ENTITY" in content:
             raise InputError(f"{path}: XML entity definitions are not read")
-        return _parsed(
-            path, "GraphML file", lambda: nx.parse_graphml(re.sub(r"^<\?xml.*?\?>", "", text))
-        )
-    if re.search(r"^\S+ \S+ \{.*\}$", text, re.MULTILINE):  # as networkx writes edge lists
-        return _parsed(
-            path, "edge list", lambda: nx.parse_edgelist(text.splitlines(), create_using=nx.DiGraph)
-        )
+        xml = re.sub(r"^<\?xml.*?\?>", "", content)
+        return _parsed(path, "GraphML file", lambda: nx.parse_graphml(xml))
+    if re.search(r"^\S+ \S+ \{.*\}$", content, re.MULTILINE):  # as networkx writes edge lists
+        lines = content.splitlines()
+        return _parsed(path, "edge list", lambda: nx.parse_edgelist(lines, create_using=nx.DiGraph))
+    return _from_rows(path, text)
+
+
+def _from_rows(path: Path, text: str) -> nx.Graph:
     graph: nx.DiGraph = nx.DiGraph()
-    pdr_column = Column((*PDR_NAMES, "weight"), numeric=True, optional=True, share=True)
-    rows = read_table(path, [SENDER, RECEIVER, pdr_column])
+    rows, unread = read_table(path, [SENDER, RECEIVER, _PDR], text)
     measured = any(row[3] is not None for row in rows)
     for line, sender, receiver, pdr in rows:
         if pdr is None and measured:
@@ -38,6 +48,16 @@ def read_graph(path: Path) -> nx.Graph:
         if graph.get_edge_data(sender, receiver, {"pdr": pdr})["pdr"] != pdr:
             raise InputError(f"{path}, line {line}: {sender} to {receiver} already has another pdr")
         graph.add_edge(sender, receiver, pdr=pdr)
+
+    assumptions = graph.graph[ASSUMPTIONS] = []
+    if unread and not measured:
+        assumptions.append(_taken_as_perfect(len(graph.edges), unread))
+    line, *ends, _ = rows[0]
+    if not measured and len(rows) > 1 and all(graph.degree[end] == 1 for end in ends):
+        assumptions.append(
+            f"line {line} is read as a link from {ends[0]!r} to {ends[1]!r}, which have no other. "
+            "If it is a header, call its columns src and dst."
+        )
     return graph
 
 
@@ -49,7 +69,22 @@ def _parsed(path: Path, form: str, parse: Callable[[], nx.Graph]) -> nx.Graph:
     for name in graph:
         if UNDECODED in str(name):
             raise InputError(f"{path}: the node id {name!r} {ENCODING_ADVICE}")
+    unrated = [data for _, _, data in graph.edges(data=True) if _pdr(graph, data) is None]
+    unread = sorted({str(key) for data in unrated for key in data} - {"id"})
+    doubtful = unread or 0 < len(unrated) < len(graph.edges)
+    graph.graph[ASSUMPTIONS] = [_taken_as_perfect(len(unrated), unread)] if doubtful else []
     return graph
+
+
+def _taken_as_perfect(links: int, unread: list[str]) -> str:
+    others = f" Not read: {', '.join(map(repr, unread[:10]))}." if unread else ""
+    return f"a link with no pdr is taken to deliver every frame ({links:,} links).{others}"
+
+
+def _pdr(graph: nx.Graph, data: dict[Any, Any]) -> Any:
+    given = {**graph.graph.get("edge_default", {}), **data}
+    lower = {str(key).strip().lower(): value for key, value in given.items()}
+    return next((lower[name] for name in PDR_NAMES if name in lower), None)
 
 
 def graph_as_table(graph: nx.Graph) -> dict[str, Any]:
@@ -61,14 +96,16 @@ def graph_as_table(graph: nx.Graph) -> dict[str, Any]:
         except (TypeError, ValueError):
             raise InputError(f"{what} is {value!r}, which is not a number") from None
 
-    default = graph.graph.get("edge_default", {})
     edges = []
     for u, v, data in graph.edges(data=True):
-        lower = {str(key).lower(): value for key, value in {**default, **data}.items()}
-        pdr = next((lower[name] for name in PDR_NAMES if name in lower), 1)
-        edges.append([str(u), str(v), number(pdr, f"the pdr of edge {u} to {v}")])
-    table = {"kind": "graph", "nodes": [str(node) for node in graph], "edges": edges}
-    places = [d.get("pos", (d.get("x"), d.get("y"))) for _, d in graph.nodes(data=True)]
+        pdr = _pdr(graph, data)
+        pdr = 1.0 if pdr is None else number(pdr, f"the pdr of edge {u} to {v}")
+        edges.append([node_name(u), node_name(v), pdr])
+    nodes: dict[str, dict[str, Any]] = {}
+    for node, data in graph.nodes(data=True):
+        nodes[node_name(node)] = data | nodes.get(node_name(node), {})
+    table = {"kind": "graph", "nodes": list(nodes), "edges": edges}
+    places = [data.get("pos", (data.get("x"), data.get("y"))) for data in nodes.values()]
     if all(not isinstance(p, str) and len(p) >= 2 and p[0] is not None for p in places):
         table["layout"] = [[number(p[axis], "a coordinate") for axis in (0, 1)] for p in places]
     return table

@@ -1,54 +1,166 @@
 """Reads a K7 trace of measured link quality."""
 
+import json
 import re
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import Counter
 from datetime import UTC, datetime
-from itertools import pairwise
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from ..errors import InputError
+from .bursts import Bursts
+from .cells import Column
 from .links import PDR_NAMES, RECEIVER, SENDER, Sample
-from .tables import Column, read_table
+from .tables import read_table
+from .text import read_text
+from .units import DBM, SHARE
+
+_COLUMNS = [
+    Column(("datetime", "date", "time", "timestamp")),
+    SENDER,
+    RECEIVER,
+    Column(("channel",), numeric=True, optional=True),
+    Column(("mean_rssi", "rssi"), numeric=True, optional=True, units=DBM),
+    Column(PDR_NAMES, numeric=True, share=True, units=SHARE),
+    Column(("tx_count",), numeric=True, optional=True),
+]
+
+
+class Trace(NamedTuple):
+    """One channel of a trace."""
+
+    samples: list[Sample]
+    """In order of time, which counts from the first of them."""
+    assumptions: list[str]
+    """What had to be assumed where the file is silent, in sentences for the user."""
+
+
+class _Row(NamedTuple):
+    line: int
+    when: str
+    sender: str
+    receiver: str
+    channel: float | None
+    rssi_dbm: float | None
+    pdr: float
+    tx_count: float | None
 
 
 def read_k7(path: Path, channel: int | None) -> list[Sample]:
-    """One channel's samples in order of time, which counts from the first of them.
+    """The samples of `read_trace`."""
+    return read_trace(path, channel).samples
 
-    A sender is measured in bursts, and a link with no row in one of its sender's bursts
-    delivered nothing. A row with no channel holds for every channel.
+
+def read_trace(path: Path, channel: int | None) -> Trace:
+    """One channel's samples. A row with no channel holds for every channel.
+
+    What a missing row means depends on who wrote the file. A probing campaign measures a sender
+    in bursts and leaves out the links that delivered nothing, unless it writes them with a pdr
+    of 0. A deployment logs the links that it happens to use, often in one direction.
     """
-    columns = [
-        Column(("datetime", "date", "time", "timestamp")),
-        SENDER,
-        RECEIVER,
-        Column(("channel",), numeric=True, optional=True),
-        Column(("mean_rssi", "rssi"), numeric=True, optional=True),
-        Column(PDR_NAMES, numeric=True, share=True),
-        Column(("tx_count",), numeric=True, optional=True),
-    ]
-    rows = read_table(path, columns)
-    channels = sorted({int(row[4]) for row in rows if row[4] is not None})
+    text = read_text(path)
+    rows = [_Row(*row) for row in read_table(path, _COLUMNS, text).rows if row[2] != row[3]]
+    samples, assumptions = _on_channel(path, rows, channel)
+    bursts, header = Bursts(samples), _header(text)
+    campaign = "tx_length" in header
+    one_way = _mostly_one_way(rows)
+    deployment = str(header.get("type")).startswith("SOL_") or (
+        not campaign and (one_way or _counts_traffic(rows) or not bursts.are_brief())
+    )
+    dead_rows, silences = sum(row.pdr == 0 for row in rows), bursts.silences()
+
+    if deployment:
+        assumptions.append(
+            "the trace logs each link at times of its own, so a missing row is not taken for a "
+            "dead link: a link keeps its value until its next row, and has its first value from "
+            "the start."
+        )
+    elif not dead_rows:
+        samples = bursts.samples()
+        if silences and not campaign:
+            assumptions.append(
+                "no row has a pdr of 0, so a link that is missing when its sender is measured "
+                f"again is taken to be dead ({silences:,} times). If the trace lists only changes, "
+                "repeat the links that did not change."
+            )
+    elif silences > 10 * dead_rows:
+        assumptions.append(
+            f"the trace writes dead links out (rows with a pdr of 0: {dead_rows:,}), so a link "
+            f"that is missing when its sender is measured again keeps its value ({silences:,} "
+            "times). Without those rows it would be taken to be dead."
+        )
+    if (deployment or one_way) and (mirrored := _mirrored(samples)):
+        samples = samples + mirrored
+        assumptions.append(
+            "a link that is logged in one direction only is taken to be as good in the other "
+            f"({len({sample[1:3] for sample in mirrored}):,} links)."
+        )
+    return Trace(sorted(samples, key=lambda sample: sample[:3]), assumptions)
+
+
+def _header(text: str) -> dict[str, Any]:
+    """The line of JSON that describes the trace, if there is one."""
+    line = re.search(r"\{.*\}", text[:4000])
+    try:
+        return dict(json.loads(line[0])) if line else {}
+    except (ValueError, RecursionError):  # a spreadsheet has split it into cells
+        return dict(re.findall(r'(\w+)"+: *"*(\w+)', line[0] if line else ""))
+
+
+def _on_channel(path: Path, rows: list[_Row], channel: int | None) -> Trace:
+    """A sample for each link and time: the channel's own row, and a measured one, if it can."""
+    channels = sorted({int(row.channel) for row in rows if row.channel is not None})
     listed = ", ".join(map(str, channels))
     if channel is None and len(channels) > 1:
         raise InputError(f"{path}: set topology.channel to one of {listed}")
-    by_sender = defaultdict(list)
-    for line, when, sender, receiver, on, rssi_dbm, pdr, _ in rows:
-        if (on is None or channel is None or on == channel) and sender != receiver:
-            time_s = _seconds(when, f"{path}, line {line}")
-            by_sender[sender].append(Sample(time_s, sender, receiver, pdr, rssi_dbm))
-    if not by_sender:
+    rows = [row for row in rows if channel is None or row.channel in (None, channel)]
+    if not rows:
         raise InputError(f"{path}: no link on channel {channel}; the file has {listed or 'none'}")
+    times_s = {}
+    for row in rows:
+        if row.when not in times_s:
+            times_s[row.when] = _seconds(row.when, f"{path}, line {row.line}")
+    start_s = min(times_s.values())
 
-    start_s = min(row.time_s for own in by_sender.values() for row in own)
-    samples = []
-    for sender, own in by_sender.items():
-        receivers = sorted({row.receiver for row in own})
-        for burst in _bursts(sorted(own, key=lambda row: row[:3])):
-            heard = {row.receiver: row[3:] for row in burst}
-            time_s = burst[0].time_s - start_s
-            samples += [Sample(time_s, sender, to, *heard.get(to, (0.0, None))) for to in receivers]
-    return sorted(samples, key=lambda sample: sample[:3])
+    chosen: dict[tuple[float, str, str], _Row] = {}
+    disputed = []
+    for row in sorted(rows, key=lambda row: (row.channel is None, not (row.pdr or row.tx_count))):
+        kept = chosen.setdefault((times_s[row.when] - start_s, row.sender, row.receiver), row)
+        if kept.pdr != row.pdr and kept.channel == row.channel:
+            disputed.append(row.line)
+    assumptions = []
+    if disputed:
+        assumptions.append(
+            "where rows give one link several values at one time, the first that was measured "
+            f"counts ({len(disputed):,} rows are left out, from line {min(disputed)} on)."
+        )
+    if channel is not None and channel not in channels:
+        assumptions.append(
+            f"no row is of channel {channel}, so the rows that name no channel stand for it."
+        )
+    return Trace([Sample(*key, row.pdr, row.rssi_dbm) for key, row in chosen.items()], assumptions)
+
+
+def _mostly_one_way(rows: list[_Row]) -> bool:
+    """A campaign, which probes every direction, finds few pairs that work in only one."""
+    links = {(row.sender, row.receiver) for row in rows}
+    one_way = sum((receiver, sender) not in links for sender, receiver in links)
+    return one_way > (len(links) - one_way) / 2
+
+
+def _counts_traffic(rows: list[_Row]) -> bool:
+    """A campaign sends the same number of frames each time, and a deployment does not."""
+    counts = Counter(row.tx_count for row in rows if row.tx_count)
+    return 2 * max(counts.values(), default=0) < counts.total()
+
+
+def _mirrored(samples: list[Sample]) -> list[Sample]:
+    links = {sample[1:3] for sample in samples}
+    return [
+        sample._replace(sender=sample.receiver, receiver=sample.sender)
+        for sample in samples
+        if (sample.receiver, sample.sender) not in links
+    ]
 
 
 def _seconds(text: str, place: str) -> float:
@@ -57,22 +169,6 @@ def _seconds(text: str, place: str) -> float:
         return (when if when.tzinfo else when.replace(tzinfo=UTC)).timestamp()
     except (ValueError, OverflowError):
         raise InputError(
-            f"{place}: the date {text!r} is not of the form 2018-01-31 16:32:22; "
-            "in other forms the day and the month cannot be told apart"
+            f"{place}: the date {text!r} is not of K7's form, 2018-01-31 16:32:22; "
+            "others are not read, since in many the day and the month cannot be told apart"
         ) from None
-
-
-def _bursts(rows: list[Sample]) -> Iterator[list[Sample]]:
-    """When a receiver comes up again a new burst has begun: at the longest pause in between."""
-    burst: list[Sample] = []
-    for row in rows:
-        earlier = [i for i, other in enumerate(burst) if other.receiver == row.receiver]
-        if earlier and burst[earlier[0]].time_s == row.time_s:  # a repeated row
-            continue
-        burst.append(row)
-        if earlier:
-            pauses = [b.time_s - a.time_s for a, b in pairwise(burst[earlier[0] :])]
-            cut = earlier[0] + 1 + pauses.index(max(pauses))
-            yield burst[:cut]
-            burst = burst[cut:]
-    yield burst

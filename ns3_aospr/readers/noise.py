@@ -5,12 +5,14 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
-from .tables import Column, read_table
+from .cells import Column
+from .tables import read_table
+from .units import DBM
 
 
 def read_noise(path: Path) -> np.ndarray:
     """A power in dBm a line, as in TOSSIM."""
-    rows = read_table(path, [Column(("dbm", "noise", "noisedbm", "rssi"), numeric=True)])
+    rows = read_table(path, [Column(("dbm", "noise", "rssi"), numeric=True, units=DBM)]).rows
     for line, dbm in rows:
         if not -200 <= dbm <= 30:
             raise InputError(f"{path}, line {line}: {dbm:g} is not a noise power in dBm")

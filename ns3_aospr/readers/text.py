@@ -51,5 +51,6 @@ def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     text = data.decode(encoding, errors="replace").replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
-        raise InputError(f"{path}: not a text file")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{path}: not a text file: line {line} holds a NUL byte")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -1,6 +1,5 @@
 """Nodes, and the links between them, from a scenario's topology and radio."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -14,15 +13,17 @@ import numpy as np
 from ..errors import InputError, suggest
 from ..learning.dag import Floats
 from ..limits import MAX_LINKS, MAX_NODES
-from ..readers.graph import graph_as_table, read_graph
-from ..readers.k7 import read_k7
+from ..readers.graph import ASSUMPTIONS, graph_as_table, read_graph
+from ..readers.k7 import read_trace
 from ..readers.links import Sample
+from ..readers.names import in_natural_order, lookalikes, node_name, without_zero_decimals
 from ..readers.positions import read_positions
 from . import phy, schema
 from .table import Node
 
 _CLEAN_PDR = 0.9995
 _PERFECT_LINK_MARGIN_DB = 10
+_MOST_NAME_WARNINGS = 10
 
 
 class LinkChange(NamedTuple):
@@ -45,6 +46,8 @@ class Network:
     """The links that routers may use, each with the `quality` of one attempt with its ACK."""
     changes: list[LinkChange] = field(default_factory=list)
     """Where links are measured rather than computed from distance: their losses over time."""
+    warnings: list[str] = field(default_factory=list)
+    """What was assumed, or looks like a slip: sentences that start with the scenario's key."""
 
     @cached_property
     def _numbers(self) -> dict[str, int]:
@@ -52,9 +55,11 @@ class Network:
 
     def number(self, node: Node, key: str) -> int:
         """The number of the node that the scenario's `key` names."""
-        if str(node) in self._numbers:
-            return self._numbers[str(node)]
-        hint = suggest(node, self.names)
+        name = node_name(node)
+        for spelling in (name, without_zero_decimals(name)):
+            if spelling in self._numbers:
+                return self._numbers[spelling]
+        hint = suggest(name, self.names)
         if all(name.isdecimal() for name in self.names):
             hint = f"the ids run from {min(self.names, key=int)} to {max(self.names, key=int)}"
         raise InputError(f"{key}: unknown node {node!r}; {hint}")
@@ -69,7 +74,9 @@ def build_network(topology: schema.Topology, radio: schema.Radio, payload_bytes:
         return _from_graph(topology, radio, size)
     if isinstance(topology, schema.Positions):
         places = read_positions(Path(topology.file))
-        return _from_positions(np.array(list(places.values())), radio, size, list(places))
+        network = _from_positions(np.array(list(places.values())), radio, size, list(places))
+        network.warnings = _warnings("topology.file", [], network.names)
+        return network
     if isinstance(topology, schema.Scattered):
         return _scattered(topology, radio, size)
     if isinstance(topology, schema.Grid):
@@ -142,21 +149,25 @@ def _scattered(topology: schema.Scattered, radio: schema.Radio, size: int) -> Ne
 
 
 def _from_graph(topology: schema.Graph, radio: schema.Radio, size: int) -> Network:
-    table = topology.model_dump()
+    key, table, assumptions = "topology.edges", topology.model_dump(), []
     if topology.file:
-        table = graph_as_table(read_graph(Path(topology.file)))
+        graph = read_graph(Path(topology.file))
+        key, table, assumptions = "topology.file", graph_as_table(graph), graph.graph[ASSUMPTIONS]
     pdr: dict[tuple[str, str], float] = {}
     for u, v, *given in table["edges"]:
-        value = given[0] if given else 1.0
+        u, v, value = node_name(u), node_name(v), given[0] if given else 1.0
         if isinstance(value, str) or not 0 <= value <= 1:
             raise InputError(f"topology: the pdr of {u} to {v} is {value!r}, not from 0 to 1")
-        if str(u) != str(v):
-            pdr[str(u), str(v)] = value
+        if u != v and pdr.setdefault((u, v), value) != value:
+            raise InputError(f"{key}: {u} to {v} has two pdrs, {pdr[u, v]:g} and {value:g}")
     pdr = {(v, u): value for (u, v), value in pdr.items()} | pdr
-    listed = [str(node) for node in table.get("nodes") or []]
-    names = list(dict.fromkeys(listed + _in_natural_order({u for u, _ in pdr})))
+    listed = [node_name(node) for node in table.get("nodes") or []]
+    names = list(dict.fromkeys(listed + in_natural_order({u for u, _ in pdr})))
+    if "" in names:
+        raise InputError(f"{key}: a node's name is empty, or only of characters that do not show")
     samples = [Sample(0, u, v, value) for (u, v), value in pdr.items()]
     network = _from_samples(names, samples, radio, size)
+    network.warnings = _warnings(key, assumptions, names)
     if layout := table.get("layout"):
         if len(layout) != len(names):
             raise InputError(f"topology.layout: {len(layout)} points for {len(names)} nodes")
@@ -165,12 +176,13 @@ def _from_graph(topology: schema.Graph, radio: schema.Radio, size: int) -> Netwo
 
 
 def _from_trace(topology: schema.K7, radio: schema.Radio, size: int) -> Network:
-    samples = read_k7(Path(topology.file), topology.channel)
+    samples, assumptions = read_trace(Path(topology.file), topology.channel)
     start_s, end_s = 3600 * topology.start_h, samples[-1].time_s
     if start_s > end_s:
         raise InputError(f"topology.start_h: the trace ends after {end_s / 3600:.1f} hours")
-    names = _in_natural_order({name for sample in samples for name in sample[1:3]})
+    names = in_natural_order({name for sample in samples for name in sample[1:3]})
     network = _from_samples(names, samples, radio, size)
+    network.warnings = _warnings("topology.file", assumptions, names)
     first: dict[tuple[int, int], LinkChange] = {}
     later = []
     for change in network.changes:
@@ -212,8 +224,24 @@ def _from_samples(
     frame, ack = (phy.delivery(snr_db + radio.tx_power_dbm, b) for b in (size, phy.ACK_BYTES))
     # A hair is added so that a link given exactly the threshold survives the interpolation.
     directed = ((u, v, min(1, frame[r].mean() + 1e-6), ack[r].mean()) for (u, v), r in rows.items())
-    return Network(names, None, link_graph(len(names), directed, radio.min_link_quality), changes)
+    graph = link_graph(len(names), directed, radio.min_link_quality)
+    if not graph.edges and pdr.max() < radio.min_link_quality:
+        raise InputError(
+            f"topology: no route, since the highest pdr of any link is {pdr.max():g} and "
+            f"radio.min_link_quality is {radio.min_link_quality:g}; a pdr of 1 means that every "
+            "frame arrives"
+        )
+    return Network(names, None, graph, changes)
 
 
-def _in_natural_order(names: Iterable[str]) -> list[str]:
-    return sorted(names, key=lambda name: (re.sub(r"\d+", lambda m: m[0].zfill(20), name), name))
+def _warnings(key: str, assumptions: list[str], names: list[str]) -> list[str]:
+    groups = lookalikes(names)
+    doubts = [
+        f"{' and '.join(map(repr, group))} are separate nodes, though their names differ only in "
+        f"{'case' if len(set(map(str.casefold, group))) == 1 else 'how they are typed'}. "
+        "If they are one node, spell it one way."
+        for group in groups[:_MOST_NAME_WARNINGS]
+    ]
+    if more := groups[_MOST_NAME_WARNINGS:]:
+        doubts.append(f"{len(more):,} more groups of names are as alike.")
+    return [f"{key}: {sentence}" for sentence in assumptions + doubts]
