@@ -14,15 +14,15 @@ import numpy as np
 from ..errors import InputError
 from ..scenario.loading import as_toml
 from ..scenario.prepared import PreparedScenario
-from ..sim.records import RawRecords
-from ..sim.rehearsal import LONG_HAUL_ROUNDS, rehearse
+from ..sim.preload import preload
+from ..sim.score.records import RawRecords
 from ..sim.simulation import Progress, simulate
 from .cluster import run_on_cluster
 from .comparison import Comparison, read_comparison
 from .folders import RUN_MARK, STUDY_MARK, check_free
 from .isolation import FORKING, Failure, Task, default_jobs, run_isolated
 from .plan import Plan, RunKey, runs_of
-from .regret import BestRoute, find_best_route
+from .regret.search import BestRoute, find_best_route
 from .result import build_result, write_result
 from .storage import atomically, read_json, write_csv, write_json, writing
 
@@ -46,9 +46,8 @@ def run_study(
             ended = run_on_cluster(tasks, scheduler, request.timeout_s, request.plugins)
         else:
             if campaign.work:
-                rounds = campaign.work * plan.request.scenario.rounds
                 with FORKING:
-                    rehearse(plan.all_prepared(), long_haul=rounds > LONG_HAUL_ROUNDS)
+                    preload(plan.all_prepared())
             keyed = ((key, task) for key, task, _ in tasks)
             jobs = jobs or default_jobs()
             ended = run_isolated(keyed, jobs, plan.request.timeout_s, campaign.watch)
@@ -129,7 +128,7 @@ class _Campaign:
         request = self._plan.request
         for name, runs in self._missing.items():
             if name in self._searching:
-                prepared = self._plan.prepare(runs[0])
+                prepared = self._plan.prepare_yardstick(runs[0])
                 yield name, partial(find_best_route, prepared, request.regret), prepared
             for run in runs:
                 prepared = self._plan.prepare(run)

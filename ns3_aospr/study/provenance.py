@@ -1,7 +1,6 @@
 """Which code and which inputs made a result."""
 
 import hashlib
-import inspect
 import platform
 from functools import cache
 from importlib import metadata
@@ -13,16 +12,17 @@ import jammers
 from ..scenario.plugins import name_of
 from ..scenario.prepared import PreparedScenario
 from ..version import VERSION
+from .class_digest import class_digest
 
 
 @cache
 def code_hash() -> str:
     """A digest of the code that can change a result, which a version number may not show."""
     package = Path(__file__).parents[1]
-    folders = [package / name for name in ("learning", "scenario", "sim", "study")]
+    folders = [package / name for name in ("learning", "readers", "scenario", "sim", "study")]
     digest = hashlib.sha256()
     for folder in (*folders, Path(jammers.__file__).parent):
-        for path in sorted([*folder.rglob("*.py"), *folder.rglob("*.h")]):
+        for path in sorted([*folder.rglob("*.py"), *folder.rglob("*.h"), *folder.rglob("*.cc")]):
             digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
 
@@ -36,14 +36,10 @@ def software() -> dict[str, str]:
 
 
 def inputs(prepared: PreparedScenario) -> dict[str, str]:
-    """The SHA-256 of each data file, and of each file that holds a class of the user's."""
+    """The SHA-256 of each data file, and a digest of each class of the user's."""
     hashes = dict(prepared.file_hashes)
     for own in filter(None, (prepared.own_learner, *(attack.own for attack in prepared.attacks))):
-        name = name_of(own)
-        try:
-            hashes[name] = hashlib.sha256(Path(inspect.getfile(own)).read_bytes()).hexdigest()
-        except (OSError, TypeError):
-            hashes[name] = "defined interactively"
+        hashes[name_of(own)] = class_digest(own)
     return hashes
 
 

@@ -4,10 +4,10 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ..scenario.prepared import PreparedScenario
-from ..sim.rehearsal import LONG_HAUL_ROUNDS, rehearse
+from ..sim.preload import preload
 from ..sim.simulation import Progress, simulate
 from .isolation import FORKING, Failure, Task, default_jobs, run_isolated
-from .regret import find_best_route
+from .regret.search import find_best_route
 from .request import Request
 
 if TYPE_CHECKING:
@@ -19,11 +19,11 @@ def run_one(
 ) -> "Result":
     """Raises what the run raised; RunError if ns-3 aborted or hung."""
     tasks: dict[str, Task] = {"run": partial(simulate, prepared, pcap=request.pcap)}
+    yardstick = request.prepare_yardstick()
     if request.regret != "none":
-        tasks["best"] = partial(find_best_route, prepared, request.regret)
+        tasks["best"] = partial(find_best_route, yardstick, request.regret)
     with FORKING:
-        exhaustive = request.regret == "exhaustive"
-        rehearse([prepared], long_haul=exhaustive or prepared.scenario.rounds > LONG_HAUL_ROUNDS)
+        preload([prepared])
     shares = dict.fromkeys(tasks, 0.0)
 
     def watch(key: str, share: float) -> None:
