@@ -33,6 +33,8 @@ class Trace(NamedTuple):
     """In order of time, which counts from the first of them."""
     assumptions: list[str]
     """What had to be assumed where the file is silent, in sentences for the user."""
+    in_bursts: bool = False
+    """Whether all of a sender's links are sampled alike, so that its samples weigh the same."""
 
 
 class _Row(NamedTuple):
@@ -60,7 +62,7 @@ def read_trace(path: Path, channel: int | None) -> Trace:
     """
     text = read_text(path)
     rows = [_Row(*row) for row in read_table(path, _COLUMNS, text).rows if row[2] != row[3]]
-    samples, assumptions = _on_channel(path, rows, channel)
+    samples, assumptions, _ = _on_channel(path, rows, channel)
     bursts, header = Bursts(samples), _header(text)
     campaign = "tx_length" in header
     one_way = _mostly_one_way(rows)
@@ -68,6 +70,7 @@ def read_trace(path: Path, channel: int | None) -> Trace:
         not campaign and (one_way or _counts_traffic(rows) or not bursts.are_brief())
     )
     dead_rows, silences = sum(row.pdr == 0 for row in rows), bursts.silences()
+    in_bursts = not deployment and not dead_rows
 
     if deployment:
         assumptions.append(
@@ -75,7 +78,7 @@ def read_trace(path: Path, channel: int | None) -> Trace:
             "dead link: a link keeps its value until its next row, and has its first value from "
             "the start."
         )
-    elif not dead_rows:
+    elif in_bursts:
         samples = bursts.samples()
         if silences and not campaign:
             assumptions.append(
@@ -95,7 +98,7 @@ def read_trace(path: Path, channel: int | None) -> Trace:
             "a link that is logged in one direction only is taken to be as good in the other "
             f"({len({sample[1:3] for sample in mirrored}):,} links)."
         )
-    return Trace(sorted(samples, key=lambda sample: sample[:3]), assumptions)
+    return Trace(sorted(samples, key=lambda sample: sample[:3]), assumptions, in_bursts)
 
 
 def _header(text: str) -> dict[str, Any]:

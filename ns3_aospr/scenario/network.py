@@ -176,12 +176,12 @@ def _from_graph(topology: schema.Graph, radio: schema.Radio, size: int) -> Netwo
 
 
 def _from_trace(topology: schema.K7, radio: schema.Radio, size: int) -> Network:
-    samples, assumptions = read_trace(Path(topology.file), topology.channel)
+    samples, assumptions, in_bursts = read_trace(Path(topology.file), topology.channel)
     start_s, end_s = 3600 * topology.start_h, samples[-1].time_s
     if start_s > end_s:
         raise InputError(f"topology.start_h: the trace ends after {end_s / 3600:.1f} hours")
     names = in_natural_order({name for sample in samples for name in sample[1:3]})
-    network = _from_samples(names, samples, radio, size)
+    network = _from_samples(names, samples, radio, size, None if in_bursts else _spans_s(samples))
     network.warnings = _warnings("topology.file", assumptions, names)
     first: dict[tuple[int, int], LinkChange] = {}
     later = []
@@ -194,13 +194,31 @@ def _from_trace(topology: schema.K7, radio: schema.Radio, size: int) -> Network:
     return network
 
 
+def _spans_s(samples: list[Sample]) -> Floats:
+    """How long each sample holds. The trace goes on for one mean step after its last row."""
+    last_s, steps = samples[-1].time_s, len({sample.time_s for sample in samples}) - 1
+    spans_s = np.full(len(samples), last_s + (last_s / steps if steps else 1))
+    latest: dict[tuple[str, str], int] = {}
+    for row, (time_s, sender, receiver, *_) in enumerate(samples):
+        if (earlier := latest.get((sender, receiver))) is not None:
+            spans_s[row] -= time_s
+            spans_s[earlier] -= spans_s[row]
+        latest[sender, receiver] = row
+    return spans_s
+
+
 def _from_samples(
-    names: list[str], samples: list[Sample], radio: schema.Radio, size: int
+    names: list[str],
+    samples: list[Sample],
+    radio: schema.Radio,
+    size: int,
+    weights: Floats | None = None,
 ) -> Network:
     """Gives each sample the path loss at which ns-3's PHY, sending at 0 dBm, delivers as much.
 
     Delivery says nothing of how far above the noise a clean link is, which decides how hard it
-    is to jam. That margin is the link's RSSI over the weakest RSSI in the trace.
+    is to jam. That margin is the link's RSSI over the weakest RSSI in the trace. A link's
+    quality is the mean of its samples, by `weights` if there are any.
     """
     _check_size(len(names))
     if not samples:
@@ -222,8 +240,14 @@ def _from_samples(
     for row, change in enumerate(changes):
         rows[change[1:3]].append(row)
     frame, ack = (phy.delivery(snr_db + radio.tx_power_dbm, b) for b in (size, phy.ACK_BYTES))
+
+    def mean(values: Floats, own: list[int]) -> float:
+        if weights is None:
+            return float(values[own].mean())
+        return float(np.average(values[own], weights=weights[own]))
+
     # A hair is added so that a link given exactly the threshold survives the interpolation.
-    directed = ((u, v, min(1, frame[r].mean() + 1e-6), ack[r].mean()) for (u, v), r in rows.items())
+    directed = ((u, v, min(1, mean(frame, r) + 1e-6), mean(ack, r)) for (u, v), r in rows.items())
     graph = link_graph(len(names), directed, radio.min_link_quality)
     if not graph.edges and pdr.max() < radio.min_link_quality:
         raise InputError(

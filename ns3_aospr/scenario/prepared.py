@@ -112,7 +112,11 @@ def prepare(scenario: Scenario, plugins: Plugins | None = None) -> PreparedScena
     ]
     noise_dbm, noisy = _noise(scenario.noise, network) if scenario.noise else (None, [])
     own = plugins.learners.get(scenario.router.name)
-    warnings = (*overruled_keys(scenario), *idle_jammers(scenario, network, attacks))
+    warnings = (
+        *network.warnings,
+        *overruled_keys(scenario),
+        *idle_jammers(scenario, network, attacks),
+    )
     return PreparedScenario(
         scenario,
         network,
@@ -165,10 +169,13 @@ def routes_of(
         raise InputError(f"{key}: the source and the destination are both {flow.source}")
     if not nx.has_path(graph, source, destination):
         reached = len(nx.node_connected_component(graph, source)) - 1
+        advice = "Raise radio.tx_power_dbm, lower radio.min_link_quality, or move the nodes closer"
+        if network.changes:
+            advice = "A link needs a mean pdr of radio.min_link_quality in both directions"
         raise InputError(
             f"{key}: no route from {flow.source} to {flow.destination}; the source reaches "
-            f"{reached} of the other {len(graph) - 1} nodes. Raise radio.tx_power_dbm, lower "
-            "radio.min_link_quality, or move the nodes closer"
+            f"{reached} of the other {len(graph) - 1} nodes. "
+            + ". Note on ".join([advice, *(text.rstrip(".") for text in network.warnings)])
         )
     fewest = nx.shortest_path_length(graph, source, destination)
     _check_fit(fewest, f"{key}: its shortest route", scenario.payload_bytes)

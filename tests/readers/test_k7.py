@@ -90,6 +90,15 @@ def test_a_deployment_is_known_by_its_header_its_counts_or_its_timing(later_s, c
     assert history(trace, 1, 0) == [(0, 0.7)]
 
 
+@pytest.mark.parametrize(("pdrs", "quality"), [((1, 0), 0.9), ((0, 1), None)])
+def test_a_value_that_is_kept_counts_for_as_long_as_it_holds(pdrs, quality):
+    usual, brief = pdrs
+    rows = [(0, 0, 1, usual), (50, 0, 1, brief), (62, 0, 1, usual), (90, 0, 2, 1)]
+    topology = {"kind": "k7", "file": saved([*TRIANGLE[1:], *rows], tx_length=100)}
+    link = prepare(load_scenario({"topology": topology})).network.graph.get_edge_data(0, 1, {})
+    assert link.get("quality") == pytest.approx(quality, abs=0.001)
+
+
 def test_a_one_way_link_of_a_campaign_stays_one_way():
     assert history(read_trace(saved([*TRIANGLE, (0, 0, 3, 1)]), None), 3, 0) == []
 

@@ -4,8 +4,9 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
+from support import aospr
 
-from ns3_aospr import InputError
+from ns3_aospr import InputError, load
 from ns3_aospr.readers.names import lookalikes, node_name
 from ns3_aospr.scenario.loading import load_scenario
 from ns3_aospr.scenario.prepared import prepare
@@ -72,6 +73,20 @@ def test_names_that_differ_only_in_case_draw_a_warning_that_shows_both(kind):
     (warning,) = network.warnings
     assert len(network.names) == 4
     assert warning.startswith("topology.") and "'DOOR' and 'door'" in warning
+
+
+def test_the_warning_reaches_check_run_the_summary_and_the_report():
+    Path("links.csv").write_text("a,DOOR\ndoor,z\na,z\n")
+    Path("s.toml").write_text('rounds = 5\n[topology]\nkind = "graph"\nfile = "links.csv"')
+    for words in (["check"], ["run", "--regret", "none", "--out", "out"]):
+        assert "'DOOR' and 'door'" in aospr(*words, "s.toml").output
+    assert "'DOOR' and 'door'" in load("out").summary["warnings"][0]
+    assert "differ only in case" in Path("out/report.html").read_text()
+
+
+def test_names_that_cut_the_only_route_are_shown_in_the_refusal():
+    with pytest.raises(InputError, match=r"no route from a to z; .*'DOOR' and 'door'"):
+        prepared(topology("edge list", [("a", "DOOR"), ("door", "z")]))
 
 
 def test_other_near_misses_are_found_too():
