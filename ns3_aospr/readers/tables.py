@@ -12,6 +12,7 @@ from .cells import NUMBER, Column, is_number, split
 from .layout import Layout, Line, find_layout
 from .names import node_name, without_zero_decimals
 from .text import ENCODING_ADVICE, UNDECODED, read_text
+from .units import is_unit_or_blank
 
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _THOUSANDS = re.compile(r"[-+]?\d{1,3}([,.'\s]\d{3})+([.,]\d+)?")
@@ -72,7 +73,11 @@ class _Converter:
                 cause = str(error)
                 if summary_rows.opens_like_summary(cells):
                     cause = f"{summary_rows.refusal(cells)} ({cause})"
-                elif not rows and not any(map(is_number, cells)):
+                elif (
+                    not rows
+                    and all(map(is_unit_or_blank, cells[:1]))
+                    and not any(map(is_number, cells))
+                ):
                     cause += "; if this is a row of units, remove it"
                 raise InputError(f"{self._path}, line {number}: {cause}") from None
         if summary := summary_rows.first_summary(data):

@@ -2,7 +2,9 @@
 
 import codecs
 import gzip
+import re
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
 from ..errors import InputError
@@ -17,6 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -41,15 +44,19 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
 def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
     """The file as text with plain newlines.
 
-    A byte of a legacy code page becomes UNDECODED: harmless in a comment or a title, and for the
-    caller to refuse in a value.
+    A byte of a legacy code page becomes UNDECODED, unless the file is XML that names its code
+    page. That is harmless in a comment or a title, and for the caller to refuse in a value.
     """
     data = read_bytes(path, limit)
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     head = data[:400]
     if encoding == "utf-8" and head.count(0) > len(head) // 4:  # UTF-16 without its mark
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    text = data.decode(encoding, errors="replace").replace("\ufeff", "").rstrip("\x1a\0")
+    text = data.decode(encoding, errors="replace")
+    if UNDECODED in text and (declared := _XML_ENCODING.match(head)):
+        with suppress(LookupError, ValueError):
+            text = data.decode(declared[1].decode())
+    text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"{path}: not a text file: line {line} holds a NUL byte")

@@ -92,8 +92,10 @@ def cap_binds(name: str, rounds: int) -> bool:
 
 def costs_ms(name: str, rounds: int, seeds: int, router: Any, /, **options: Any) -> Floats:
     """The mean cost under each seed."""
-    keys = {"router": router, "rounds": rounds, "overrides": {"router.options": options}}
-    runs = (ns3_aospr.run(name, seed=1 + seed, regret="none", **keys) for seed in range(seeds))
+    keys = {"router": router, "overrides": {"router.options": options} if options else {}}
+    runs = (
+        ns3_aospr.run(name, rounds=rounds, seed=1 + n, regret="none", **keys) for n in range(seeds)
+    )
     return np.array([run.summary["mean_cost_ms"] for run in runs])
 
 

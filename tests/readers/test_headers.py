@@ -129,6 +129,7 @@ def test_stated_units_are_converted(kind, content):
         ("positions", "id,x,y\n,ells,ells\na,1,2\n", "line 2: .* a row of units"),
         ("positions", "id,x,y\nroof,-,-\na,1,2\n", "line 2: x is '-'"),
         ("positions", 'id,x,y\na,"1,200.5",2\n', "line 2: .* thousands separator"),
+        ("edges", "src,dst,pdr\na,b,inf\n", "line 2: pdr is 'inf', which is not a number$"),
         ("noise", "noise (mW)\n0.001\n", "line 1: the unit of dbm"),
         ("edges", 'a,b\nb,"boiler\nroom"\n', "line 2: a quoted value is not closed"),
     ],

@@ -71,7 +71,9 @@ def test_a_deployment_that_logs_links_one_way_runs_with_the_assumptions_stated()
     kept, mirrored = prepare(load_scenario(scenario)).network.warnings
     assert kept.startswith("topology.file: ") and "keeps its value" in kept
     assert mirrored.startswith("topology.file: ") and "one direction only" in mirrored
-    assert delivered(run(scenario, router="shortest")) == 1
+    with pytest.warns(UserWarning, match="topology.file"):
+        result = run(scenario, router="shortest")
+    assert (delivered(result), result.summary["warnings"]) == (1, [kept, mirrored])
 
 
 @pytest.mark.parametrize(

@@ -144,6 +144,12 @@ def test_graphs_read_alike_from_graphml_edge_lists_and_python():
         assert check({"topology": {"kind": "graph", "file": saved(content)}}) == expected
 
 
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8"])
+def test_graphml_may_declare_a_code_page_even_one_that_it_no_longer_has(encoding):
+    xml = '<?xml version="1.0" encoding="windows-1252"?>' + GRAPHML.replace('"a"', '"küche"')
+    assert list(read_graph(saved(xml.encode(encoding)))) == ["küche", "b"]
+
+
 def test_an_edge_without_a_pdr_among_measured_ones_is_not_taken_for_perfect():
     with pytest.raises(InputError, match="line 2: pdr is missing"):
         read_graph(saved("a,b,0.5\nb,c,\n"))
