@@ -8,7 +8,6 @@ from .aospr import ExponentialWeights
 from .dag import Floats, RouteDag
 from .declaration import FlowFacts, RouterKind
 from .learner import Choice
-from .padding import PaddedMixture, padding_of
 from .probing import ProbingKeys, UniformProbes, probing_for
 
 __all__ = ["SprExp3"]
@@ -17,10 +16,12 @@ __all__ = ["SprExp3"]
 class SprExp3(ExponentialWeights):
     """Exponential weights on link gains (György, Linder, Lugosi and Ottucsák, JMLR 8, 2007).
 
-    A link's gain, 1 − loss, is estimated with an upward bias. Routes are padded to one length with
-    links of gain 1, which are estimated like the rest. The rates are those of Theorem 1 for the
-    horizon `rounds` and δ = 0.1. It departs from the paper in two ways: routes start at the
-    prior of `RouteDag.log_prior`, and η is not lowered when γ meets its cap of 0.5.
+    A link's gain, 1 − loss, is estimated with an upward bias. Padding routes to one length with
+    links of known gain 1 is the same as taking 1 from each real link's gain, which is done here.
+    The rates are tuned to the horizon `rounds`, for a bound that holds with probability 0.9.
+
+    It departs from the paper in three ways, which docs/paper.md measures: routes start at
+    `RouteDag.log_prior`, the padding's gain is not estimated, and η stays when γ is capped.
     """
 
     def __init__(
@@ -32,32 +33,22 @@ class SprExp3(ExponentialWeights):
         rounds: int,
     ) -> None:
         super().__init__(routes, rng, probing)
-        self._padding = padding_of(routes)
-        links, hops, covering = self._padding.link_count, routes.max_hops, len(self._padding.cover)
-        self._padding_losses = np.zeros(links - len(routes.links))
+        links, hops, covering = len(routes.links), routes.max_hops, len(self._cover.routes)
         self._bias = math.sqrt(hops / (rounds * links) * math.log(links / 0.1))
         self._rate = math.sqrt(max(routes.log_count, 0.1) / (4 * rounds * hops**2 * covering))
-        self._explored = min(0.5, 2 * self._rate * hops * covering)
+        self._masses = np.full(covering, min(0.5, 2 * self._rate * hops * covering) / covering)
 
     def learning_rate(self) -> float:
         return self._rate
 
     def covering_masses(self) -> Floats:
-        return np.full(len(self._padding.cover), self._explored / len(self._padding.cover))
-
-    def mixture(self) -> PaddedMixture:
-        log_weights = np.concatenate([self._log_weights(), -self._rate * self._padding_losses])
-        return PaddedMixture(self._padding, log_weights, self._explored)
+        return self._masses
 
     def choose(self) -> Choice:
-        self.round += 1
-        mixture, real = self.mixture(), len(self.losses)
-        route, chances = mixture.draw(self.rng), mixture.padded_probabilities()
-        observed = self.probing.observed(chances[:real])
-        self.losses += 1 - self._bias / observed
-        taken = np.arange(len(self._padding_losses)) < self.routes.max_hops - len(route)
-        self._padding_losses += 1 - (taken + self._bias) / chances[real:]
-        return Choice(route, observed, self.probing.draw(route, self.rng))
+        choice = super().choose()
+        assert choice.probabilities is not None
+        self.losses += 1 - self._bias / choice.probabilities
+        return choice
 
     def _charge(self, loss: float) -> float:
         return loss - 1

@@ -10,7 +10,7 @@ import ns3_aospr
 from ns3_aospr.learning.dag import Floats, RouteDag
 from ns3_aospr.learning.learner import Choice, Learner, Report
 from ns3_aospr.learning.means import LinkMeans
-from ns3_aospr.learning.padding import padding_of
+from ns3_aospr.learning.mixture import cover_of
 from ns3_aospr.scenario.loading import load_scenario
 from ns3_aospr.scenario.prepared import prepare
 
@@ -18,8 +18,9 @@ from ..markdown import print_table, with_interval
 
 UNDONE = {
     "Equal start": {"equal_start": True},
+    "Estimated padding": {"estimated_padding": True},
     "Lower η": {"lower_rate": True},
-    "Both": {"equal_start": True, "lower_rate": True},
+    "All three": {"equal_start": True, "estimated_padding": True, "lower_rate": True},
 }
 CASES = (("stochastic", 3000), ("oblivious", 3000), ("mixed", 3000), ("oblivious", 100))
 """The last is short enough for γ to meet its cap, and gets ten times the seeds."""
@@ -39,20 +40,21 @@ class ListedSprExp3(Learner):
         *,
         rounds: int,
         equal_start: bool = False,
+        estimated_padding: bool = False,
         lower_rate: bool = False,
     ) -> None:
         super().__init__(routes, rng)
         self.listed = list(routes)
-        real, hops, cover = len(routes.links), routes.max_hops, padding_of(routes).cover
+        real, hops, cover = len(routes.links), routes.max_hops, cover_of(routes).routes
         self._uses = np.zeros((len(self.listed), real + hops - routes.min_hops))
         for uses, route in zip(self._uses, self.listed, strict=True):
             uses[[*route, *range(real, real + hops - len(route))]] = 1
-        links = self._uses.shape[1]
-        self._log_weights = np.zeros(links)
+        self._estimated = self._uses.shape[1] if estimated_padding else real
+        self._log_weights = np.zeros(self._uses.shape[1])
         self._log_weights[:real] = 0 if equal_start else routes.log_prior
         self._means = LinkMeans(real)
 
-        self._bias = math.sqrt(hops / (rounds * links) * math.log(links / 0.1))
+        self._bias = math.sqrt(hops / (rounds * self._estimated) * math.log(self._estimated / 0.1))
         self._rate = math.sqrt(routes.log_count / (4 * rounds * hops**2 * len(cover)))
         explored = min(0.5, 2 * self._rate * hops * len(cover))
         if lower_rate:
@@ -69,20 +71,24 @@ class ListedSprExp3(Learner):
         of_routes = self.probabilities()
         route = self.listed[self.rng.choice(len(self.listed), p=of_routes)]
         of_links = of_routes @ self._uses
-        self._log_weights += self._rate * self._bias / of_links
+        self._log_weights[: self._estimated] += (
+            self._rate * self._bias / of_links[: self._estimated]
+        )
+        self._log_weights[self._estimated :] += self._rate
         return Choice(route, of_links)
 
     def update(self, choice: Choice, report: Report) -> None:
         assert choice.probabilities is not None
         gains = self._uses[self.listed.index(choice.route)].copy()
         gains[list(report.links)] -= self._means.complete(report)
+        gains[self._estimated :] = 0
         self._log_weights += self._rate * gains / choice.probabilities
 
 
 def cap_binds(name: str, rounds: int) -> bool:
     """Whether the paper's γ would pass 0.5."""
     (routes,) = prepare(load_scenario(name)).route_sets
-    return rounds < 4 * len(padding_of(routes).cover) * routes.log_count
+    return rounds < 4 * len(cover_of(routes).routes) * routes.log_count
 
 
 def costs_ms(name: str, rounds: int, seeds: int, router: Any, /, **options: Any) -> Floats:

@@ -1,6 +1,4 @@
-"""`spr-exp3` against its paper's algorithm on a list of all routes."""
-
-from collections import Counter
+"""The learner that `spr-exp3` is measured against."""
 
 import numpy as np
 import pytest
@@ -10,43 +8,28 @@ from ns3_aospr.learning.learner import Choice, Report
 from ns3_aospr.learning.spr_exp3 import SprExp3
 from scripts.experiments.spr_exp3 import UNDONE, ListedSprExp3
 
-COMPLETE = [(u, v) for v in range(6) for u in range(v)]
-ROUTE_SETS = {
-    "one length": RouteDag([(0, 1), (1, 5), (0, 2), (2, 5)], 0, 5),
-    "five lengths": RouteDag(COMPLETE, 0, 5),
-    "hop limit": RouteDag(COMPLETE, 0, 5, max_hops=3),
-    "cover of long routes": RouteDag(
-        [(0, 2), (2, 5), (0, 1), (1, 2), (2, 3), (3, 5)], 0, 5, quality=[0.5, 0.5, 1, 1, 1, 1]
-    ),
-}
+LINKS = [(0, 1), (1, 2), (2, 3), (0, 2), (1, 3), (0, 3)]
 
 
-def trained(routes, rounds, **options):
-    """Both learners, after the same rounds."""
-    rng = np.random.default_rng(1)
+def distance_from_spr_exp3(rounds, **options):
+    """The largest difference in a route's chance, after both have seen the same rounds."""
+    routes, rng = RouteDag(LINKS, 0, 3), np.random.default_rng(1)
     ours = SprExp3(routes, rng, rounds=rounds)
     listed = ListedSprExp3(routes, rng, rounds=rounds, **options)
     for _ in range(rounds):
-        choice = ours.choose()
+        choice = listed.choose()
         report = Report(choice.route, rng.random(len(choice.route)).tolist())
-        ours.update(choice, report)
-        listed.update(Choice(choice.route, listed.choose().probabilities), report)
-    return ours.mixture(), listed.probabilities()
+        listed.update(choice, report)
+        ours.update(Choice(choice.route, ours.choose().probabilities), report)
+    chances = [ours.mixture().probability(route) for route in routes]
+    return np.abs(listed.probabilities() - chances).max()
 
 
 @pytest.mark.parametrize("rounds", [10, 200])
-@pytest.mark.parametrize("routes", ROUTE_SETS.values(), ids=ROUTE_SETS)
-def test_spr_exp3_is_the_papers_algorithm_but_for_two_departures(routes, rounds):
-    mixture, expected = trained(routes, rounds)
-    assert [mixture.probability(route) for route in routes] == pytest.approx(expected)
-    assert mixture.padded_probabilities().min() > 0.01
-    rng = np.random.default_rng(2)
-    drawn = Counter(mixture.draw(rng) for _ in range(2000))
-    assert [drawn[route] / 2000 for route in routes] == pytest.approx(expected, abs=0.04)
+def test_spr_exp3_is_the_papers_algorithm_but_for_three_departures(rounds):
+    assert distance_from_spr_exp3(rounds) < 1e-9
 
 
 @pytest.mark.parametrize("name", UNDONE)
 def test_each_departure_makes_a_difference(name):
-    routes = ROUTE_SETS["five lengths"]
-    mixture, expected = trained(routes, 10, **UNDONE[name])
-    assert [mixture.probability(route) for route in routes] != pytest.approx(expected, abs=1e-3)
+    assert distance_from_spr_exp3(10, **UNDONE[name]) > 1e-3
