@@ -9,6 +9,7 @@ from support import run
 import ns3_aospr
 from jammers import Jammer
 from ns3_aospr import ResultWarning
+from scripts.experiments.random_scenarios import KINDS
 from scripts.experiments.shortcuts import screening_errors
 
 
@@ -49,8 +50,8 @@ def best_cost_ms(result):
 
 
 def test_screening_agrees_with_exhaustive_search_under_every_kind_of_jammer():
-    excess, warned = screening_errors(12, seed=5)
-    assert (excess >= 0).all() and (excess <= 0.03).sum() >= 11 and (excess[~warned] <= 0.1).all()
+    excess, warned = screening_errors(len(KINDS), seed=5)
+    assert (excess >= 0).all() and (excess > 0.03).sum() <= 1 and (excess[~warned] <= 0.1).all()
 
 
 def test_screening_finds_the_gap_in_a_users_own_wall():

@@ -20,7 +20,8 @@ METHODS = ("none", "screened", "exhaustive")
 
 _WORTH_A_REPLAY = 0.99  # of the best cost so far, if a route might cost less than this
 _VOUCHED_WITHIN = 1.1
-_LEAST_PACKETS = 9000  # that a search may simulate, however short the run
+_LEAST_PACKETS = 6000  # that the search of a short run may simulate, in at most _MOST_REPLAYS
+_MOST_REPLAYS = 30
 _MOST_TRIALS = 80
 _SAMPLES_UNDER = 20  # whole replays in the budget; with more, nothing is tried on a sample first
 _SCOUT_WEIGHT = 0.3  # a learner meets links, and jammers, otherwise than a fixed route does
@@ -112,8 +113,9 @@ class _Screening:
             for flow, routes in enumerate(prepared.route_sets)
         ]
         self._whole = scenario.rounds * flows
-        replays = min(30, (10 if listening else 5) + 3 * (flows - 1))
-        self._budget = max(replays * self._whole, _LEAST_PACKETS * flows**0.5)
+        replays = (10 if listening else 5) + 3 * (flows - 1)
+        replays = max(replays, math.ceil(_LEAST_PACKETS * flows**0.5 / self._whole))
+        self._budget = min(replays, _MOST_REPLAYS) * self._whole
         self._spent = 0.0
         self._sample = sample_of_rounds(prepared, 0.04, least=80)
         self._best = BestRoute("screened", [], np.full(self._whole, math.inf), 0)
