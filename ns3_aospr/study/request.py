@@ -15,6 +15,7 @@ from ..scenario.loading import ScenarioSource, format_value, load_scenario, pars
 from ..scenario.plugins import Plugins, resolve
 from ..scenario.prepared import PreparedScenario, prepare
 from ..scenario.unused import unused_keys
+from ..sim.builtin.checks import check_builtin
 from .regret import check_method
 
 RouterChoice = str | type[Learner]
@@ -60,7 +61,7 @@ class Request:
         overrides = {**(point or {}), "router.name": name, **keys}
         prepared = prepare(load_scenario(self.scenario, overrides), self.plugins)
         check_method(self.regret, prepared)
-        return prepared
+        return prepared.with_warnings(check_builtin(prepared))
 
     def prepare_alone(self, label: str) -> PreparedScenario:
         """The same, for a command that has no other router."""

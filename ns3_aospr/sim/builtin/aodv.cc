@@ -18,18 +18,26 @@ class Aodv : public PlainIpv4Builtin<AodvHelper>
   protected:
     void Extend(int radio) override
     {
+        auto on = [=, this](const char* trace, std::function<void(Ptr<const Packet>)> action) {
+            m_radios->Mac(radio)->TraceConnectWithoutContext(trace, OnFrame::Of(action));
+        };
+        on("MacTxEnqueue",
+           [this](Ptr<const Packet> frame) { m_queued.insert(PeekPointer(frame)); });
+        on("MacTxDequeue", [this](Ptr<const Packet> frame) { m_queued.erase(PeekPointer(frame)); });
         for (bool acknowledged : {true, false})
         {
-            m_radios->Mac(radio)->TraceConnectWithoutContext(
-                acknowledged ? "MacTxOk" : "MacTxDrop",
-                OnFrame::Of([=, this](Ptr<const Packet> frame) {
-                    int neighbour = m_radios->IndexOf(MacAddressing(*frame).destination);
-                    if (neighbour != NOBODY)
-                    {
-                        Simulator::ScheduleNow([=, this] { Tell(radio, neighbour, acknowledged); });
-                    }
-                }));
+            on(acknowledged ? "MacTxOk" : "MacTxDrop", [=, this](Ptr<const Packet> frame) {
+                int neighbour = m_radios->IndexOf(MacAddressing(*frame).destination);
+                // A frame that a full queue refused says nothing of the link.
+                if (neighbour != NOBODY && m_queued.count(PeekPointer(frame)))
+                {
+                    Simulator::ScheduleNow([=, this] { Tell(radio, neighbour, acknowledged); });
+                }
+            });
         }
+        TimeValue life;
+        NodeOf(radio)->GetObject<aodv::RoutingProtocol>()->GetAttribute("ActiveRouteTimeout", life);
+        m_routeLife = life.Get();
     }
 
   private:
@@ -43,11 +51,12 @@ class Aodv : public PlainIpv4Builtin<AodvHelper>
     {
         auto* protocol = PeekPointer(NodeOf(radio)->GetObject<aodv::RoutingProtocol>());
         aodv::Neighbors& neighbours = protocol->*hidden::AodvNeighbours();
-        neighbours.Update(IpOf(neighbour), Seconds(3));
+        neighbours.Update(IpOf(neighbour), m_routeLife);
         int& failures = m_failures[{radio, neighbour}];
         failures = acknowledged ? 0 : failures + 1 + m_radios->Mac(radio)->GetMacMaxFrameRetries();
         if (failures >= ATTEMPTS_IN_A_ROW)
         {
+            failures = 0; // a route that is found over this link again starts afresh
             WifiMacHeader header;
             header.SetAddr1(Mac48Address::ConvertFrom(m_radios->devices[neighbour]->GetAddress()));
             neighbours.GetTxErrorCallback()(header);
@@ -55,6 +64,8 @@ class Aodv : public PlainIpv4Builtin<AodvHelper>
     }
 
     std::map<std::pair<int, int>, int> m_failures;
+    std::set<const Packet*> m_queued;
+    Time m_routeLife;
 };
 
 Builtin*

@@ -24,6 +24,9 @@ class Builtin : public Owned
         m_allowed.insert({sender, receiver});
     }
 
+    // The numbers that the protocol's Python file has fit to the scenario, by name.
+    std::map<std::string, double> settings;
+
     virtual void Install() = 0;
 
     void AddFlow(int source, int destination)
@@ -77,7 +80,8 @@ class Builtin : public Owned
                     return;
                 }
                 Last& last = m_last[{sender, radio}];
-                bool repeated = last.sequence == frame.m_dsn && NowNs() - last.atNs < RETRY_NS;
+                bool repeated =
+                    last.sequence == frame.m_dsn && NowNs() - last.atNs < RetryNs(sender);
                 last = {frame.m_dsn, NowNs()};
                 if (!repeated)
                 {
@@ -90,7 +94,11 @@ class Builtin : public Owned
     std::vector<std::pair<int, int>> m_flows;
 
   private:
-    static constexpr int64_t RETRY_NS = 200e6; // too short for a sequence number to come round
+    // Long enough for a retry's backoff, and too short for a sequence number to come round.
+    int64_t RetryNs(int sender) const
+    {
+        return 200e6 * std::max(1, 1 << m_radios->devices[sender]->GetCsmaCa()->GetMacMinBE() >> 4);
+    }
 
     struct Last
     {

@@ -1,12 +1,61 @@
+// DSDV. In ns-3 all nodes send their updates in the same millisecond, and pass news on within
+// another, so hidden neighbours collide every time. Here broadcasts have a jitter (RFC 5148).
 #include "ipv4.h"
 
 #include "ns3/dsdv-helper.h"
+#include "ns3/dsdv-routing-protocol.h"
+
+// After DSDV's headers.
+#include "../native/private_access.h"
 
 namespace aospr
 {
+class Dsdv : public PlainIpv4Builtin<DsdvHelper>
+{
+  public:
+    using PlainIpv4Builtin::PlainIpv4Builtin;
+
+  protected:
+    void Extend(int radio) override
+    {
+        if (!atoi(getenv("PH")))
+        {
+            return;
+        }
+        Simulator::ScheduleWithContext(NodeOf(radio)->GetId(), Time(), [=, this] {
+            auto* protocol = PeekPointer(NodeOf(radio)->GetObject<dsdv::RoutingProtocol>());
+            TimeValue period;
+            protocol->GetAttribute("PeriodicUpdateInterval", period);
+            Timer& timer = protocol->*hidden::DsdvUpdateTimer();
+            timer.Cancel();
+            timer.Schedule(period.Get() * m_random->GetValue());
+        });
+    }
+
+    bool Transmit(int radio, Ptr<Packet> packet, const Address& to, uint8_t dispatch) override
+    {
+        if (!Mac48Address::ConvertFrom(to).IsBroadcast())
+        {
+            return Ipv4Builtin::Transmit(radio, packet, to, dispatch);
+        }
+        Time& due = m_due[radio];
+        if (due <= Simulator::Now())
+        {
+            due = Simulator::Now() + Ms(m_random->GetValue(0, atof(getenv("JIT"))));
+        }
+        Simulator::Schedule(due - Simulator::Now(),
+                            [=, this] { Ipv4Builtin::Transmit(radio, packet, to, dispatch); });
+        return true;
+    }
+
+  private:
+    Ptr<UniformRandomVariable> m_random = CreateObject<UniformRandomVariable>();
+    std::map<int, Time> m_due;
+};
+
 Builtin*
 NewDsdv(Radios* radios, PacketLog* log)
 {
-    return new PlainIpv4Builtin<DsdvHelper>(radios, log);
+    return new Dsdv(radios, log);
 }
 } // namespace aospr

@@ -1,6 +1,11 @@
 // 6LoWPAN's mesh-under flooding: to IPv6, the whole network is one link.
 #include "ipv6.h"
 
+#include "ns3/pointer.h"
+#include "ns3/sixlowpan-header.h"
+#include "ns3/string.h"
+#include "ns3/virtual-net-device.h"
+
 namespace aospr
 {
 class Flooding : public Ipv6Builtin
@@ -18,9 +23,30 @@ class Flooding : public Ipv6Builtin
     }
 
   protected:
-    void Prepare(InternetStackHelper&) override
+    // ns-3 cuts the jitter to whole milliseconds, so that relays often draw the same. Here the
+    // frames wait in a device below 6LoWPAN instead.
+    void Extend(int i, Ptr<SixLowPanNetDevice> device) override
     {
-        SetDefault("ns3::SixLowPanNetDevice::UseMeshUnder", "true");
+        PointerValue attribute;
+        device->GetAttribute("MeshUnderJitter", attribute);
+        auto jitter = attribute.Get<RandomVariableStream>();
+        device->SetAttribute("MeshUnderJitter",
+                             StringValue("ns3::ConstantRandomVariable[Constant=0]"));
+
+        Ptr<LrWpanNetDevice> radio = m_radios->devices[i];
+        auto shim = CreateObject<VirtualNetDevice>();
+        shim->SetAddress(radio->GetAddress());
+        shim->SetMtu(radio->GetMtu());
+        shim->SetSendCallback(VirtualNetDevice::SendCallback(
+            [=](Ptr<Packet> packet, const Address&, const Address& to, uint16_t) {
+                SixLowPanMesh mesh;
+                packet->PeekHeader(mesh);
+                bool own = mesh.GetOriginator() == Address(radio->GetMac()->GetShortAddress());
+                Simulator::Schedule(Ms(own ? 0 : std::max(0.0, jitter->GetValue())),
+                                    [=] { radio->Send(packet, to, 0); });
+                return true;
+            }));
+        device->SetNetDevice(shim); // it still receives from the radio
     }
 
     Ipv6Address IpOf(int radio) const override

@@ -6,6 +6,12 @@
 namespace aospr
 {
 void
+SetSetting(Builtin* builtin, const char* name, double value)
+{
+    builtin->settings[name] = value;
+}
+
+void
 InstallBuiltin(Builtin* builtin, int64_t links, int linkCount, int64_t flows, int flowCount)
 {
     for (auto* ends = reinterpret_cast<const int32_t*>(links); linkCount--; ends += 2)

@@ -17,6 +17,8 @@ Builtin* NewOlsr(Radios* radios, PacketLog* log);
 Builtin* NewRipng(Radios* radios, PacketLog* log);
 Builtin* NewZigbee(Radios* radios, PacketLog* log);
 
+void SetSetting(Builtin* builtin, const char* name, double value);
+
 // `links` and `flows` are the addresses of pairs of radios, as int32.
 void InstallBuiltin(Builtin* builtin, int64_t links, int linkCount, int64_t flows, int flowCount);
 

@@ -50,6 +50,35 @@ class Ipv4Builtin : public UdpBuiltin
         return InetSocketAddress(IpOf(radio), PORT);
     }
 
+    static constexpr int FRAME_BYTES = 114;
+
+    virtual int Mtu() const
+    {
+        return FRAME_BYTES - 1;
+    }
+
+    // From IP to the radio.
+    virtual bool Transmit(int radio, Ptr<Packet> packet, const Address& to, uint8_t dispatch)
+    {
+        Ptr<Packet> msdu = Create<Packet>(&dispatch, 1);
+        msdu->AddAtEnd(packet);
+        return m_radios->devices[radio]->Send(msdu, to, 0);
+    }
+
+    // From a sender, by a radio, to IP. Null if the packet is not whole yet.
+    virtual Ptr<Packet> Assemble(int, int, Ptr<Packet> packet, uint8_t)
+    {
+        return packet;
+    }
+
+    static uint8_t TakeByte(Ptr<Packet> packet)
+    {
+        uint8_t byte = 0;
+        packet->CopyData(&byte, 1);
+        packet->RemoveAtStart(1);
+        return byte;
+    }
+
   private:
     static constexpr uint8_t IPV4_DISPATCH = 0x38;
     static constexpr uint8_t ARP_DISPATCH = 0x39;
@@ -59,15 +88,12 @@ class Ipv4Builtin : public UdpBuiltin
         Ptr<LrWpanNetDevice> radio = m_radios->devices[i];
         auto shim = CreateObject<VirtualNetDevice>();
         shim->SetAddress(radio->GetAddress());
-        shim->SetMtu(radio->GetMtu() - 1);
+        shim->SetMtu(Mtu());
         shim->SetNeedsArp(true); // without it every frame is a broadcast
         shim->SetIsPointToPoint(false);
         shim->SetSendCallback(VirtualNetDevice::SendCallback(
-            [radio](Ptr<Packet> packet, const Address&, const Address& to, uint16_t protocol) {
-                uint8_t dispatch = protocol == 0x0800 ? IPV4_DISPATCH : ARP_DISPATCH;
-                Ptr<Packet> msdu = Create<Packet>(&dispatch, 1);
-                msdu->AddAtEnd(packet);
-                return radio->Send(msdu, to, 0);
+            [=, this](Ptr<Packet> packet, const Address&, const Address& to, uint16_t protocol) {
+                return Transmit(i, packet, to, protocol == 0x0800 ? IPV4_DISPATCH : ARP_DISPATCH);
             }));
         NodeOf(i)->AddDevice(shim);
 
@@ -86,12 +112,15 @@ class Ipv4Builtin : public UdpBuiltin
                 entry->SetMacAddress(from);
                 entry->MarkPermanent();
             }
-            uint8_t dispatch = 0;
-            msdu->CopyData(&dispatch, 1);
-            msdu->RemoveAtStart(1);
+            uint8_t dispatch = TakeByte(msdu);
+            Ptr<Packet> packet = Assemble(sender, i, msdu, dispatch);
+            if (!packet)
+            {
+                return;
+            }
             bool toAll = frame.m_dstAddr.IsBroadcast();
-            shim->Receive(msdu,
-                          dispatch == IPV4_DISPATCH ? 0x0800 : 0x0806,
+            shim->Receive(packet,
+                          dispatch == ARP_DISPATCH ? 0x0806 : 0x0800,
                           from,
                           toAll ? shim->GetBroadcast() : shim->GetAddress(),
                           toAll ? NetDevice::PACKET_BROADCAST : NetDevice::PACKET_HOST);

@@ -33,7 +33,14 @@ class Ipv6Builtin : public UdpBuiltin
 
   protected:
     // Before the stack is installed.
-    virtual void Prepare(InternetStackHelper& stack) = 0;
+    virtual void Prepare(InternetStackHelper&)
+    {
+    }
+
+    // After a radio has its 6LoWPAN device.
+    virtual void Extend(int, Ptr<SixLowPanNetDevice>)
+    {
+    }
 
     // The address to which a radio's flows are sent.
     virtual Ipv6Address IpOf(int radio) const = 0;
@@ -75,6 +82,7 @@ class Ipv6Builtin : public UdpBuiltin
         auto device = CreateObject<SixLowPanNetDevice>();
         NodeOf(i)->AddDevice(device);
         device->SetNetDevice(radio);
+        Extend(i, device);
 
         auto ip = NodeOf(i)->GetObject<Ipv6L3Protocol>();
         uint32_t interface = ip->AddInterface(device);

@@ -13,13 +13,18 @@ class Ripng : public Ipv6Builtin
   protected:
     void Prepare(InternetStackHelper& stack) override
     {
-        SetDefault("ns3::SixLowPanNetDevice::UseMeshUnder", "false");
         stack.SetRoutingHelper(RipNgHelper());
     }
 
     // The prefix is a local one, since ns-3 does not forward 2001:db8::/32.
     Ipv6Address IpOf(int radio) const override
     {
+        auto endsHere = [=](auto flow) { return flow.first == radio || flow.second == radio; };
+        if (!settings.at("relays_announced") &&
+            std::none_of(m_flows.begin(), m_flows.end(), endsHere))
+        {
+            return LinkLocal(radio);
+        }
         uint8_t bytes[16] = {0xfd, 0, 0, 0, 0, 0, uint8_t(radio >> 8), uint8_t(radio)};
         bytes[15] = 1;
         return Ipv6Address(bytes);

@@ -18,7 +18,11 @@ class Zigbee : public Builtin
 
     void Install() override
     {
-        m_watch.resize(m_flows.size());
+        m_unanswered.resize(m_flows.size());
+        // Joining is not scored, and ns-3's scans expect the standard's MAC.
+        m_radios->SetAccess(3, 3, 5, 4);
+        m_radios->SetQueueSize(32);
+        Simulator::Schedule(Ms(settings.at("traffic_ms") - 1), [this] { UseScenariosMac(); });
         for (int i = 0; i < m_radios->Count(); ++i)
         {
             m_radios->Mac(i)->SetShortAddress(Mac16Address::GetBroadcast());
@@ -29,6 +33,7 @@ class Zigbee : public Builtin
             NodeOf(i)->AggregateObject(stack);
             m_nwks.push_back(PeekPointer(stack->GetNwk()));
             m_nwks[i]->*hidden::ZigbeeRouteLife() = Days(3650);
+            MakeRoom(m_nwks[i]);
             At(i, MilliSeconds(1), [=, this] {
                 Wire(i);
             }); // the stack sets the MAC's callbacks at 0
@@ -39,37 +44,31 @@ class Zigbee : public Builtin
   protected:
     void Carry(int flow, Ptr<Packet> payload) override
     {
-        m_carrying = true;
         Mac16Address destination = m_nwks[m_flows[flow].second]->GetNetworkAddress();
         if (destination.IsBroadcast()) // it has not joined
         {
             return;
         }
-        Watch& watch = m_watch[flow];
-        if (++watch.unanswered > QUIET_PACKETS && NowMs() - watch.renewedMs > DISCOVERY_MS)
+        double& renewedMs = m_renewedMs[m_flows[flow].second];
+        if (++m_unanswered[flow] > QUIET_PACKETS &&
+            NowMs() - renewedMs > settings.at("discovery_ms"))
         {
-            watch = {0, NowMs()};
+            m_unanswered[flow] = 0;
+            renewedMs = NowMs();
             ForgetRoutesTo(destination);
         }
         zigbee::NldeDataRequestParams request;
         request.m_dstAddrMode = zigbee::UCST_BCST;
         request.m_dstAddr = destination;
         request.m_discoverRoute = 1;
-        request.m_radius = RADIUS;
+        request.m_radius = settings.at("radius");
         m_nwks[m_flows[flow].first]->NldeDataRequest(request, payload);
     }
 
   private:
     static constexpr int QUIET_PACKETS = 3;
-    static constexpr double DISCOVERY_MS = 2000;
-    static constexpr int RADIUS = 60;
+    static constexpr double TURN_MS = 2000;
     static constexpr uint32_t CHANNEL_11 = 1 << 11;
-
-    struct Watch
-    {
-        int unanswered = 0;
-        double renewedMs = 0;
-    };
 
     int Coordinator() const
     {
@@ -79,6 +78,24 @@ class Zigbee : public Builtin
     void At(int radio, Time delay, std::function<void()> action)
     {
         Simulator::ScheduleWithContext(NodeOf(radio)->GetId(), delay, action);
+    }
+
+    void UseScenariosMac()
+    {
+        m_radios->SetAccess(settings.at("max_retries"),
+                            settings.at("min_backoff_exponent"),
+                            settings.at("max_backoff_exponent"),
+                            settings.at("max_backoffs"));
+        m_radios->SetQueueSize(settings.at("queue_frames"));
+    }
+
+    // ns-3's tables hold 32 entries each.
+    void MakeRoom(zigbee::ZigbeeNwk* nwk)
+    {
+        uint32_t room = 32 + m_radios->Count();
+        (nwk->*hidden::ZigbeeRoutes()).SetMaxTableSize(room);
+        (nwk->*hidden::ZigbeeNeighbours()).SetMaxTableSize(room);
+        (nwk->*hidden::ZigbeeDiscoveries()).*hidden::ZigbeeDiscoveryRoom() = 32 * m_flows.size();
     }
 
     void ForgetRoutesTo(Mac16Address destination)
@@ -94,6 +111,8 @@ class Zigbee : public Builtin
 
     void Form()
     {
+        // A scan changes channel, at which ns-3 aborts if the CCA threshold is high.
+        m_radios->Phy(Coordinator())->SetRxSensitivity(SENSITIVITY_DBM);
         zigbee::NlmeNetworkFormationRequestParams request;
         request.m_scanChannelList.channelPageCount = 1;
         // With one channel in the mask, formation aborts. It settles on the first.
@@ -110,11 +129,23 @@ class Zigbee : public Builtin
     {
         int turn = ++m_turn;
         Simulator::Schedule(pause, [=, this] {
-            if (turn != m_turn || m_carrying || m_outside.empty())
+            if (turn != m_turn || NowMs() + TURN_MS > settings.at("traffic_ms"))
             {
                 return;
             }
-            std::rotate(m_outside.begin(), m_outside.begin() + 1, m_outside.end());
+            auto next = std::find_if(m_outside.begin(), m_outside.end(), [this](int radio) {
+                return HasParent(radio);
+            });
+            if (next == m_outside.end())
+            {
+                return;
+            }
+            if (!AllIdle())
+            {
+                NextTurn(MilliSeconds(20));
+                return;
+            }
+            std::rotate(m_outside.begin(), next + 1, m_outside.end());
             int radio = m_outside.back();
             At(radio, Time(), [=, this] {
                 zigbee::NlmeNetworkDiscoveryRequestParams request;
@@ -123,8 +154,45 @@ class Zigbee : public Builtin
                 request.m_scanDuration = 2;
                 m_nwks[radio]->NlmeNetworkDiscoveryRequest(request);
             });
-            NextTurn(Seconds(2));
+            NextTurn(Ms(TURN_MS));
         });
+    }
+
+    bool HasParent(int radio) const
+    {
+        return std::any_of(m_inside.begin(), m_inside.end(), [=, this](int parent) {
+            return IsAllowed(parent, radio);
+        });
+    }
+
+    bool AllIdle() const
+    {
+        return std::all_of(m_inside.begin(), m_inside.end(), [this](int radio) {
+            return StateOf(m_radios->Mac(radio)) == MAC_IDLE;
+        });
+    }
+
+    // Addresses are drawn at random, and ns-3 resolves no conflict. A node that has drawn
+    // another's gives it back, and joins again.
+    void Joined(int radio)
+    {
+        auto same = [=, this](int other) {
+            return m_radios->Address(other) == m_radios->Address(radio);
+        };
+        if (std::none_of(m_inside.begin(), m_inside.end(), same))
+        {
+            std::erase(m_outside, radio);
+            m_inside.push_back(radio);
+            m_nwks[radio]->NlmeStartRouterRequest({});
+            return;
+        }
+        for (int parent : m_inside)
+        {
+            (m_nwks[parent]->*hidden::ZigbeeNeighbours())
+                .Delete(m_radios->Mac(radio)->GetExtendedAddress());
+        }
+        m_nwks[radio]->*hidden::ZigbeeAddress() = Mac16Address::GetBroadcast();
+        m_radios->Mac(radio)->SetShortAddress(Mac16Address::GetBroadcast());
     }
 
     void Discovered(int radio, const zigbee::NlmeNetworkDiscoveryConfirmParams& found)
@@ -179,9 +247,7 @@ class Zigbee : public Builtin
         nwk->SetNlmeJoinConfirmCallback([=, this](zigbee::NlmeJoinConfirmParams result) {
             if (result.m_status == zigbee::NwkStatus::SUCCESS)
             {
-                m_outside.erase(std::remove(m_outside.begin(), m_outside.end(), i),
-                                m_outside.end());
-                At(i, Time(), [=, this] { nwk->NlmeStartRouterRequest({}); });
+                At(i, Time(), [=, this] { Joined(i); });
             }
             NextTurn(MilliSeconds(200));
         });
@@ -193,21 +259,19 @@ class Zigbee : public Builtin
                 {
                     if (m_flows[flow] == std::pair(source, i))
                     {
-                        m_watch[flow].unanswered = 0;
+                        m_unanswered[flow] = 0;
                     }
                 }
             });
-        if (i != Coordinator())
-        {
-            m_outside.push_back(i);
-        }
+        (i == Coordinator() ? m_inside : m_outside).push_back(i);
     }
 
     std::vector<zigbee::ZigbeeNwk*> m_nwks;
-    std::vector<Watch> m_watch;
+    std::vector<int> m_unanswered;     // by flow
+    std::map<int, double> m_renewedMs; // by destination
+    std::vector<int> m_inside;
     std::vector<int> m_outside;
     int m_turn = 0;
-    bool m_carrying = false;
 };
 
 Builtin*

@@ -57,6 +57,21 @@ AOSPR_EXPOSE(OwnRxPower,
 AOSPR_EXPOSE(AodvNeighbours, aodv::RoutingProtocol::m_nb, aodv::Neighbors aodv::RoutingProtocol::*)
 #endif
 
+#if defined(DSDV_ROUTING_PROTOCOL_H) && !defined(AOSPR_PRIVATE_DSDV)
+#define AOSPR_PRIVATE_DSDV
+AOSPR_EXPOSE(DsdvUpdateTimer,
+             dsdv::RoutingProtocol::m_periodicUpdateTimer,
+             Timer dsdv::RoutingProtocol::*)
+#endif
+
+#if defined(OLSR_AGENT_IMPL_H) && !defined(AOSPR_PRIVATE_OLSR)
+#define AOSPR_PRIVATE_OLSR
+AOSPR_EXPOSE(OlsrTopologyTimer, olsr::RoutingProtocol::m_tcTimer, Timer olsr::RoutingProtocol::*)
+AOSPR_EXPOSE(OlsrTopologyDue,
+             olsr::RoutingProtocol::TcTimerExpire,
+             void (olsr::RoutingProtocol::*)())
+#endif
+
 #if defined(ZIGBEE_NWK_H) && !defined(AOSPR_PRIVATE_ZIGBEE)
 #define AOSPR_PRIVATE_ZIGBEE
 AOSPR_EXPOSE(ZigbeeRouteLife, zigbee::ZigbeeNwk::m_routeExpiryTime, Time zigbee::ZigbeeNwk::*)
@@ -66,6 +81,15 @@ AOSPR_EXPOSE(ZigbeeRoutes,
 AOSPR_EXPOSE(ZigbeeDiscoveries,
              zigbee::ZigbeeNwk::m_nwkRouteDiscoveryTable,
              zigbee::RouteDiscoveryTable zigbee::ZigbeeNwk::*)
+AOSPR_EXPOSE(ZigbeeDiscoveryRoom,
+             zigbee::RouteDiscoveryTable::m_maxTableSize,
+             uint32_t zigbee::RouteDiscoveryTable::*)
+AOSPR_EXPOSE(ZigbeeNeighbours,
+             zigbee::ZigbeeNwk::m_nwkNeighborTable,
+             zigbee::NeighborTable zigbee::ZigbeeNwk::*)
+AOSPR_EXPOSE(ZigbeeAddress,
+             zigbee::ZigbeeNwk::m_nwkNetworkAddress,
+             Mac16Address zigbee::ZigbeeNwk::*)
 AOSPR_EXPOSE(ZigbeeRetries,
              zigbee::ZigbeeNwk::m_rreqRetryTable,
              zigbee::RreqRetryTable zigbee::ZigbeeNwk::*)

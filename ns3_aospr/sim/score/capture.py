@@ -19,7 +19,7 @@ def pcap_files(records: RawRecords) -> dict[str, bytes]:
     while at < len(records.capture):
         time_ns, node, size = _ENTRY.unpack_from(records.capture, at)
         at += _ENTRY.size + size
-        body = records.capture[at - size : at - 2]
+        body = _in_standard_order(records.capture[at - size : at - 2])
         files[node] += struct.pack("<IIII", *divmod(time_ns, 10**9), size, size)
         files[node] += body + _fcs(body)
     safe = [re.sub(r"[^\w.-]", "_", name)[:60] for name in records.names]
@@ -33,6 +33,13 @@ def write_files(files: dict[str, bytes], folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
         (folder / name).write_bytes(content)
+
+
+def _in_standard_order(body: bytes) -> bytes:
+    """ns-3's Zigbee route reply lacks its first field, the options, and ends in a spare byte."""
+    if len(body) == 25 and body[9:11] == b"\x49\x00" and body[17] == 2:
+        return body[:18] + b"\0" + body[18:-1]
+    return body
 
 
 def _fcs(body: bytes) -> bytes:

@@ -86,7 +86,8 @@ class PacketLog : public Owned
         PACKETS,
         HOPS,
         TOTALS,
-        CAPTURE
+        CAPTURE,
+        ADDRESSES
     };
 
     explicit PacketLog(Radios* radios)
@@ -134,14 +135,21 @@ class PacketLog : public Owned
         m_capturing = true;
     }
 
-    std::string_view Bytes(Table table) const
+    std::string_view Bytes(Table table)
     {
+        m_addresses.clear();
+        for (int i = 0; table == ADDRESSES && i < m_radios->Count(); ++i)
+        {
+            m_addresses.push_back(m_radios->Address(i));
+        }
         const std::string_view tables[] = {
             {reinterpret_cast<const char*>(m_packets.data()),
              m_packets.size() * sizeof(PacketRecord)},
             {reinterpret_cast<const char*>(m_hops.data()), m_hops.size() * sizeof(HopRecord)},
             {reinterpret_cast<const char*>(m_totals), sizeof m_totals},
-            m_capture};
+            m_capture,
+            {reinterpret_cast<const char*>(m_addresses.data()),
+             m_addresses.size() * sizeof(uint16_t)}};
         return tables[table];
     }
 
@@ -287,6 +295,7 @@ class PacketLog : public Owned
     std::vector<PacketRecord> m_packets;
     std::vector<HopRecord> m_hops;
     int64_t m_totals[COUNTERS] = {};
+    std::vector<uint16_t> m_addresses;
     std::string m_capture;
     bool m_capturing = false;
 };

@@ -11,7 +11,7 @@ from ..native.loader import native
 from ..radio.radios import Radios
 from .records import HOP, PACKET, TOTALS, RawRecords
 
-_PACKETS, _HOPS, _TOTALS, _CAPTURE = range(4)
+_PACKETS, _HOPS, _TOTALS, _CAPTURE, _ADDRESSES = range(5)
 
 
 class PacketLog:
@@ -54,6 +54,7 @@ class PacketLog:
             routes=list(routes),
             bursts=bursts,
             jammer_kinds=list(jammer_kinds),
+            addresses=self._table(_ADDRESSES, np.uint16).tolist(),
             capture=self._table(_CAPTURE, np.uint8).tobytes(),
         )
 

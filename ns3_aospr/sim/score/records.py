@@ -41,6 +41,8 @@ class RawRecords:
     bursts: Floats
     """A row of BURST_COLUMNS for each time that an emitter was on."""
     jammer_kinds: list[str]
+    addresses: list[int]
+    """Each node's short address at the end; 0xffff for a Zigbee node that never joined."""
     capture: bytes = b""
 
 

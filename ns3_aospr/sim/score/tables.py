@@ -70,8 +70,9 @@ def _packet_table(records: RawRecords) -> pd.DataFrame:
     np.maximum.at(resends, data["packet"], data["copy"])
 
     # A lost packet's last hop tells where and why. With no hop, it never left the source.
-    last = np.full(count, -1)
-    np.maximum.at(last, data["packet"], np.arange(len(data)))
+    last = _last_hops(data, count)
+    if not records.routes:
+        last = _blame_lost_fragments(data, last)
     moved, final = last >= 0, data[last[last >= 0]]
     place, reason = ends[:, 0].copy(), np.full(count, _REASONS.index("no_route"))
     broadcast = final["receiver"] < 0
@@ -101,6 +102,25 @@ def _packet_table(records: RawRecords) -> pd.DataFrame:
         "drop_reason": _labels(np.where(lost, reason, -1), _REASONS),
     }
     return pd.DataFrame(columns, copy=False)
+
+
+def _last_hops(data: np.ndarray, count: int, among: Any = slice(None)) -> np.ndarray:
+    """Each packet's last row, or -1."""
+    last = np.full(count, -1)
+    np.maximum.at(last, data["packet"][among], np.arange(len(data))[among])
+    return last
+
+
+def _blame_lost_fragments(data: np.ndarray, last: np.ndarray) -> np.ndarray:
+    """A packet ends where a fragment of it is lost, however far the others go.
+
+    Fragments are frames of one packet that a node queues at one moment.
+    """
+    unicast = data["receiver"] >= 0
+    moments = pd.DataFrame(data[["packet", "sender", "enqueued_ns"]][unicast])
+    fragmented = np.isin(data["packet"], moments["packet"][moments.duplicated()])
+    missed = _last_hops(data, len(last), fragmented & unicast & (data["received"] == 0))
+    return np.where(missed >= 0, missed, last)
 
 
 def _route_column(records: RawRecords, data: np.ndarray) -> pd.Categorical:
