@@ -22,7 +22,7 @@ from .comparison import Comparison, read_comparison
 from .folders import RUN_MARK, STUDY_MARK, check_free
 from .isolation import FORKING, Failure, Task, default_jobs, run_isolated
 from .plan import Plan, RunKey, runs_of
-from .regret import BestRoute, find_best_route
+from .regret.search import BestRoute, find_best_route
 from .result import build_result, write_result
 from .storage import atomically, read_json, write_csv, write_json, writing
 
@@ -128,7 +128,7 @@ class _Campaign:
         request = self._plan.request
         for name, runs in self._missing.items():
             if name in self._searching:
-                prepared = self._plan.prepare(runs[0])
+                prepared = self._plan.prepare_yardstick(runs[0])
                 yield name, partial(find_best_route, prepared, request.regret), prepared
             for run in runs:
                 prepared = self._plan.prepare(run)

@@ -16,7 +16,7 @@ from ..scenario.plugins import Plugins, resolve
 from ..scenario.prepared import PreparedScenario, prepare
 from ..scenario.unused import unused_keys
 from ..sim.builtin.checks import check_builtin
-from .regret import check_method
+from .regret.search import check_method
 
 RouterChoice = str | type[Learner]
 JammerChoice = str | type[jammers.Jammer] | Mapping[int, str | type[jammers.Jammer]]
@@ -52,7 +52,8 @@ class Request:
         if isinstance(given, str) and ":" not in given:
             return str(router)
         name, own = resolve(given, Learner)
-        self.plugins.learners[name] = own
+        if self.plugins.learners.setdefault(name, own) is not own:
+            raise InputError(f"two different classes are both named {name}; rename one")
         return router if isinstance(router, str) else name
 
     def prepare(self, label: str, point: Mapping[str, Any] | None = None) -> PreparedScenario:
@@ -60,8 +61,13 @@ class Request:
         name, keys = _split_label(label)
         overrides = {**(point or {}), "router.name": name, **keys}
         prepared = prepare(load_scenario(self.scenario, overrides), self.plugins)
-        check_method(self.regret, prepared)
         return prepared.with_warnings(check_builtin(prepared))
+
+    def prepare_yardstick(self, point: Mapping[str, Any] | None = None) -> PreparedScenario:
+        """What regret is measured in. No label changes it, so all routers of a study share it."""
+        prepared = self.prepare("random", point)
+        check_method(self.regret, prepared)
+        return prepared
 
     def prepare_alone(self, label: str) -> PreparedScenario:
         """The same, for a command that has no other router."""
