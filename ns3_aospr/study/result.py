@@ -88,7 +88,7 @@ def build_result(
         scored.jammers,
         regret,
         scenario,
-        _describe_network(prepared),
+        _describe_network(prepared, records.addresses),
         provenance.versions(prepared),
         captures=pcap_files(records) | dissector() if records.capture else {},
     )
@@ -145,11 +145,11 @@ def read_result(folder: str | os.PathLike[str]) -> Result:
     )
 
 
-def _describe_network(prepared: PreparedScenario) -> dict[str, Any]:
+def _describe_network(prepared: PreparedScenario, addresses: list[int]) -> dict[str, Any]:
     network, names = prepared.network, prepared.network.names
     return {
         "nodes": names,
-        "addresses": [f"0x{number + 1:04x}" for number in range(len(names))],
+        "addresses": [f"0x{address:04x}" for address in addresses],
         "positions": None if network.positions is None else network.positions.tolist(),
         "in_metres": not network.changes,
         "links": [[names[u], names[v], q] for u, v, q in network.graph.edges(data="quality")],

@@ -1,6 +1,10 @@
-"""Random valid scenarios over all routers and jammers: none may abort, hang or lose count."""
+"""Random valid scenarios over all routers and jammers: none may abort, hang or lose count.
+
+In a calm one, with no jammer, sound links and light load, the router must also deliver.
+"""
 
 import argparse
+import math
 import sys
 from collections.abc import Iterator
 from functools import partial
@@ -9,10 +13,13 @@ from typing import Any
 import numpy as np
 
 from ns3_aospr import InputError
+from ns3_aospr.scenario import phy
 from ns3_aospr.scenario.explain import kinds_of
 from ns3_aospr.scenario.loading import as_toml, load_scenario
 from ns3_aospr.scenario.prepared import PreparedScenario, prepare
 from ns3_aospr.scenario.routers import ROUTERS
+from ns3_aospr.scenario.schema import Mac, Radio
+from ns3_aospr.sim.builtin.checks import check_builtin
 from ns3_aospr.sim.preload import preload
 from ns3_aospr.sim.score.tables import score_records
 from ns3_aospr.sim.simulation import Progress, simulate
@@ -20,55 +27,108 @@ from ns3_aospr.study.isolation import Failure, default_jobs, run_isolated
 
 JAMMERS = [kind for kind in kinds_of("jammers") if kind != "custom"]
 
+_CALM_SHARE = 0.4
+_MOST_PACKET_HOPS = 1000  # these two keep a scenario cheap
+_MOST_NODE_SECONDS = 15_000
 
-def draw_scenario(rng: np.random.Generator, router: str, first_jammer: str) -> dict[str, Any]:
-    """Small and short, but often overloaded. It may still be invalid: with no route, say."""
 
-    def one(*values: Any) -> Any:
-        return values[rng.integers(len(values))]
+def _one(rng: np.random.Generator, *values: Any) -> Any:
+    return values[rng.integers(len(values))]
 
-    def point() -> list[float]:
-        return rng.uniform(-20, 220, 2).round().tolist()
 
-    nodes = one(4, 6, 12, 16)
+def _draw_table(rng: np.random.Generator, table: type[Mac | Radio]) -> dict[str, Any]:
+    """Each key of the schema: its default, an end of its range, or anything between."""
+    drawn = {}
+    for key, rule in table.model_json_schema()["properties"].items():
+        values = rule.get("enum", [])
+        if "maximum" in rule:
+            low, high = rule.get("minimum", 1e-3), rule["maximum"]
+            whole = rule["type"] == "integer"
+            values = [low, high, int(rng.integers(low, high + 1)) if whole else rng.uniform(low, high)]
+        default = table.model_fields[key].default
+        drawn[key] = _one(rng, *values) if values and rng.random() < 0.5 else default
+    return drawn
+
+
+def _reach_m(radio: dict[str, Any]) -> float:
+    """The distance at which a signal has sunk to the noise: 103 m with the defaults."""
+    margin_db = radio["tx_power_dbm"] - radio["reference_loss_db"] - phy.NOISE_DBM
+    return radio["reference_distance_m"] * 10 ** (margin_db / 10 / radio["path_loss_exponent"])
+
+
+def _draw_topology(rng: np.random.Generator, reach_m: float) -> tuple[dict[str, Any], int]:
+    """A topology on the radio's own scale, and its number of nodes. One in five is a corridor."""
+    one = partial(_one, rng)
+    nodes, spacing_m = one(4, 6, 12, 16), reach_m * one(0.2, 0.5, 0.7, 0.9)
+    if rng.random() < 0.2:
+        rows, columns = one((1, 18), (1, 24), (1, 40), (2, 18))
+        corridor = {"rows": rows, "columns": columns, "spacing_m": reach_m * one(0.6, 0.75)}
+        return {"kind": "grid", **corridor}, rows * columns
     ring = [[i, (i + step) % nodes, one(0.6, 0.9, 1.0)] for i in range(nodes) for step in (1, 3)]
+    area = {"width_m": 2 * reach_m, "height_m": 2 * reach_m}
+    lanes = {"spacing_m": spacing_m, "lane_m": spacing_m / 2}
     topology = one(
-        {"kind": "grid", "rows": 2, "columns": nodes // 2, "spacing_m": one(20, 70, 95)},
-        {"kind": "random", "nodes": nodes, "seed": int(rng.integers(1000))},
-        {"kind": "layered", "layers": nodes // 2 - 1, "width": 2},
+        {"kind": "grid", "rows": 2, "columns": nodes // 2, "spacing_m": spacing_m},
+        {"kind": "random", "nodes": nodes, "seed": int(rng.integers(1000)), **area},
+        {"kind": "layered", "layers": nodes // 2 - 1, "width": 2, **lanes},
         {"kind": "graph", "edges": ring},
     )
-    jammers = []
-    for kind in [first_jammer, *(one(*JAMMERS) for _ in range(one(0, 0, 1, 2)))]:
-        at_nodes = topology["kind"] == "graph" or one(True, False)
-        place = {"nodes": rng.choice(nodes, 2)} if at_nodes else {"positions": [point(), point()]}
-        own = {
-            "periodic": {"period_ms": one(0.7, 5, 900), "duty": one(0.1, 0.5, 1.0)},
-            "schedule": {"schedule": [[0.1, 1], [0.5, 3, 1]]},
-            "contaminating": {"onset_round": 5, "episode_rounds": 3},
-            "garbage": {"frame_bytes": one(11, 50, 127), "duty": one(0.05, 0.5, 1.0)},
-            "moving": {"waypoints": [point(), point(), point()], "speed_mps": 20},
-            "reactive": {"burst_ms": one(0.05, 1, 30), "reaction_ms": one(0, 0.2, 1.5)},
-            "adaptive": {"memory": one(0, 4), "hears_all": one(True, False)},
-        }.get(kind, {})
-        jammers.append({"kind": kind, "power_dbm": one(-55, -22, -22, 0), **own})
-        jammers[-1] |= {} if kind == "moving" else place
-    flows = [rng.choice(nodes, 2, replace=False).tolist() for _ in range(one(1, 1, 2, 4))]
+    return topology, nodes
+
+
+def _draw_jammer(
+    rng: np.random.Generator, kind: str, nodes: int, reach_m: float, at_nodes: bool
+) -> dict[str, Any]:
+    one = partial(_one, rng)
+
+    def points(count: int) -> list[list[float]]:
+        return (reach_m * rng.uniform(-0.2, 2.2, (count, 2))).tolist()
+
+    place = {"nodes": rng.choice(nodes, 2)} if at_nodes else {"positions": points(2)}
+    own = {
+        "periodic": {"period_ms": one(0.7, 5, 900), "duty": one(0.1, 0.5, 1.0)},
+        "schedule": {"schedule": [[0.1, 1], [0.5, 3, 1]]},
+        "contaminating": {"onset_round": 5, "episode_rounds": 3},
+        "garbage": {"frame_bytes": one(11, 50, 127), "duty": one(0.05, 0.5, 1.0)},
+        "moving": {"waypoints": points(3), "speed_mps": 20},
+        "reactive": {"burst_ms": one(0.05, 1, 30), "reaction_ms": one(0, 0.2, 1.5)},
+        "adaptive": {"memory": one(0, 4), "hears_all": one(True, False)},
+    }.get(kind, {})
+    jammer = {"kind": kind, "power_dbm": one(-55, -22, -22, 0), **own}
+    return jammer if kind == "moving" else jammer | place
+
+
+def draw_scenario(
+    rng: np.random.Generator, router: str, first_jammer: str | None
+) -> dict[str, Any]:
+    """Small and short, and with a jammer often overloaded. It may be invalid: with no route, say."""
+    one = partial(_one, rng)
+    radio = _draw_table(rng, Radio)
+    reach_m = _reach_m(radio)
+    topology, nodes = _draw_topology(rng, reach_m)
+    kinds = [first_jammer, *(one(*JAMMERS) for _ in range(one(0, 0, 1, 2)))] if first_jammer else []
+    measured = topology["kind"] == "graph"
+    jammers = [_draw_jammer(rng, k, nodes, reach_m, measured or one(True, False)) for k in kinds]
+    flows = one(
+        [[0, nodes - 1]],
+        [[source, 0] for source in range(nodes - 1, 0, -math.ceil(nodes / 16))],
+        *([rng.choice(nodes, 2, replace=False).tolist() for _ in range(n)] for n in (1, one(2, 4))),
+    )
+    slot_ms = one(1, 3, 20, 100, 250) if jammers else one(250, 1000, 5000, 30_000, 600_000)
+    routes = [{"route": ends} if router == "fixed" else {} for ends in flows]
     return {
         "seed": int(rng.integers(10**6)),
-        "rounds": one(1, 40, 40, 80),
-        "slot_ms": one(3, 20, 100, 250),
-        "deadline_ms": one(15, 200, 1500),
+        "rounds": one(1, 10, 40, 40, 80) if jammers else one(3, 10, 30),
+        "slot_ms": slot_ms,
+        "deadline_ms": one(15, 200, 1500) if jammers else one(1500, 10_000),
         "payload_bytes": one(1, 20, 20, 60, 95),
         "topology": topology,
-        "radio": {"fading_m": one(0, 0.8, 3), "channel_model": one("fast", "fast", "stock")},
-        "mac": {
-            "max_retries": one(0, 3, 7),
-            "min_backoff_exponent": one(0, 3, 3),
-            "max_backoffs": one(0, 4, 4),
-            "queue_frames": one(1, 4, 32),
-        },
-        "flows": [{"source": a, "destination": b, "route": [a, b]} for a, b in flows],
+        "radio": radio,
+        "mac": _draw_table(rng, Mac),
+        "flows": [
+            {"source": a, "destination": b, **route}
+            for (a, b), route in zip(flows, routes, strict=True)
+        ],
         "router": {
             "name": router,
             "feedback": one("inband", "inband", "ideal"),
@@ -80,23 +140,57 @@ def draw_scenario(rng: np.random.Generator, router: str, first_jammer: str) -> d
             "exploration": one("practical", "known-gap", "empirical-gap", "none"),
             "gap": one("path", "link"),
             "cold_start": one(True, False),
-            "warmup_s": one(2, 20),
+            "warmup_s": one(2, 20) if jammers else 60,
         },
         "jammers": jammers,
     }
 
 
+def is_calm(prepared: PreparedScenario) -> bool:
+    """Whether any router should deliver something.
+
+    There is no jammer and no warning from a built-in, a packet has the air to itself, and ten
+    packets would cross the longest route over the worst links, with no retry.
+    """
+    scenario, graph = prepared.scenario, prepared.network.graph
+    hops = [routes.max_hops for routes in prepared.route_sets]
+    worst = min(quality for _, _, quality in graph.edges(data="quality"))
+    trip_ms = max(hops) * phy.attempt_ms(127, scenario.mac.min_backoff_exponent)
+    return (
+        not scenario.jammers
+        and not check_builtin(prepared)
+        and 4 * trip_ms * len(hops) <= scenario.slot_ms
+        and 4 * trip_ms <= scenario.deadline_ms
+        and scenario.rounds * sum(worst**count for count in hops) >= 10
+        and all(graph.has_edge(*flow.route) for flow in scenario.flows if flow.route)
+    )
+
+
+def _is_cheap(scenario: dict[str, Any], prepared: PreparedScenario) -> bool:
+    packet_hops = scenario["rounds"] * sum(routes.min_hops for routes in prepared.route_sets)
+    node_s = len(prepared.network.names) * scenario["rounds"] * scenario["slot_ms"] / 1000
+    return packet_hops <= _MOST_PACKET_HOPS and node_s <= _MOST_NODE_SECONDS
+
+
 def valid_scenarios(count: int, seed: int) -> Iterator[PreparedScenario]:
-    """Routers and first jammers take turns, so that 231 scenarios hold every pair."""
-    rng = np.random.default_rng(seed)
+    """Routers take turns. Each meets the first jammers in turn, with calm scenarios between."""
+    met = dict.fromkeys(ROUTERS, 0)
     for number in range(count):
-        router, jammer = list(ROUTERS)[number % len(ROUTERS)], JAMMERS[number % len(JAMMERS)]
+        rng = np.random.default_rng([seed, number])
+        router = list(ROUTERS)[number % len(ROUTERS)]
+        calm = rng.random() < _CALM_SHARE
+        jammer = None if calm else JAMMERS[(number % len(ROUTERS) + met[router]) % len(JAMMERS)]
+        met[router] += not calm
         while True:
+            scenario = draw_scenario(rng, router, jammer)
             try:
-                yield prepare(load_scenario(draw_scenario(rng, router, jammer)))
-                break
+                prepared = prepare(load_scenario(scenario))
+                check_builtin(prepared)
             except InputError:
                 continue
+            if _is_cheap(scenario, prepared) and calm == is_calm(prepared):
+                yield prepared
+                break
 
 
 def audit(prepared: PreparedScenario, progress: Progress) -> int:
@@ -116,17 +210,18 @@ def audit(prepared: PreparedScenario, progress: Progress) -> int:
     assert arrived.isin(data["packet"][data["received"]]).all(), "a packet arrived without a hop"
     if not ROUTERS[prepared.scenario.router.name].builtin:
         assert "no_route" not in summary["drops"], "a relay lost a packet"
+    assert len(arrived) or not is_calm(prepared), "nothing arrived in a calm scenario"
     return len(packets)
 
 
-def soak(count: int, seed: int) -> list[str]:
+def soak(count: int, seed: int, jobs: int | None = None) -> list[str]:
     """The failures, each with its scenario."""
     scenarios = list(valid_scenarios(count, seed))
     preload(scenarios)
     tasks = ((prepared, partial(audit, prepared)) for prepared in scenarios)
     return [
         f"{result.message}\n{result.details}\n{as_toml(prepared.scenario)}"
-        for prepared, result in run_isolated(tasks, default_jobs(), 60, lambda key, share: None)
+        for prepared, result in run_isolated(tasks, jobs or default_jobs(), 60, lambda key, share: None)
         if isinstance(result, Failure)
     ]
 
@@ -134,10 +229,11 @@ def soak(count: int, seed: int) -> list[str]:
 def main() -> None:
     """Exits with 1 if any scenario failed."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--count", type=int, default=500)
+    parser.add_argument("--count", type=int, default=1000)
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--jobs", type=int)
     options = parser.parse_args()
-    failures = soak(options.count, options.seed)
+    failures = soak(options.count, options.seed, options.jobs)
     print(*failures, f"{options.count} scenarios, {len(failures)} failed", sep="\n\n")
     sys.exit(bool(failures))
 

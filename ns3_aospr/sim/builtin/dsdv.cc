@@ -18,7 +18,7 @@ class Dsdv : public PlainIpv4Builtin<DsdvHelper>
   protected:
     void Extend(int radio) override
     {
-        if (!atoi(getenv("PH")))
+        if (!settings.at("spread"))
         {
             return;
         }
@@ -41,7 +41,7 @@ class Dsdv : public PlainIpv4Builtin<DsdvHelper>
         Time& due = m_due[radio];
         if (due <= Simulator::Now())
         {
-            due = Simulator::Now() + Ms(m_random->GetValue(0, atof(getenv("JIT"))));
+            due = Simulator::Now() + Ms(m_random->GetValue(0, settings.at("jitter_ms")));
         }
         Simulator::Schedule(due - Simulator::Now(),
                             [=, this] { Ipv4Builtin::Transmit(radio, packet, to, dispatch); });
