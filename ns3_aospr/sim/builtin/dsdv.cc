@@ -1,5 +1,6 @@
 // DSDV. In ns-3 all nodes send their updates in the same millisecond, and pass news on within
-// another, so hidden neighbours collide every time. Here broadcasts have a jitter (RFC 5148).
+// another, so hidden neighbours collide every time. Here the updates are spread over their
+// period, and broadcasts have a jitter (RFC 5148).
 #include "ipv4.h"
 
 #include "ns3/dsdv-helper.h"
@@ -18,11 +19,8 @@ class Dsdv : public PlainIpv4Builtin<DsdvHelper>
   protected:
     void Extend(int radio) override
     {
-        if (!settings.at("spread"))
-        {
-            return;
-        }
-        Simulator::ScheduleWithContext(NodeOf(radio)->GetId(), Time(), [=, this] {
+        // After the first update, each node keeps a phase of its own.
+        Simulator::ScheduleWithContext(NodeOf(radio)->GetId(), MilliSeconds(2), [=, this] {
             auto* protocol = PeekPointer(NodeOf(radio)->GetObject<dsdv::RoutingProtocol>());
             TimeValue period;
             protocol->GetAttribute("PeriodicUpdateInterval", period);
@@ -41,7 +39,7 @@ class Dsdv : public PlainIpv4Builtin<DsdvHelper>
         Time& due = m_due[radio];
         if (due <= Simulator::Now())
         {
-            due = Simulator::Now() + Ms(m_random->GetValue(0, settings.at("jitter_ms")));
+            due = Simulator::Now() + Ms(m_random->GetValue(0, JITTER_MS));
         }
         Simulator::Schedule(due - Simulator::Now(),
                             [=, this] { Ipv4Builtin::Transmit(radio, packet, to, dispatch); });
@@ -49,6 +47,8 @@ class Dsdv : public PlainIpv4Builtin<DsdvHelper>
     }
 
   private:
+    static constexpr double JITTER_MS = 50;
+
     Ptr<UniformRandomVariable> m_random = CreateObject<UniformRandomVariable>();
     std::map<int, Time> m_due;
 };

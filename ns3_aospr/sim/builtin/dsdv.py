@@ -1,4 +1,4 @@
-"""DSDV, with ns-3's timers."""
+"""DSDV, with ns-3's timers and a jitter."""
 
 from collections.abc import Iterator
 
@@ -27,7 +27,6 @@ PROTOCOLS = {
         "NewDsdv",
         "ns3::dsdv::RoutingProtocol",
         _attributes,
-        settings=lambda demand: {"spread": float(__import__("os").environ.get("PH", 1)), "jitter_ms": float(__import__("os").environ.get("JIT", 50))},
         least_warmup_s=_forming_s,
         check=_check,
         stack_attributes=ip.IPV4_ATTRIBUTES,

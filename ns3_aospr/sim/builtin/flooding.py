@@ -19,14 +19,15 @@ def _attributes(demand: Demand) -> dict[str, str]:
     flows = max(Counter(source for source, _ in demand.flows).values())
     flood_ms = max(1000, 4 * demand.hop_limit * demand.frame_ms())
     in_flight = math.ceil(flows * _frames(demand) * flood_ms / demand.scenario.slot_ms)
+    jitter_ms = min(10, max(2, demand.scenario.deadline_ms / 100))
     return {
         "UseMeshUnder": "true",
         "MeshUnderRadius": str(max(64, demand.hop_limit)),
         # A node remembers a source's floods while they last. Their numbers come round after 256,
         # so with a longer memory it would take new ones for old after an outage.
         "MeshCacheLength": str(min(128, max(10, in_flight))),
-        # Less delay than with ns-3's 0 to 10 ms.
-        "MeshUnderJitter": "ns3::UniformRandomVariable[Min=0.0|Max=2.0]",
+        # ns-3's 0 to 10 ms loses fewer packets, which pays for its delay where a loss is dear.
+        "MeshUnderJitter": f"ns3::UniformRandomVariable[Min=0.0|Max={jitter_ms:f}]",
     }
 
 

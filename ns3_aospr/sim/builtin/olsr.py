@@ -6,11 +6,22 @@ from . import ip
 from .demand import Demand
 from .protocol import GOOD_LINKS, IPV4, Protocol, library_beside
 
+_FEW_HOPS = 6
+
 
 def _intervals_s(demand: Demand) -> tuple[float, float]:
     """Few messages, so that few collide, but enough for routes to form within the warm-up."""
     topology_s = min(20, max(5, demand.scenario.router.warmup_s / 3))
     return max(2, topology_s / 5), topology_s
+
+
+def _messages(demand: Demand) -> int:
+    """Topology messages in each TcInterval. ns-3 holds one for three intervals, and over many
+    hops three in a row are often lost: so there the interval grows, and the rate stays.
+    """
+    own = demand.scenario.router.attributes.get("olsr", {})
+    chosen = any(name.endswith("TcInterval") for name in own)
+    return 1 if chosen or demand.hops <= _FEW_HOPS else 4
 
 
 def _attributes(demand: Demand) -> dict[str, str]:
@@ -19,15 +30,14 @@ def _attributes(demand: Demand) -> dict[str, str]:
         # By default few nodes relay a topology message, and a fade then loses it.
         "Willingness": "always",
         "HelloInterval": f"{hello_s:f}s",
-        "TcInterval": f"{topology_s:f}s",
+        "TcInterval": f"{_messages(demand) * topology_s:f}s",
         ip.IPV4_TTL: ip.ttl(demand),
     }
 
 
 def _forming_s(demand: Demand) -> float:
-    """Each relay holds a topology message for up to a quarter of the hello interval."""
-    hello_s, topology_s = _intervals_s(demand)
-    return 2 * topology_s + demand.hops * hello_s / 4
+    """A far node's message needs several tries to get through."""
+    return _intervals_s(demand)[1] * min(8, max(2, demand.hops / 3))
 
 
 def _check(demand: Demand) -> Iterator[str]:
@@ -41,7 +51,7 @@ PROTOCOLS = {
         "ns3::olsr::RoutingProtocol",
         _attributes,
         GOOD_LINKS,
-        settings=lambda demand: {"topology_messages": float(__import__("os").environ.get("TM", 1))},
+        settings=lambda demand: {"topology_messages": _messages(demand)},
         least_warmup_s=_forming_s,
         check=_check,
         stack_attributes=ip.IPV4_ATTRIBUTES,

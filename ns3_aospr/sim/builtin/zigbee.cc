@@ -1,6 +1,7 @@
 // Zigbee mesh routing. In ns-3.44 a route expires for good, a broken one is never repaired, and
-// a discovery can leave a loop. So routes are kept alive, and a flow that has gone quiet makes
-// every node forget its route, which starts a new discovery.
+// a discovery can leave a loop. So routes are kept alive, a reply that would close a loop is
+// ignored, and a flow that has gone quiet makes every node forget its route, which starts a new
+// discovery.
 #include "builtin.h"
 
 #include "ns3/zigbee-nwk.h"
@@ -109,6 +110,38 @@ class Zigbee : public Builtin
         }
     }
 
+    // In ns-3 any node with a route answers a request, even one from further along that route.
+    // This tells whether a frame is such a reply.
+    bool OffersLoop(int sender, int radio, Ptr<Packet> msdu)
+    {
+        zigbee::ZigbeeNwkHeader header;
+        msdu->RemoveHeader(header);
+        if (header.GetFrameType() != zigbee::NWK_COMMAND)
+        {
+            return false;
+        }
+        zigbee::ZigbeePayloadType command;
+        msdu->RemoveHeader(command);
+        if (command.GetCmdType() != zigbee::ROUTE_REP_CMD)
+        {
+            return false;
+        }
+        zigbee::ZigbeePayloadRouteReplyCommand reply;
+        msdu->RemoveHeader(reply);
+        Ptr<zigbee::RoutingTableEntry> route;
+        int at = sender;
+        for (int left = m_radios->Count(); left && at != radio; --left)
+        {
+            if (at == NOBODY ||
+                !(m_nwks[at]->*hidden::ZigbeeRoutes()).LookUpEntry(reply.GetRespAddr(), route))
+            {
+                return false;
+            }
+            at = m_radios->IndexOf(route->GetNextHopAddr().ConvertToInt());
+        }
+        return true;
+    }
+
     void Form()
     {
         // A scan changes channel, at which ns-3 aborts if the CCA threshold is high.
@@ -215,8 +248,8 @@ class Zigbee : public Builtin
     void Wire(int i)
     {
         zigbee::ZigbeeNwk* nwk = m_nwks[i];
-        Listen(i, [nwk](int, McpsDataIndicationParams frame, Ptr<Packet> msdu) {
-            if (!nwk->GetNetworkAddress().IsBroadcast())
+        Listen(i, [=, this](int sender, McpsDataIndicationParams frame, Ptr<Packet> msdu) {
+            if (!nwk->GetNetworkAddress().IsBroadcast() && !OffersLoop(sender, i, msdu->Copy()))
             {
                 nwk->McpsDataIndication(frame, msdu);
             }
