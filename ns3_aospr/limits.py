@@ -1,6 +1,7 @@
 """The largest inputs that are accepted. docs/scenarios.md lists them."""
 
 MAX_NODES = 5_000
+MAX_LINK_M = 47_000  # the MAC waits 864 µs for an ACK, which leaves light 160 µs each way
 MAX_LINKS = 200_000
 MAX_FLOWS = 256
 MAX_PACKETS = 10_000_000

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..errors import InputError, suggest
 from ..learning.dag import Floats
-from ..limits import MAX_LINKS, MAX_NODES
+from ..limits import MAX_LINK_M, MAX_LINKS, MAX_NODES
 from ..readers.graph import graph_as_table, read_graph
 from ..readers.k7 import read_k7
 from ..readers.links import Sample
@@ -110,6 +110,15 @@ def _check_size(nodes: int) -> None:
         raise InputError(f"topology: {nodes:,} nodes, but there must be from 2 to {MAX_NODES:,}")
 
 
+def _check_length(link_m: float) -> None:
+    if link_m > MAX_LINK_M:
+        raise InputError(
+            f"topology: a link is {link_m / 1000:,.1f} km long, but over more than "
+            f"{MAX_LINK_M // 1000} km every ACK comes too late; move the nodes closer, or lower "
+            "radio.tx_power_dbm"
+        )
+
+
 def _from_positions(
     positions: Floats, radio: schema.Radio, size: int, names: list[str] | None = None
 ) -> Network:
@@ -122,6 +131,7 @@ def _from_positions(
             snr_db = near_snr_db - 10 * radio.path_loss_exponent * np.log10(np.maximum(ratio, 1))
             frame, ack = (phy.delivery(snr_db, b, radio.fading_m) for b in (size, phy.ACK_BYTES))
             for receiver in np.flatnonzero(frame >= radio.min_link_quality).tolist():
+                _check_length(ratio.item(receiver) * radio.reference_distance_m)
                 yield sender, receiver, frame.item(receiver), ack.item(receiver)
 
     graph = link_graph(len(positions), directed(), radio.min_link_quality)

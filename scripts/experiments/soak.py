@@ -105,7 +105,7 @@ def _draw_jammer(
 def draw_scenario(
     rng: np.random.Generator, router: str, first_jammer: str | None
 ) -> dict[str, Any]:
-    """Small and short, and with a jammer often overloaded. It may be invalid: with no route, say."""
+    """Small and short, and often overloaded if jammed. It may be invalid: with no route, say."""
     one = partial(_one, rng)
     radio = _draw_table(rng, Radio)
     reach_m = _reach_m(radio)
