@@ -21,10 +21,12 @@ def _attributes(demand: Demand) -> dict[str, str]:
     route_s = max(3, demand.idle_s)
     packets_per_s = len(demand.flows) * 1000 / scenario.slot_ms
     return {
-        # Lost hellos and ring searches cost more than they save.
+        # Lost hellos cost more than they save.
         "EnableHello": "false",
         "NetDiameter": diameter,
-        "TtlStart": diameter,
+        # So does a lone flow's ring search. With more flows a node nearby often knows the way,
+        # and a flood would draw replies from all who do, which collide and leave long routes.
+        "TtlStart": "1" if len(demand.flows) > 1 else diameter,
         ip.IPV4_TTL: ip.ttl(demand),
         "RreqRetries": "1",
         # At its rate limit ns-3 defers a request for every packet, and can then abort.

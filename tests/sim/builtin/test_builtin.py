@@ -83,7 +83,7 @@ def test_attributes_reach_ns3_and_wrong_ones_are_named():
     with pytest.raises(InputError, match="did you mean 'HelloInterval'"):
         control_frames(HeloInterval="1s")
     with pytest.raises(InputError, match="does not take"):
-        control_frames(**{"ns3::Nothing::Here": 1})
+        control_frames(**{"ns3::Ipv4L3Protocol::DefaultTtl": "many"})
 
 
 def test_their_modules_load_only_when_used():

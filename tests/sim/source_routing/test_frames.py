@@ -78,7 +78,13 @@ def test_tshark_shows_our_routes_and_counts_our_frames(tmp_path):
 
 @pytest.mark.parametrize(
     ("router", "protocol"),
-    [("aospr", "aospr"), ("aodv", "aodv"), ("ripng", "ripng"), ("flooding", "6lowpan")],
+    [
+        ("aospr", "aospr"),
+        ("aodv", "aodv"),
+        ("ripng", "ripng"),
+        ("flooding", "6lowpan"),
+        ("zigbee", "zbee_nwk"),
+    ],
 )
 def test_no_frame_is_malformed(tmp_path, router, protocol):
     run("oblivious", router=f"{router}+warmup_s=15", rounds=20, pcap=True, out="run")
