@@ -112,7 +112,7 @@ def test_a_study_can_grow_but_is_never_mixed_with_another(monkeypatch):
 
 
 def test_an_abort_inside_ns3_fails_alone_with_a_command_that_repeats_it():
-    aborting = "olsr+attributes.olsr.HelloInterval=2fortnights"
+    aborting = "flooding+attributes.flooding.MeshUnderJitter=2fortnights"
     words = ["compare", "stochastic", "--rounds", 5, "--seeds", 1, "--regret", "none"]
     done = aospr(*words, "--routers", f"etx,{aborting}", "--out", "study")
     assert done.exit_code == 1 and "1 of 2 runs failed" in done.stdout

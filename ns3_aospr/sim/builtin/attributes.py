@@ -4,6 +4,7 @@ The nodes and radios stand before a protocol is installed, and much of the IP st
 So only the protocol's own type is open, and those attributes of the stack that its file lists.
 """
 
+import re
 from typing import Any
 
 from ...errors import InputError, suggest
@@ -12,6 +13,12 @@ from ..native.loader import native
 from .demand import Demand
 from .protocol import Protocol
 
+_NUMBER = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
+_FORMS = {  # ns-3 aborts on a value that it cannot parse, even when asked not to
+    "ns3::UintegerValue": (r"\+?\d+", "a whole number"),
+    "ns3::DoubleValue": (_NUMBER, "a number"),
+    "ns3::TimeValue": (f"{_NUMBER}([munpf]?s|min|h|d|y)?", 'a time such as "1.5s" or "200ms"'),
+}
 _SAME_FOR_ALL = "every router gets the same"
 _ADVICE = {  # by a part of the attribute's path; the first that fits
     "UseAcks": f"{_SAME_FOR_ALL} MAC; for a single attempt, set mac.max_retries = 0",
@@ -47,14 +54,19 @@ def users_attributes(protocol: Protocol, demand: Demand) -> dict[str, Any]:
 def set_attributes(protocol: Protocol, demand: Demand) -> None:
     """Makes ours, and over them the scenario's, the defaults of the objects still to be made."""
     ours = {_path(protocol, name): value for name, value in protocol.attributes(demand).items()}
-    known = str(native().AttributesOf(protocol.type_name)).split()
     for path, value in (ours | users_attributes(protocol, demand)).items():
-        name = path.removeprefix(f"{protocol.type_name}::")
-        key = f"router.attributes.{demand.scenario.router.name}.{name}"
-        if name != path and name not in known:
-            hint = suggest(name, known)
-            raise InputError(f"{key}: {protocol.type_name} has no such attribute; {hint}")
-        if not native().SetDefault(path, format_value(value)):
+        type_name, _, name = path.rpartition("::")
+        key = f"router.attributes.{demand.scenario.router.name}."
+        key += path.removeprefix(f"{protocol.type_name}::")
+        lines = str(native().AttributesOf(type_name)).splitlines()
+        kinds = dict(line.split(" ", 1) for line in lines)
+        if name not in kinds:
+            raise InputError(f"{key}: {type_name} has no such attribute; {suggest(name, kinds)}")
+        kind, text = kinds[name], format_value(value)
+        form, wanted = (kind, f"one of {kind}") if "|" in kind else _FORMS.get(kind, (".*", ""))
+        if not re.fullmatch(form, text, re.ASCII):
+            raise InputError(f"{key}: ns-3 does not take {value!r}; give {wanted or 'one line'}")
+        if not native().SetDefault(path, text):
             raise InputError(f"{key}: ns-3 does not take {value!r} for {path}")
 
 

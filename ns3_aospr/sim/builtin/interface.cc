@@ -46,7 +46,13 @@ AttributesOf(const char* type)
     TypeId id = TypeId::LookupByName(type);
     for (size_t i = 0; i < id.GetAttributeN(); ++i)
     {
-        names += id.GetAttribute(i).name + "\n";
+        auto attribute = id.GetAttribute(i);
+        std::string kind = attribute.checker->GetValueTypeName();
+        if (kind.starts_with("ns3::EnumValue"))
+        {
+            kind = attribute.checker->GetUnderlyingTypeInformation();
+        }
+        names += attribute.name + " " + kind + "\n";
     }
     return names.c_str();
 }

@@ -21,6 +21,7 @@ class Olsr : public PlainIpv4Builtin<OlsrHelper>
     {
         if (settings.at("topology_messages") > 1)
         {
+            m_random = m_random ? m_random : CreateObject<UniformRandomVariable>();
             SendTopologyLater(radio);
         }
     }
@@ -40,7 +41,7 @@ class Olsr : public PlainIpv4Builtin<OlsrHelper>
         });
     }
 
-    Ptr<UniformRandomVariable> m_random = CreateObject<UniformRandomVariable>();
+    Ptr<UniformRandomVariable> m_random;
 };
 
 Builtin*

@@ -82,8 +82,14 @@ def test_attributes_reach_ns3_and_wrong_ones_are_named():
     assert control_frames(HelloInterval="0.5s") > 3 * control_frames()
     with pytest.raises(InputError, match="did you mean 'HelloInterval'"):
         control_frames(HeloInterval="1s")
-    with pytest.raises(InputError, match="does not take"):
-        control_frames(**{"ns3::Ipv4L3Protocol::DefaultTtl": "many"})
+    for name, value in (
+        ("ns3::Ipv4L3Protocol::DefaultTtl", "many"),
+        ("ns3::Ipv4L3Protocol::DefaultTtl", 256),
+        ("HelloInterval", "1 sec"),
+        ("Willingness", "eager"),
+    ):
+        with pytest.raises(InputError, match=f"{name}: ns-3 does not take"):
+            control_frames(**{name: value})
 
 
 def test_their_modules_load_only_when_used():
