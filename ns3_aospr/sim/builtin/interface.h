@@ -27,6 +27,7 @@ void SendInFlow(Builtin* builtin, int flow, int packet, int bytes);
 // False if ns-3 has no such attribute, or does not take the value.
 bool SetDefault(const char* attribute, const char* value);
 
-// The names of a type's attributes, one a line. Valid until the next call.
+// A line for each attribute of a type: its name, and its kind or choices. Valid until the next
+// call.
 const char* AttributesOf(const char* type);
 } // namespace aospr
