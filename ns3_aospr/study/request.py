@@ -15,6 +15,7 @@ from ..scenario.loading import ScenarioSource, format_value, load_scenario, pars
 from ..scenario.plugins import Plugins, resolve
 from ..scenario.prepared import PreparedScenario, prepare
 from ..scenario.unused import unused_keys
+from ..sim.builtin.checks import check_builtin
 from .regret.search import check_method
 
 RouterChoice = str | type[Learner]
@@ -59,7 +60,8 @@ class Request:
         """The checked scenario of one router, at one point of a sweep."""
         name, keys = _split_label(label)
         overrides = {**(point or {}), "router.name": name, **keys}
-        return prepare(load_scenario(self.scenario, overrides), self.plugins)
+        prepared = prepare(load_scenario(self.scenario, overrides), self.plugins)
+        return prepared.with_warnings(check_builtin(prepared))
 
     def prepare_yardstick(self, point: Mapping[str, Any] | None = None) -> PreparedScenario:
         """What regret is measured in. No label changes it, so all routers of a study share it."""

@@ -6,6 +6,12 @@
 namespace aospr
 {
 void
+SetSetting(Builtin* builtin, const char* name, double value)
+{
+    builtin->settings[name] = value;
+}
+
+void
 InstallBuiltin(Builtin* builtin, int64_t links, int linkCount, int64_t flows, int flowCount)
 {
     for (auto* ends = reinterpret_cast<const int32_t*>(links); linkCount--; ends += 2)
@@ -40,7 +46,13 @@ AttributesOf(const char* type)
     TypeId id = TypeId::LookupByName(type);
     for (size_t i = 0; i < id.GetAttributeN(); ++i)
     {
-        names += id.GetAttribute(i).name + "\n";
+        auto attribute = id.GetAttribute(i);
+        std::string kind = attribute.checker->GetValueTypeName();
+        if (kind.starts_with("ns3::EnumValue"))
+        {
+            kind = attribute.checker->GetUnderlyingTypeInformation();
+        }
+        names += attribute.name + " " + kind + "\n";
     }
     return names.c_str();
 }

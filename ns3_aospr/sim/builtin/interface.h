@@ -17,6 +17,8 @@ Builtin* NewOlsr(Radios* radios, PacketLog* log);
 Builtin* NewRipng(Radios* radios, PacketLog* log);
 Builtin* NewZigbee(Radios* radios, PacketLog* log);
 
+void SetSetting(Builtin* builtin, const char* name, double value);
+
 // `links` and `flows` are the addresses of pairs of radios, as int32.
 void InstallBuiltin(Builtin* builtin, int64_t links, int linkCount, int64_t flows, int flowCount);
 
@@ -25,6 +27,7 @@ void SendInFlow(Builtin* builtin, int flow, int packet, int bytes);
 // False if ns-3 has no such attribute, or does not take the value.
 bool SetDefault(const char* attribute, const char* value);
 
-// The names of a type's attributes, one a line. Valid until the next call.
+// A line for each attribute of a type: its name, and its kind or choices. Valid until the next
+// call.
 const char* AttributesOf(const char* type);
 } // namespace aospr
