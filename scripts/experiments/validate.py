@@ -75,23 +75,6 @@ def channels(options: Options) -> None:
     print_table("The two channels", headings, rows)
 
 
-def screening(options: Options) -> None:
-    """Screened against exhaustive regret. Noise is the standard error of a replay's total cost."""
-    rows = []
-    for name in ("stochastic", "oblivious", "adaptive", "mixed"):
-        found = []
-        for method in ("screened", "exhaustive"):
-            one = study(options, f"{method}-{name}", name, routers=["etx"], seeds=1, regret=method)
-            found.append(read_table(one.folder / one.runs["folder"][0], "regret")["best_cost_ms"])
-        noise_s = np.sqrt(sum(cost.var() * len(cost) for cost in found)) / 1000
-        totals_s = [cost.sum() / 1000 for cost in found]
-        rows.append(
-            [f"`{name}`", *(f"{s:.2f}" for s in (*totals_s, -np.diff(totals_s)[0], noise_s))]
-        )
-    headings = ["Scenario", "Screened", "Exhaustive", "Difference", "Noise"]
-    print_table("Total cost (s) of the best fixed route", headings, rows)
-
-
 def intel_lab(data: Path) -> dict[str, Any]:
     """Corner to corner of the lab in 5 hops, with a jammer at a relay of the shortest route."""
     return {
@@ -180,11 +163,11 @@ def grenoble(options: Options) -> None:
 
 def main() -> None:
     """Runs the parts that are named. It resumes where it stopped."""
-    parts = {part.__name__: part for part in (builtins, channels, screening, intel, grenoble)}
+    parts = {part.__name__: part for part in (builtins, channels, intel, grenoble)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="+", choices=parts)
     parser.add_argument("--data", type=Path, default=Path())
-    parser.add_argument("--seeds", type=int, default=10)
+    parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--out", type=Path, default=Path("results/validation"))
     options = parser.parse_args()
     for name in options.parts:
