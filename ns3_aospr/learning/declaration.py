@@ -4,6 +4,7 @@ A file of learners ends with a tuple `ROUTERS` of these declarations, and `scena
 names the file. The scenario's checks and `aospr list` follow from that.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -41,7 +42,10 @@ class FlowFacts:
     budget: int
     """The number of routes to measure in a round, the packet's included."""
     resends: bool
-    """Whether a packet that is reported dropped is sent again."""
+    """Whether a packet whose hop fails has another chance: a resend, or anypath's detour."""
+    report_window: float = math.inf
+    """The time until the network's next packet, in deadlines; infinite unless each report that the
+    learner asks for takes airtime."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,7 @@ class RouterKind:
     """Whether it asks for reports."""
     budget: int = 1
     resend: int = 0
+    forwarding: str = "strict"
     coordinated: bool | None = None
     """Set only if the flows share their measurements: whether they also agree on their probes."""
 

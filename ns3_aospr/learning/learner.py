@@ -22,6 +22,8 @@ class Choice:
     """More routes to measure in this round, with real frames."""
     charged: set[int] = field(default_factory=set)
     """The links already accounted for: one that two routes share counts once a round."""
+    asks_for_report: bool = field(default=True, kw_only=True)
+    """Without one there is no `update` for this choice, and no resend."""
 
 
 @dataclass(slots=True)

@@ -8,7 +8,10 @@ import numpy as np
 from .dag import Floats
 from .learner import Report
 
-__all__ = ["HopModel", "LinkMeans"]
+__all__ = ["ONE_WAY", "HopModel", "LinkMeans"]
+
+ONE_WAY = 0.6
+"""Link quality to this power is about the chance that a frame arrives, ACK or no ACK."""
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,8 @@ import math
 from typing import Any
 
 from ..errors import InputError
+from ..scenario.routers import forwarding_of
+from ..sim.score.tables import ROUTE_SEPARATOR
 from ..study.result import Result
 
 _STATUSES = {
@@ -12,6 +14,7 @@ _STATUSES = {
     "channel_busy": "gave up: the channel stayed busy",
     "queue_full": "refused: the queue was full",
     "in_flight": "still queued when the run ended",
+    "withdrawn": "withdrawn unsent: another node was heard first",
 }
 _REASONS = {
     "no_ack": "its frame was not received, and the retries ran out",
@@ -21,6 +24,7 @@ _REASONS = {
     "false_ack": "the MAC took another frame's ACK for its own",
     "no_route": "the routing protocol did not pass it on",
     "flood_died": "the flood died out",
+    "no_taker": "no listed node further on took its broadcasts on",
 }
 
 
@@ -36,7 +40,7 @@ def trace_packet(result: Result, number: int) -> str:
     if isinstance(packet["route"], str):
         lines.append(f"Route {packet['route']}")
     hops = result.hops[result.hops["packet"] == number]
-    lines += [_hop_line(result, hop, packet["sent_ms"]) for _, hop in hops.iterrows()]
+    lines += [_hop_line(result, hop, packet) for _, hop in hops.iterrows()]
     if packet["status"] == "dropped":
         reason = packet["drop_reason"]
         ending = f"Dropped at {packet['drop_node']} ({reason}): {_REASONS[reason]}"
@@ -46,11 +50,16 @@ def trace_packet(result: Result, number: int) -> str:
     return "\n".join([*lines, f"{ending}. Cost {packet['cost_ms']:.2f} ms."])
 
 
-def _hop_line(result: Result, hop: Any, sent_ms: float) -> str:
+def _hop_line(result: Result, hop: Any, packet: Any) -> str:
     unicast = isinstance(hop["receiver"], str)
     kind = hop["kind"] + (f" (resend {hop['copy']})" if hop["copy"] else "")
     retries = max(0, hop["transmissions"] - 1)
     facts = [_STATUSES[hop["status"]] if unicast or hop["status"] != "ok" else "sent"]
+    anypath = forwarding_of(result.scenario.router) == "anypath"
+    if anypath and hop["kind"] != "report" and hop["status"] == "ok" and unicast:
+        first_try = (hop["kind"], hop["copy"]) == ("data", 0)
+        stood_in = first_try and hop["receiver"] not in packet["route"].split(ROUTE_SEPARATOR)
+        facts = ["broadcast, and taken on" + " by a stand-in" * stood_in]
     if hop["received"] and hop["status"] != "ok":
         facts[0] += ", though it was received"
     if not math.isnan(hop["delay_ms"]):
@@ -72,4 +81,4 @@ def _hop_line(result: Result, hop: Any, sent_ms: float) -> str:
     if names:
         facts.append(f"jammers on: {', '.join(names)}")
     link = f"{hop['sender']} → {hop['receiver'] if unicast else 'all'}"
-    return f"{hop['start_ms'] - sent_ms:+9.2f} ms  {kind:<6} {link:<9} {'; '.join(facts)}"
+    return f"{hop['start_ms'] - packet['sent_ms']:+9.2f} ms  {kind:<6} {link:<9} {'; '.join(facts)}"

@@ -1,5 +1,6 @@
 """Builds the learners that a scenario's [router] table asks for."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -12,7 +13,7 @@ from ..learning.learner import Learner
 from ..learning.means import HopModel
 from ..learning.sharing import Team
 from . import phy
-from .routers import budget_of, kind_of, resends_of
+from .routers import budget_of, forwarding_of, kind_of, resends_of
 from .schema import Scenario
 
 LearnerClass = Callable[..., Learner]
@@ -48,4 +49,8 @@ def _facts(scenario: Scenario, routes: RouteDag, rng: np.random.Generator) -> Fl
     size = phy.frame_bytes(scenario.payload_bytes, routes.min_hops)
     attempt_ms = phy.attempt_ms(size, mac.min_backoff_exponent)
     hop = HopModel(min(1, attempt_ms / scenario.deadline_ms), mac.max_retries + 1)
-    return FlowFacts(routes, rng, scenario.rounds, hop, budget_of(router), resends_of(router) > 0)
+    recovers = resends_of(router) > 0 or forwarding_of(router) == "anypath"
+    each_reported = router.feedback == "inband" and forwarding_of(router) == "strict"
+    gap_ms = scenario.slot_ms / max(1, len(scenario.flows))
+    window = gap_ms / scenario.deadline_ms if each_reported else math.inf
+    return FlowFacts(routes, rng, scenario.rounds, hop, budget_of(router), recovers, window)

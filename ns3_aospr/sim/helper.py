@@ -111,7 +111,7 @@ class AosprHelper:
             graph = _checked_links(links, count)
         self._network = Network(radios.names, None, graph)
         self._installed = PacketLog(radios)
-        self._agent = Agent(self._installed, self._delivered)
+        self._agent = Agent(self._installed, graph, self._delivered)
         self._jamming = Jamming(radios)
 
     def add_flow(self, source: int, destination: int, rounds: int, start_s: float = 1) -> None:

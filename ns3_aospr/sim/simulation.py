@@ -54,7 +54,7 @@ class Simulation:
         if kind_of(scenario.router).builtin:
             send = install_builtin(self.prepared, self.log)
         else:
-            agent = Agent(self.log)
+            agent = Agent(self.log, self.prepared.network.graph)
             self._routes = agent.routes
             send = install_source_routing(self.prepared, agent)
         for flow in range(flows):

@@ -118,7 +118,7 @@ def calibration_errors(trace: Path, channel: int, rounds: int) -> np.ndarray:
 
     preload([prepared])
     simulation = Simulation(prepared)
-    agent, log = Agent(simulation.log), simulation.log
+    agent, log = Agent(simulation.log, prepared.network.graph), simulation.log
 
     def send_on_every_link(number: int) -> None:
         packet = log.begin(0, number)

@@ -20,6 +20,8 @@ def test_the_helper_in_a_users_own_script():
     by_default, seeded, seeded_in_run_2, run_2, seed_9 = found["replications"]
     assert by_default == seeded == seeded_in_run_2 and len({by_default, run_2, seed_9}) == 3
     assert found["own PHYs"] == [["0>2", 5], ["0>1>2", 5], ["0>1>2", 5]]
+    duplicates, received = found["anypath"]
+    assert duplicates > 0 and received == list(range(60))
     assert "reaches no node" in found["warnings"][0]
     assert found["a run beside it"] == 5
     assert found["raised"] and "return 1 / 0" in done.stderr

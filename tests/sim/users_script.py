@@ -95,6 +95,13 @@ found["own PHYs"] = [
     route_when(lambda phys: phys[0].GetChannel().SetAttribute("MaxLossDb", ns.DoubleValue(100))),
 ]
 
+helper, received = AosprHelper("aospr-anypath"), []
+helper.install(build(spacing_m=55)[1], nx.path_graph(3))
+helper.on_receive(lambda source, destination, payload: received.append(payload[0]))
+for number in range(60):
+    helper.send(0, 2, bytes([number]), at_s=1 + number)
+found["anypath"] = [finish(helper).summary["duplicates"], received]
+
 helper = AosprHelper()
 helper.install(build()[1])
 helper.add_jammer("constant", position=[900, 900], stop_s=1)

@@ -49,6 +49,7 @@ AOSPR_EXPOSE(CurrentRx,
              LrWpanPhy::m_currentRxPacket,
              std::pair<Ptr<LrWpanSpectrumSignalParameters>, bool> LrWpanPhy::*)
 AOSPR_EXPOSE(MacPhase, LrWpanMac::m_macState, TracedValue<MacState> LrWpanMac::*)
+AOSPR_EXPOSE(RemoveFirstFrame, LrWpanMac::RemoveFirstTxQElement, void (LrWpanMac::*)())
 AOSPR_EXPOSE(OwnRxPower,
              PropagationLossModel::DoCalcRxPower,
              double (PropagationLossModel::*)(double, Ptr<MobilityModel>, Ptr<MobilityModel>) const)

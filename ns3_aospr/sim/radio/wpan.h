@@ -4,6 +4,7 @@
 #include "../native/bridge.h"
 #include "../native/private_access.h"
 
+#include "ns3/lr-wpan-csmaca.h"
 #include "ns3/lr-wpan-net-device.h"
 #include "ns3/lr-wpan-spectrum-value-helper.h"
 #include "ns3/node.h"
@@ -83,6 +84,16 @@ SendFrame(LrWpanMac* mac, int address, Ptr<Packet> msdu)
     request.m_dstAddr = Mac16Address(static_cast<uint16_t>(address));
     request.m_txOptions = TX_OPTION_ACK;
     mac->McpsDataRequest(request, msdu);
+}
+
+// Discards the frame for which the MAC is backing off, as radio drivers can. ns-3 has no such call.
+inline void
+StopBackingOff(LrWpanNetDevice* device)
+{
+    LrWpanMac* mac = PeekPointer(device->GetMac());
+    device->GetCsmaCa()->Cancel();
+    (mac->*hidden::RemoveFirstFrame())();
+    mac->SetLrWpanMacState(MAC_IDLE);
 }
 
 // One callback type a signature, whatever the lambda: cling compiles each type anew at start-up.

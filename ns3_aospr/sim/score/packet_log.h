@@ -25,7 +25,8 @@ enum HopStatus : uint8_t
     HOP_OK,
     HOP_NO_ACK,
     HOP_CHANNEL_BUSY,
-    HOP_QUEUE_FULL
+    HOP_QUEUE_FULL,
+    HOP_WITHDRAWN
 };
 
 struct HopRecord
@@ -78,6 +79,7 @@ class PacketLog : public Owned
         CONTROL_FRAMES = 4,
         ACK_FRAMES,
         BYTES_ON_AIR,
+        DUPLICATES,
         COUNTERS
     };
 
@@ -127,7 +129,23 @@ class PacketLog : public Owned
         {
             m_packets[packet].arrivedNs = NowNs();
         }
+        m_totals[DUPLICATES] += !first;
         return first;
+    }
+
+    // The row of the frame that this node has just sent.
+    int LastSent(int node) const
+    {
+        return node == NOBODY ? CONTROL : m_queues[node].lastSent;
+    }
+
+    // A broadcast's receiver is the first node to carry it on.
+    void TakenOn(int row, int node)
+    {
+        if (row != CONTROL && m_hops[row].receiver == NOBODY)
+        {
+            m_hops[row].receiver = node;
+        }
     }
 
     void KeepFrames()
@@ -251,7 +269,10 @@ class PacketLog : public Owned
         if (HopRecord* hop = Head(node))
         {
             hop->endedNs = NowNs();
-            hop->status = hop->status == HOP_OPEN ? HOP_OK : HopStatus(hop->status);
+            if (hop->status == HOP_OPEN)
+            {
+                hop->status = hop->transmissions ? HOP_OK : HOP_WITHDRAWN;
+            }
         }
         Queue& queue = m_queues[node];
         queue.rows.erase(queue.rows.begin());

@@ -19,8 +19,8 @@ HOP = np.dtype(
 )
 KINDS = ("data", "probe", "report", "share")
 DATA, PROBE, REPORT, SHARE = range(4)
-HOP_STATUSES = ("in_flight", "ok", "no_ack", "channel_busy", "queue_full")
-TOTALS = (*(f"{kind}_frames" for kind in (*KINDS, "control", "ack")), "bytes_on_air")
+HOP_STATUSES = ("in_flight", "ok", "no_ack", "channel_busy", "queue_full", "withdrawn")
+TOTALS = (*(f"{kind}_frames" for kind in (*KINDS, "control", "ack")), "bytes_on_air", "duplicates")
 
 BURST_COLUMNS = ("jammer", "emitter", "start_ms", "stop_ms", "power_dbm")
 

@@ -12,7 +12,12 @@ from .records import BURST_COLUMNS, DATA, HOP_STATUSES, KINDS, RawRecords, costs
 ROUTE_SEPARATOR = ">"
 _STATUSES = ("delivered", "late", "dropped")
 # A hop that the MAC calls "ok" but that nobody received took another frame's ACK for its own.
-_REASONS = (*(s if s != "ok" else "false_ack" for s in HOP_STATUSES), "no_route", "flood_died")
+_REASONS = (
+    *(s if s != "ok" else "false_ack" for s in HOP_STATUSES),
+    "no_route",
+    "flood_died",
+    "no_taker",
+)
 
 
 @dataclass
@@ -62,7 +67,8 @@ def _hop_table(records: RawRecords) -> pd.DataFrame:
 
 def _packet_table(records: RawRecords) -> pd.DataFrame:
     packets, count = records.packets, len(records.packets)
-    data = records.hops[records.hops["kind"] == DATA]
+    hops = records.hops
+    data = hops[(hops["kind"] == DATA) & (hops["status"] != HOP_STATUSES.index("withdrawn"))]
     ends = np.array(records.flows, dtype=int).reshape(-1, 2)[packets["flow"]]
     delay_ms = delays_ms(packets)
     lost = np.isnan(delay_ms)
@@ -80,7 +86,10 @@ def _packet_table(records: RawRecords) -> pd.DataFrame:
     place[moved] = np.where(passed_on, final["receiver"], final["sender"])
     reason[moved] = np.select(
         [passed_on, broadcast & (final["status"] == HOP_STATUSES.index("ok"))],
-        [_REASONS.index("no_route"), _REASONS.index("flood_died")],
+        [
+            _REASONS.index("no_route"),
+            _REASONS.index("no_taker" if records.routes else "flood_died"),
+        ],
         final["status"].astype(int),
     )
 
@@ -157,6 +166,7 @@ def _summary(records: RawRecords, packets: pd.DataFrame, bursts: pd.DataFrame) -
         "delivered": delivered,
         "late": int((packets["status"] == "late").sum()),
         "dropped": int((packets["status"] == "dropped").sum()),
+        "duplicates": records.totals["duplicates"],
         "delivery_ratio": figure(delivered / max(sent, 1), sent),
         "mean_delay_ms": figure(delay_ms.mean(), delivered),
         "p95_delay_ms": figure(delay_ms.quantile(0.95), delivered),

@@ -1,26 +1,25 @@
 """Source routing: asks the learners for routes, and tells them what the reports say."""
 
-import ctypes
 import math
 from array import array
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import pairwise
+
+import networkx as nx
 
 from ...learning.dag import Route
 from ...learning.learner import Choice, Learner, Report
 from ...scenario import phy
-from ...scenario.routers import kind_of, resends_of
+from ...scenario.routers import forwarding_of, resends_of
 from ...scenario.streams import stream
 from ..native import events
-from ..native.loader import native
 from ..score.packet_log import PacketLog
 from ..score.records import DATA, PROBE, SHARE
+from .forwarding import DROPPED, FORWARDINGS, NO_FEEDBACK, SILENT
 
-_NO_FEEDBACK, _INBAND, _IDEAL = range(3)
-_DROPPED, _DELIVERED, _SILENT = range(3)
 _PATIENCE_MS_A_HOP = 30
 _ROUTES_KEPT = 10_000
 
@@ -57,13 +56,17 @@ class Message:
     copy: int | None
     """How often the packet has been resent before; None for a probe."""
     sent_ms: float
+    feedback: int = NO_FEEDBACK
 
 
 class Agent:
     """The Python side of every source. It is called from simulator events."""
 
     def __init__(
-        self, log: PacketLog, on_delivery: Callable[[int, int, bytes], object] | None = None
+        self,
+        log: PacketLog,
+        graph: nx.Graph,
+        on_delivery: Callable[[int, int, bytes], object] | None = None,
     ) -> None:
         radios = log.radios
         router = radios.scenario.router
@@ -75,36 +78,26 @@ class Agent:
         self._router = router
         self._deadline_ms = radios.scenario.deadline_ms
         self._resends = resends_of(router)
-        self._feedback = _INBAND if router.feedback == "inband" else _IDEAL
-        if not kind_of(router).learns:
-            self._feedback = _NO_FEEDBACK
         self._rng = stream(radios.scenario.seed, "feedback")
         self._awaited: dict[int, Message] = {}
 
         def delivered(packet: int, node: int, size: float) -> None:
             assert on_delivery
-            on_delivery(packet, node, self._payload[: int(size)])  # type: ignore[arg-type]
+            on_delivery(packet, node, self._forwarding.buffer[: int(size)])  # type: ignore[arg-type]
 
         def shared(packet: int, node: int, size: float) -> None:
             assert self.on_share
-            self.on_share(packet, node, self._payload[: int(size)])  # type: ignore[arg-type]
+            self.on_share(packet, node, self._forwarding.buffer[: int(size)])  # type: ignore[arg-type]
 
-        self._delays_ms = (ctypes.c_double * 55)()
-        self._payload = (ctypes.c_char * 116)()
-        carrier = native().NewSourceRouter(
-            radios.pointer,
-            log.pointer,
-            events.hook(self._reported),
-            events.hook(delivered) if on_delivery else events.NO_HOOK,
-            events.hook(shared),
-            ctypes.addressof(self._delays_ms),
-            ctypes.addressof(self._payload),
-        )
-        self._send = partial(native().SendAlong, carrier)
+        delivery_hook = events.hook(delivered) if on_delivery else events.NO_HOOK
+        hooks = (events.hook(self._reported), delivery_hook, events.hook(shared))
+        self._forwarding = FORWARDINGS[forwarding_of(router)](log, graph, hooks)
+        self._send = self._forwarding.send
         self._begin = log.begin
 
     def add_flow(self, learner: Learner) -> Flow:
         """A new flow, between the ends of the learner's routes."""
+        self._forwarding.add_flow(learner.routes)
         self.flows.append(Flow(len(self.flows), learner))
         return self.flows[-1]
 
@@ -134,8 +127,10 @@ class Agent:
     ) -> None:
         """Sends a SHARE or PROBE frame along these nodes, with no report."""
         assert kind in (SHARE, PROBE)
-        route, hops = array("H", nodes).tobytes(), len(nodes) - 1
-        self._send(kind, packet, 0, route, hops, payload, len(payload), _NO_FEEDBACK, after_ms, 0)
+        named = self._forwarding.plain_header(nodes)
+        self._send(
+            kind, packet, 0, named, len(nodes), payload, len(payload), NO_FEEDBACK, after_ms, 0
+        )
 
     def tell(self, flow: Flow, choice: Choice, report: Report, of_round: int) -> None:
         """Gives a report to the flow's learner, now or after the feedback delay."""
@@ -150,19 +145,22 @@ class Agent:
     def _launch(self, message: Message, after_ms: float) -> bytes:
         route, payload = message.route, message.payload
         encoded = message.flow.encoded.get(route) or self._encode(message.flow, route)
+        named, message.feedback = self._forwarding.header(message.flow.number, route, encoded)
+        if not message.choice.asks_for_report:
+            message.feedback = NO_FEEDBACK
         number = self._send(
             PROBE if message.copy is None else DATA,
             message.packet,
             message.copy or 0,
-            encoded,
-            len(route),
+            named,
+            len(named) // 2,
             payload,
             len(payload),
-            self._feedback,
+            message.feedback,
             after_ms,
             max(2 * self._deadline_ms, _PATIENCE_MS_A_HOP * len(route)),
         )
-        if self._feedback:
+        if message.feedback:
             self._awaited[number] = message
         return encoded
 
@@ -182,16 +180,18 @@ class Agent:
         flow.encoded[route] = array("H", nodes).tobytes()
         return flow.encoded[route]
 
-    def _reported(self, number: int, verdict: int, _: float) -> None:
+    def _reported(self, number: int, verdict: int, size: float) -> None:
         message = self._awaited.pop(number)
         deadline_ms = self._deadline_ms
-        delays_ms = self._delays_ms[: len(message.route)]
+        delays_ms, verdict = self._forwarding.read(
+            message.flow.number, message.route, message.feedback, verdict, int(size)
+        )
         losses = [1.0 if ms >= deadline_ms else ms / deadline_ms for ms in delays_ms]
-        report = Report(message.route, losses, verdict == _SILENT)
+        report = Report(message.route, losses, verdict == SILENT)
         self.tell(message.flow, message.choice, report, message.round)
         if self.on_report:
             self.on_report(message, report)
-        if verdict == _DROPPED and message.copy is not None and message.copy < self._resends:
+        if verdict == DROPPED and message.copy is not None and message.copy < self._resends:
             self._resend(message, delays_ms)
 
     def _resend(self, message: Message, delays_ms: list[float]) -> None:

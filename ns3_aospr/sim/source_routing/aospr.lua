@@ -17,12 +17,74 @@ local fields = {
     delay = ProtoField.double("aospr.delay_ms", "Hop delay (ms)"),
     failed = ProtoField.none("aospr.hop_failed", "Hop failed"),
     payload = ProtoField.bytes("aospr.payload", "Payload"),
+    receipt = ProtoField.bool("aospr.receipt", "Receipt", 8, nil, 0x08),
+    arrived = ProtoField.bool("aospr.arrived", "The packet arrived", 8, nil, 0x04),
+    attempt = ProtoField.uint8("aospr.attempt", "Attempt", base.DEC, nil, 0xc0),
+    detour = ProtoField.uint8("aospr.detour", "Detour hops left", base.DEC, nil, 0x38),
+    place = ProtoField.uint8("aospr.place", "Place of the holder"),
+    source = ProtoField.uint16("aospr.source", "Source", base.HEX),
+    forwarders = ProtoField.string("aospr.forwarders", "Forwarders"),
 }
 aospr.fields = fields
 
+-- The list is shown in the order of travel. In each hop, the stand-ins follow the hop's own node.
+local function dissect_anypath(bytes, info, tree)
+    local first, at = bytes(0, 1):uint(), 29
+    local function take(bits)
+        local range = bytes(math.floor(at / 8), math.ceil((at % 8 + bits) / 8))
+        local value = range:bitfield(at % 8, bits)
+        at = at + bits
+        return value, range
+    end
+    local kind, receipt, width = first % 4, first >= 0x28, take(4)
+    local place, place_range = take(7)
+    local listed = (receipt or kind == REPORT) and 0 or place
+    local header_bytes = math.ceil((at + width + listed * (width + 1)) / 8)
+    if width == 0 or bytes:len() < header_bytes then return false end
+
+    local ours = tree:add(aospr, bytes(), "AOSPR anypath forwarding")
+    ours:add(fields.receipt, bytes(0, 1))
+    if not receipt then ours:add(fields.kind, bytes(0, 1)) end
+    ours:add(kind == REPORT and fields.arrived or fields.wants_report, bytes(0, 1))
+    ours:add(fields.sequence, bytes(1, 2))
+    ours:add(fields.attempt, bytes(3, 1))
+    ours:add(fields.detour, bytes(3, 1))
+    ours:add(fields.place, place_range, place)
+    local source, source_range = take(width)
+    ours:add(fields.source, source_range, source)
+    local hops, hop = {}, {}
+    for entry = 1, listed do
+        hop[#hop + 1] = string.format("0x%04x", (take(width)))
+        if take(1) == 1 or entry == listed then
+            table.insert(hops, 1, table.concat(hop, "|"))
+            hop = {}
+        end
+    end
+    local forwarders = table.concat(hops, ">")
+    if listed > 0 then ours:add(fields.forwarders, bytes(5, header_bytes - 5), forwarders) end
+
+    if kind == REPORT then
+        for entry = bytes:len() - 2, header_bytes, -2 do
+            local holder, code = ours:add(fields.place, bytes(entry, 1)), bytes(entry + 1, 1)
+            if code:uint() == 255 then
+                holder:add(fields.failed, code)
+            elseif code:uint() < 254 then
+                holder:add(fields.delay, code, 2 ^ (code:uint() / 16) - 1)
+            end
+        end
+    elseif bytes:len() > header_bytes then
+        ours:add(fields.payload, bytes(header_bytes))
+    end
+    info.cols.protocol = "AOSPR"
+    info.cols.info = string.format("%s %d of 0x%04x, at place %d %s",
+        receipt and "Receipt" or KINDS[kind], bytes(1, 2):uint(), source, place, forwarders)
+    return true
+end
+
 local function dissect(bytes, info, tree)
-    if bytes:len() < 7 then return false end
+    if bytes:len() < 6 then return false end
     local first = bytes(0, 1):uint()
+    if first >= 0x20 and first <= 0x2f then return dissect_anypath(bytes, info, tree) end
     if SHIM[first] then
         Dissector.get(SHIM[first]):call(bytes(1):tvb(), info, tree)
         return true

@@ -1,49 +1,59 @@
 #include "interface.h"
 
+#include "anypath/router.h"
 #include "source_router.h"
+
+#include <bit>
 
 namespace aospr
 {
-SourceRouter*
-NewSourceRouter(Radios* radios,
-                PacketLog* log,
-                int reportHook,
-                int deliveryHook,
-                int shareHook,
-                int64_t delaysMs,
-                int64_t payload)
+Carrier*
+NewCarrier(bool anypath,
+           Radios* radios,
+           PacketLog* log,
+           int reportHook,
+           int deliveryHook,
+           int shareHook,
+           int64_t bytes)
 {
-    return new SourceRouter(radios,
-                            log,
-                            reportHook,
-                            deliveryHook,
-                            shareHook,
-                            reinterpret_cast<double*>(delaysMs),
-                            reinterpret_cast<uint8_t*>(payload));
+    Hooks hooks{reportHook, deliveryHook, shareHook, bytes};
+    if (anypath)
+    {
+        return new anypath::Router(radios, log, hooks);
+    }
+    return new SourceRouter(radios, log, hooks);
 }
 
 int
-SendAlong(SourceRouter* router,
+AddressBits(Radios* radios)
+{
+    unsigned all = 1;
+    for (int i = 0; i < radios->Count(); ++i)
+    {
+        all |= radios->Address(i);
+    }
+    return std::bit_width(all);
+}
+
+int
+SendAlong(Carrier* carrier,
           int kind,
           int packet,
           int copy,
-          const char* route,
-          int hops,
+          const char* nodes,
+          int count,
           const char* payload,
           int payloadBytes,
           int feedback,
           double afterMs,
           double patienceMs)
 {
-    return router->Send(kind,
-                        packet,
-                        copy,
-                        route,
-                        hops,
-                        payload,
-                        payloadBytes,
-                        feedback,
-                        afterMs,
-                        patienceMs);
+    return carrier->Send({packet, kind, copy},
+                         nodes,
+                         count,
+                         {payload, size_t(payloadBytes)},
+                         Carrier::Feedback(feedback),
+                         afterMs,
+                         patienceMs);
 }
 } // namespace aospr

@@ -1,5 +1,5 @@
 // The frames that a node has handled lately. This is the duplicate filter, which ns-3's MAC
-// lacks, and it is where the node keeps its own hop's delay until the report passes.
+// lacks, and it is where the node keeps what it must know of each until the report passes.
 #pragma once
 
 #include <cstdint>
@@ -8,25 +8,18 @@
 
 namespace aospr
 {
+template <typename Notes>
 class SeenFrames
 {
   public:
-    static constexpr int NOT_A_REPORT = -1;
-
-    struct Seen
+    Notes* Recall(int64_t key, int64_t notBeforeNs)
     {
-        int64_t atNs;
-        int ticks = -1; // until the MAC confirms
-    };
-
-    // `key` names a message, and `reporter` the node that began a report on it.
-    Seen* Recall(int key, int reporter, int64_t notBeforeNs)
-    {
-        auto found = m_seen.find(Join(key, reporter));
-        return found == m_seen.end() || found->second.atNs < notBeforeNs ? nullptr : &found->second;
+        auto found = m_seen.find(key);
+        bool known = found != m_seen.end() && found->second.atNs >= notBeforeNs;
+        return known ? &found->second.notes : nullptr;
     }
 
-    void Remember(int key, int reporter, int64_t nowNs, int64_t forgetBeforeNs)
+    Notes& Remember(int64_t key, int64_t nowNs, int64_t forgetBeforeNs)
     {
         while (!m_order.empty() && m_order.front().second < forgetBeforeNs)
         {
@@ -37,15 +30,16 @@ class SeenFrames
             }
             m_order.pop_front();
         }
-        m_seen[Join(key, reporter)] = {nowNs};
-        m_order.push_back({Join(key, reporter), nowNs});
+        m_order.push_back({key, nowNs});
+        return (m_seen[key] = {nowNs, {}}).notes;
     }
 
   private:
-    static int64_t Join(int key, int reporter)
+    struct Seen
     {
-        return int64_t(key) << 8 | uint8_t(reporter);
-    }
+        int64_t atNs;
+        Notes notes;
+    };
 
     std::unordered_map<int64_t, Seen> m_seen;
     std::deque<std::pair<int64_t, int64_t>> m_order;

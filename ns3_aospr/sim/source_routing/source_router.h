@@ -1,7 +1,10 @@
-// Carries source-routed frames and their reports. It decides nothing: Python gives every route.
+// Strict forwarding: each hop is an acknowledged frame to the next node of Python's route.
+//
+// The report hook finds the delay of each hop as a double: milliseconds, infinity for a failed
+// hop, NaN for an unknown one.
 #pragma once
 
-#include "../score/packet_log.h"
+#include "carrier.h"
 #include "frame.h"
 #include "seen_frames.h"
 
@@ -10,41 +13,12 @@
 
 namespace aospr
 {
-class SourceRouter : public Owned
+class SourceRouter : public Carrier
 {
   public:
-    enum Feedback
-    {
-        NONE,
-        INBAND,
-        IDEAL
-    };
-
-    enum Verdict
-    {
-        DROPPED,
-        DELIVERED,
-        SILENT
-    };
-
-    // reportHook(message, verdict) finds the delay of each hop in `delaysMs`: milliseconds,
-    // infinity for a failed hop, NaN for an unknown one.
-    // deliveryHook(packet, node, bytes) and shareHook(the same) find the payload in `payload`.
-    SourceRouter(Radios* radios,
-                 PacketLog* log,
-                 int reportHook,
-                 int deliveryHook,
-                 int shareHook,
-                 double* delaysMs,
-                 uint8_t* payload)
-        : m_radios(radios),
-          m_log(log),
-          m_nodes(radios->Count()),
-          m_reportHook(reportHook),
-          m_deliveryHook(deliveryHook),
-          m_shareHook(shareHook),
-          m_delaysMs(delaysMs),
-          m_payload(payload)
+    SourceRouter(Radios* radios, PacketLog* log, const Hooks& hooks)
+        : Carrier(radios, log, hooks),
+          m_nodes(radios->Count())
     {
         for (int i = 0; i < radios->Count(); ++i)
         {
@@ -55,32 +29,28 @@ class SourceRouter : public Owned
         }
     }
 
-    // Sends after `afterMs` along `route`, which holds radio numbers of 16 bits each.
-    // Returns the number under which the report comes, at the latest `patienceMs` after that.
-    int Send(int kind,
-             int packet,
-             int copy,
-             const char* route,
-             int hops,
-             const char* payload,
-             int payloadBytes,
-             int feedback,
+    int Send(FrameTag tag,
+             const char* nodes,
+             int count,
+             std::string_view payload,
+             Feedback feedback,
              double afterMs,
-             double patienceMs)
+             double patienceMs) override
     {
         Frame frame;
-        std::memcpy(frame.route, route, 2 * (hops + 1));
+        int hops = count - 1;
+        std::memcpy(frame.route, nodes, 2 * count);
         int source = frame.route[0];
         for (int i = 0; i <= hops; ++i)
         {
             frame.route[i] = m_radios->Address(frame.route[i]);
         }
-        frame.kind = kind;
+        frame.kind = tag.kind;
         frame.wantsReport = feedback == INBAND;
         frame.sequence = m_nodes[source].sequence++ & 0xffff;
         frame.hops = hops;
-        frame.payloadBytes = payloadBytes;
-        std::memcpy(frame.payload, payload, payloadBytes);
+        frame.payloadBytes = payload.size();
+        std::copy(payload.begin(), payload.end(), frame.payload);
 
         m_memoryNs = std::max<int64_t>(m_memoryNs, 1e6 * patienceMs);
         int key = KeyOf(frame);
@@ -95,12 +65,12 @@ class SourceRouter : public Owned
                 Later(source, afterMs + patienceMs, [this, key] { Finish(key, SILENT); });
             }
         }
-        FrameTag tag{packet, kind, copy};
         Later(source, afterMs, [=, this] { Forward(source, frame, tag); });
         return key;
     }
 
   private:
+    static constexpr int NOT_A_REPORT = 0xff;
     static constexpr int FAILED = 0xffff;
     static constexpr double TICK_MS = 0.064; // the unit of a delay in a report
 
@@ -121,34 +91,33 @@ class SourceRouter : public Owned
         int64_t sinceNs;
     };
 
-    using Seen = SeenFrames::Seen;
+    struct Seen
+    {
+        int ticks = -1; // its own hop's delay, once the MAC confirms
+    };
 
     struct Station
     {
         int sequence = 0;
-        SeenFrames seen;
+        SeenFrames<Seen> seen;
         std::vector<Queued> queue;
         std::vector<Queued> heldReports;
     };
 
     static int KeyOf(const Frame& frame)
     {
-        return (frame.route[0] & 0x7fff) << 16 | frame.sequence;
+        return Carrier::KeyOf(frame.route[0], frame.sequence);
     }
 
-    void Later(int node, double ms, std::function<void()> action)
+    // `key` names a message, and `reporter` the node that began a report on it.
+    Seen* Recall(int node, int64_t key, uint8_t reporter = NOT_A_REPORT)
     {
-        Simulator::ScheduleWithContext(m_radios->devices[node]->GetNode()->GetId(), Ms(ms), action);
+        return m_nodes[node].seen.Recall(key << 8 | reporter, NowNs() - m_memoryNs);
     }
 
-    Seen* Recall(int node, int key, int reporter = SeenFrames::NOT_A_REPORT)
+    void Remember(int node, int64_t key, uint8_t reporter = NOT_A_REPORT)
     {
-        return m_nodes[node].seen.Recall(key, reporter, NowNs() - m_memoryNs);
-    }
-
-    void Remember(int node, int key, int reporter = SeenFrames::NOT_A_REPORT)
-    {
-        m_nodes[node].seen.Remember(key, reporter, NowNs(), NowNs() - m_memoryNs);
+        m_nodes[node].seen.Remember(key << 8 | reporter, NowNs(), NowNs() - m_memoryNs);
     }
 
     Message* Find(int key)
@@ -190,9 +159,13 @@ class SourceRouter : public Owned
             return;
         }
         int key = KeyOf(frame);
-        int reporter = frame.kind == REPORT_FRAME ? frame.position : SeenFrames::NOT_A_REPORT;
+        int reporter = frame.kind == REPORT_FRAME ? frame.position : NOT_A_REPORT;
         if (Recall(node, key, reporter))
         {
+            if (frame.kind == DATA_FRAME && frame.position + 1 == frame.hops)
+            {
+                m_log->Arrive(tag.packet); // counts the duplicate
+            }
             return;
         }
         Remember(node, key, reporter);
@@ -222,16 +195,7 @@ class SourceRouter : public Owned
             report.hops--;
             Transmit(node, report.route[report.hops], report, tag);
         }
-        int hook = frame.kind == SHARE_FRAME ? m_shareHook : NO_HOOK;
-        if (frame.kind == DATA_FRAME && m_log->Arrive(tag.packet))
-        {
-            hook = m_deliveryHook;
-        }
-        if (hook != NO_HOOK)
-        {
-            std::memcpy(m_payload, frame.payload, frame.payloadBytes);
-            python(hook, tag.packet, node, frame.payloadBytes);
-        }
+        HandOver(node, tag, frame.payload, frame.payloadBytes);
     }
 
     // An empty report, at the node that holds `frame`.
@@ -335,21 +299,13 @@ class SourceRouter : public Owned
     {
         if (Message* message = Find(key))
         {
-            std::copy_n(message->delaysMs, message->hops, m_delaysMs);
+            std::copy_n(message->delaysMs, message->hops, reinterpret_cast<double*>(m_hooks.bytes));
             m_messages.erase(key);
-            python(m_reportHook, key, verdict, 0);
+            python(m_hooks.report, key, verdict, 0);
         }
     }
 
-    Radios* m_radios;
-    PacketLog* m_log;
     std::vector<Station> m_nodes;
     std::map<int, Message> m_messages;
-    int64_t m_memoryNs = 30e9; // or for as long as a source waits for a report
-    int m_reportHook;
-    int m_deliveryHook;
-    int m_shareHook;
-    double* m_delaysMs;
-    uint8_t* m_payload;
 };
 } // namespace aospr

@@ -76,10 +76,40 @@ def test_tshark_shows_our_routes_and_counts_our_frames(tmp_path):
     assert result.packets.equals(run("multi-source", rounds=20).packets)
 
 
+@settings(max_examples=500)
+@given(st.integers(0x1F, 0x30), st.binary(max_size=115))
+def test_any_bytes_are_refused_as_anypath_or_keep_their_fields(first, rest):
+    codec = loader.declare(ROOT / "ns3_aospr/sim/source_routing/anypath/frame.h").anypath
+    frame, again, content = codec.Frame(), codec.Frame(), bytearray([first, *rest])
+    if frame.Decode(content, len(content)):
+        encoded = bytearray(map(ord, frame.Encode()))
+        assert first >> 4 == 2 and len(encoded) == frame.Size() == len(content)
+        assert encoded[:5] == content[:5] and again.Decode(encoded, len(encoded))
+        assert [f.address for f in again.list] == [f.address for f in frame.list]
+        assert list(again.payload) == list(frame.payload) and again.source == frame.source
+
+
+def test_tshark_shows_anypaths_lists_receipts_and_reports(tmp_path):
+    result = run("siege", router="aospr-anypath", rounds=30, pcap=True, out="run")
+    fields = ["frame.interface_id", "wpan.src16", "aospr.kind", "aospr.forwarders"]
+    order = [path.stem[5:] for path in sorted((tmp_path / "run/pcap").glob("*.pcap"))]
+    address = dict(zip(result.network["nodes"], result.network["addresses"], strict=True))
+    rows = tshark(tmp_path / "run/pcap", [*fields, "aospr.delay_ms", "aospr.attempt"])
+    sent = [row for row in rows if row[1] == address[order[int(row[0])]]]
+    for code, kind in (("0", "data"), ("2", "report"), ("", "control")):
+        assert sum(row[2] == code for row in sent) == result.summary[f"{kind}_frames"] > 0
+    chosen = {tuple(map(address.get, route.split(">"))) for route in result.packets["route"]}
+    lists = [row for row in sent if row[1:3] == [address["5"], "0"] and row[5] == "0"]
+    assert {(row[1], *(hop[:6] for hop in row[3].split(">"))) for row in lists} == chosen
+    assert any("|" in row[3] for row in lists)
+    assert any(1 < float(row[4].split(",")[0]) < 20 for row in sent if row[4])
+
+
 @pytest.mark.parametrize(
     ("router", "protocol"),
     [
         ("aospr", "aospr"),
+        ("aospr-anypath", "aospr"),
         ("aodv", "aodv"),
         ("ripng", "ripng"),
         ("flooding", "6lowpan"),
@@ -87,7 +117,8 @@ def test_tshark_shows_our_routes_and_counts_our_frames(tmp_path):
     ],
 )
 def test_no_frame_is_malformed(tmp_path, router, protocol):
-    run("oblivious", router=f"{router}+warmup_s=15", rounds=20, pcap=True, out="run")
+    warmup = "+warmup_s=15" * (protocol != "aospr")
+    run("oblivious", router=router + warmup, rounds=20, pcap=True, out="run")
     for lua in (False, True):
         rows = tshark(
             tmp_path / "run/pcap", ["frame.protocols", "wpan.fcs_ok", "_ws.malformed"], lua

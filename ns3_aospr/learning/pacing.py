@@ -1,0 +1,29 @@
+"""How often a source asks for a report, where it does not ask with every packet."""
+
+__all__ = ["ReportPacing"]
+
+
+class ReportPacing:
+    """Reports thin out while they bring no bad news. Intervals are in packets."""
+
+    _LONGEST = 16
+    _GROWTH = 1.5
+
+    def __init__(self, shortest: int) -> None:
+        self._shortest = shortest
+        self._interval = float(shortest)
+        self._until = 0
+
+    def asks(self) -> bool:
+        """Whether this packet should ask."""
+        self._until -= 1
+        if self._until > 0:
+            return False
+        self._until = round(self._interval)
+        return True
+
+    def note(self, good: bool) -> None:
+        """Takes in the news of a report, or of its failing to come."""
+        wanted = self._interval * (self._GROWTH if good else 0.5)
+        self._interval = min(self._LONGEST, max(self._shortest, wanted))
+        self._until = min(self._until, round(self._interval))

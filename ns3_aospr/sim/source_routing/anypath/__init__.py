@@ -1,0 +1,1 @@
+"""Anypath forwarding: broadcasts that the best listed receiver carries on."""

@@ -1,0 +1,90 @@
+"""A source's side of anypath forwarding: its lists, when it asks for reports, and what they say."""
+
+import math
+from array import array
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+
+from ....learning.dag import Route, RouteDag
+from ....learning.pacing import ReportPacing
+from ....learning.stand_ins import StandIns
+
+_UNKNOWN, _FAILED = 254, 255  # as in reports.h
+_LAST_OF_HOP = 0x8000
+_MOST_PLACES = 127
+_MOST_OFTEN = 4  # packets from one report to the next
+_NEWS_WEIGHT = 0.25
+
+
+@dataclass(frozen=True)
+class ForwarderList:
+    """A route with its stand-ins. A node's place is its index here: 0 is the destination."""
+
+    encoded: bytes
+    hops_done: list[int]
+    """At each place, and last at the source, the number of the route's hops that lie behind."""
+    stands_in: list[bool]
+
+
+def forwarder_list(source: int, hops: list[list[int]]) -> ForwarderList:
+    """`hops` holds each hop's receiver, and then its stand-ins."""
+    numbers, done, stands_in = array("H", [source]), [], []
+    for hop, nodes in reversed(list(enumerate(hops, 1))):
+        numbers.extend([*nodes[:-1], nodes[-1] | _LAST_OF_HOP])
+        done += [hop] * len(nodes)
+        stands_in += [node != nodes[0] for node in nodes]
+    return ForwarderList(numbers.tobytes(), [*done, 0], [*stands_in, False])
+
+
+def room_for_forwarders(payload_bytes: int, address_bits: int) -> int:
+    """The longest list that fits a frame."""
+    bits = 8 * (116 - 5 - payload_bytes) - address_bits
+    return min(_MOST_PLACES, bits // (address_bits + 1))
+
+
+class AnypathFlow:
+    """Failures are always reported, so a packet of which nothing is heard is presumed to have
+    arrived, with each link's recent delay."""
+
+    def __init__(self, routes: RouteDag, stand_ins: StandIns, room: int, attempt_ms: float) -> None:
+        self._rescue_ms = attempt_ms / 2
+        self._recent_ms: list[float] = (attempt_ms / routes.quality).tolist()
+        self.pacing = ReportPacing(_MOST_OFTEN)
+
+        @lru_cache(maxsize=4096)
+        def list_of(route: Route) -> ForwarderList:
+            return forwarder_list(routes.source, stand_ins.along(routes.nodes_of(route), room))
+
+        self.list_of = list_of
+
+    def presumed_ms(self, route: Route) -> list[float]:
+        """The delay of each hop of a packet that arrived unreported."""
+        return [self._recent_ms[link] for link in route]
+
+    def read(self, route: Route, entries: bytes, delivered: bool) -> list[float]:
+        """The delay of each of the route's hops: infinity if it failed, NaN if it is unknown.
+
+        Hops that one frame covered share its delay. A hop that a stand-in rescued is charged half
+        an attempt more, so that a learner leaves a jammed node even while no packet is lost.
+        """
+        listed = self.list_of(route)
+        places = [*entries[-2::-2], *[0] * delivered]
+        delays_ms = [math.nan] * len(route)
+        for (holder, taker), code in zip(pairwise([*places, None]), entries[::-2], strict=False):
+            assert holder is not None
+            first = listed.hops_done[holder]
+            if code == _FAILED or taker is None:
+                delays_ms[min(first, len(route) - 1)] = math.inf
+            elif code != _UNKNOWN:
+                delay_ms, last = 2 ** (code / 16) - 1, listed.hops_done[taker]
+                if last == first:
+                    delays_ms[last - 1] += delay_ms
+                elif last > first:
+                    delays_ms[first:last] = [delay_ms / (last - first)] * (last - first)
+                    delays_ms[last - 1] += self._rescue_ms * listed.stands_in[taker]
+        for link, delay_ms in zip(route, delays_ms, strict=True):
+            if math.isfinite(delay_ms):
+                self._recent_ms[link] += _NEWS_WEIGHT * (delay_ms - self._recent_ms[link])
+        self.pacing.note(delivered and math.inf not in delays_ms)
+        return delays_ms

@@ -1,0 +1,93 @@
+"""The two ways in which a route is followed: what C++ is given, and how its reports are read."""
+
+import ctypes
+from array import array
+from functools import partial
+
+import networkx as nx
+
+from ...learning.dag import Route, RouteDag
+from ...learning.stand_ins import StandIns
+from ...scenario import phy
+from ...scenario.routers import kind_of
+from ..native.loader import native
+from ..score.packet_log import PacketLog
+from .anypath.flow import AnypathFlow, forwarder_list, room_for_forwarders
+
+NO_FEEDBACK, INBAND, IDEAL, FAILURES_ONLY = range(4)  # as in carrier.h
+DROPPED, DELIVERED, SILENT = range(3)
+
+
+class StrictForwarding:
+    """Each hop is an acknowledged frame to the route's next node, and each packet is reported."""
+
+    _ANYPATH = False
+
+    def __init__(self, log: PacketLog, graph: nx.Graph, hooks: tuple[int, int, int]) -> None:
+        """The hooks are those of interface.h."""
+        router = log.radios.scenario.router
+        self.feedback = INBAND if router.feedback == "inband" else IDEAL
+        if not kind_of(router).learns:
+            self.feedback = NO_FEEDBACK
+        self._delays_ms = (ctypes.c_double * 55)()
+        self.buffer = ctypes.cast(self._delays_ms, ctypes.POINTER(ctypes.c_char))
+        """Where a hook finds its bytes."""
+        pointers = (log.radios.pointer, log.pointer)
+        buffer = ctypes.addressof(self._delays_ms)
+        self._carrier = native().NewCarrier(self._ANYPATH, *pointers, *hooks, buffer)
+        self.send = partial(native().SendAlong, self._carrier)
+
+    def add_flow(self, routes: RouteDag) -> None:
+        """Flows are numbered in the order of these calls."""
+
+    def header(self, flow: int, route: Route, nodes: bytes) -> tuple[bytes, int]:
+        """The nodes to name, and the feedback to ask for. `nodes` are the route's own."""
+        return nodes, self.feedback
+
+    def plain_header(self, nodes: list[int]) -> bytes:
+        """The nodes to name in a frame that is no flow's, and has no report."""
+        return array("H", nodes).tobytes()
+
+    def read(
+        self, flow: int, route: Route, feedback: int, verdict: int, size: int
+    ) -> tuple[list[float], int]:
+        """The delay of each hop in the report that has just come, and the verdict."""
+        return self._delays_ms[: len(route)], verdict
+
+
+class AnypathForwarding(StrictForwarding):
+    """Each hop is a broadcast that a stand-in may take on, and reports are sparse."""
+
+    _ANYPATH = True
+
+    def __init__(self, log: PacketLog, graph: nx.Graph, hooks: tuple[int, int, int]) -> None:
+        super().__init__(log, graph, hooks)
+        scenario = log.radios.scenario
+        self._stand_ins = StandIns(graph)
+        bits = native().AddressBits(log.radios.pointer)
+        self._room = room_for_forwarders(scenario.payload_bytes, bits)
+        size = phy.frame_bytes(scenario.payload_bytes)
+        self._attempt_ms = phy.attempt_ms(size, scenario.mac.min_backoff_exponent)
+        self._flows: list[AnypathFlow] = []
+
+    def add_flow(self, routes: RouteDag) -> None:
+        self._flows.append(AnypathFlow(routes, self._stand_ins, self._room, self._attempt_ms))
+
+    def header(self, flow: int, route: Route, nodes: bytes) -> tuple[bytes, int]:
+        own = self._flows[flow]
+        sparing = self.feedback == INBAND and not own.pacing.asks()
+        return own.list_of(route).encoded, FAILURES_ONLY if sparing else self.feedback
+
+    def plain_header(self, nodes: list[int]) -> bytes:
+        return forwarder_list(nodes[0], [[node] for node in nodes[1:]]).encoded
+
+    def read(
+        self, flow: int, route: Route, feedback: int, verdict: int, size: int
+    ) -> tuple[list[float], int]:
+        own = self._flows[flow]
+        if verdict == SILENT and feedback == FAILURES_ONLY:
+            return own.presumed_ms(route), DELIVERED
+        return own.read(route, self.buffer[:size], verdict == DELIVERED), verdict
+
+
+FORWARDINGS = {"strict": StrictForwarding, "anypath": AnypathForwarding}
