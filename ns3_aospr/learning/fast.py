@@ -37,6 +37,8 @@ class Tuning:
     """What a rare failure costs when the packet is sent again: often only its ACK was lost."""
     jammed_resend_cost: float = 9
     """What it costs on a link that always fails."""
+    lost_cost: float = 1
+    """What a lost packet costs more than one that arrives, in deadlines."""
     jam_chance: float = 0.005
     """Of a hop, beforehand: decides whether a first failure is taken for bad luck or a jam."""
     delay_prior_weight: float = 8
@@ -88,8 +90,8 @@ class AosprFast(Learner):
         hop, tuning = hop or HopModel(), tuning or Tuning()
         self._tuning = tuning
         self._unit = hop.attempt_loss
-        self._rare_cost, self._jammed_cost = (
-            min(1, cost * self._unit) if resends else 1
+        self.rare_cost, self._jammed_cost = (
+            min(tuning.lost_cost, cost * self._unit) if resends else tuning.lost_cost
             for cost in (tuning.resend_cost, tuning.jammed_resend_cost)
         )
         quality = routes.quality if tuning.use_quality else np.ones(len(routes.links))
@@ -110,7 +112,7 @@ class AosprFast(Learner):
         self._delay_prior = tuning.delay_prior_weight * np.array(self._natural_delay)
         self._bonus = tuning.optimism * self._unit * math.sqrt(tuning.delay_prior_weight)
         weights = (tuning.prior_weight, tuning.delay_prior_weight, tuning.neighbour_share)
-        scalars = (*weights, self._bonus, self._rare_cost, self._jammed_cost)
+        scalars = (*weights, self._bonus, self.rare_cost, self._jammed_cost)
         # kernels/learners.h reads these, and the rows of the records, by their order.
         self._constants = np.concatenate(
             [scalars, self._failure_prior, self._delay_prior, self._node_of]
@@ -136,12 +138,21 @@ class AosprFast(Learner):
         timed = self._timed[:links] + tuning.delay_prior_weight
         delay = (self._delays[:links] + self._delay_prior) / timed
         delay -= self._bonus / np.sqrt(timed)
-        return delay + risk * (self._rare_cost + (self._jammed_cost - self._rare_cost) * risk)
+        return delay + risk * (self.rare_cost + (self._jammed_cost - self.rare_cost) * risk)
 
-    def choose(self) -> Choice:
+    def log_weights(self, costs: Floats) -> Floats:
+        """Turns costs, in place, into the log weights that routes are drawn by."""
+        costs *= -1 / (self._tuning.temperature * self._unit)
+        return costs
+
+    def begin_round(self) -> None:
+        """Lets a round's time pass. `choose` does so itself."""
         self._round += 1
         if self._round % self._FADE_EVERY == 0:
             self._sums *= math.exp(-self._FADE_EVERY / self._tuning.memory)
+
+    def choose(self) -> Choice:
+        self.begin_round()
         return self._draw(self.costs())
 
     def reroute(self, avoid: Collection[int]) -> Choice:
@@ -167,8 +178,7 @@ class AosprFast(Learner):
                 self._failed(link, share)
 
     def _draw(self, costs: Floats) -> Choice:
-        costs *= -1 / (self._tuning.temperature * self._unit)
-        return Choice(self.routes.sample(costs, self.rng))
+        return Choice(self.routes.sample(self.log_weights(costs), self.rng))
 
     def _succeeded(self, link: int, loss: float) -> None:
         node = self._node_of.item(link)

@@ -12,6 +12,7 @@ from .table import Rounds, Table
 _FILES_OF_LEARNERS = (  # in learning/
     "aospr",
     "fast",
+    "guarded",
     "sharing",
     "spr_exp3",
     "stochastic",
@@ -32,6 +33,10 @@ _BUILTINS = {  # each has its file in sim/builtin/
 class _CommonKeys(Table):
     name: str = "aospr"
     max_hops: Annotated[int, Field(ge=1)] | None = None
+
+
+class _SourceKeys(NoKeys):
+    forwarding: Literal["strict", "anypath"] | None = None
 
 
 class _LearningKeys(NoKeys):
@@ -73,7 +78,7 @@ def _fields(*groups: type[NoKeys]) -> dict[str, Any]:
 
 if TYPE_CHECKING:
 
-    class Router(_CommonKeys, _LearningKeys, _BuiltinKeys, _UsersKeys):
+    class Router(_CommonKeys, _SourceKeys, _LearningKeys, _BuiltinKeys, _UsersKeys):
         """The keys of all routers in one flat table, which so serves a whole comparison."""
 
         budget: int | None = None
@@ -82,7 +87,10 @@ if TYPE_CHECKING:
 else:
     _groups = dict.fromkeys(kind.keys for kind in (*ROUTERS.values(), _USERS_OWN))
     Router = create_model(
-        "Router", __base__=_CommonKeys, __module__=__name__, **_fields(_LearningKeys, *_groups)
+        "Router",
+        __base__=_CommonKeys,
+        __module__=__name__,
+        **_fields(_SourceKeys, _LearningKeys, *_groups),
     )
 
 
@@ -93,7 +101,7 @@ def kind_of(router: Router) -> RouterKind:
 
 def keys_of(kind: RouterKind) -> Collection[str]:
     """The keys of [router] that take effect under this router."""
-    groups = (kind.keys, _LearningKeys) if kind.learns else (kind.keys,)
+    groups = [kind.keys] + [_SourceKeys] * (not kind.builtin) + [_LearningKeys] * kind.learns
     return {*_CommonKeys.model_fields, *_fields(*groups)}
 
 
@@ -107,3 +115,9 @@ def resends_of(router: Router) -> int:
     """How often a packet that is reported dropped may be sent again."""
     kind = kind_of(router)
     return kind.resend if router.resend is None or not kind.learns else router.resend
+
+
+def forwarding_of(router: Router) -> str:
+    """How a source router's frames follow its routes."""
+    kind = kind_of(router)
+    return router.forwarding if router.forwarding and not kind.builtin else kind.forwarding

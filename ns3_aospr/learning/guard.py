@@ -1,0 +1,77 @@
+"""Bounds the regret of any way of drawing routes. docs/guarded.md has the proof."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .dag import Floats, RouteDag
+from .learner import Choice, Report
+from .means import LinkMeans
+
+__all__ = ["Guard", "GuardedChoice"]
+
+_FREE_SHARE = 0.25  # of the allowance, which the prediction may use up before the guard acts
+
+
+@dataclass(slots=True)
+class GuardedChoice(Choice):
+    """A choice, with the implicit exploration (γ) that its losses are estimated with."""
+
+    offset: float = 0
+
+
+class Guard:
+    """Follows a prediction while its own loss stays near the best route's, as far as it can tell.
+
+    It keeps implicit-exploration loss sums (EXP3-IX; Neu, 2015). As its own loss exceeds their
+    soft minimum by more of the allowance √(Hnkt), it plays their exponential weights more often.
+    Those go to the routes that it knows least, so a good prediction soon clears its name.
+    """
+
+    def __init__(self, routes: RouteDag, rng: np.random.Generator) -> None:
+        self._routes = routes
+        self._rng = rng
+        self._means = LinkMeans(len(routes.links))
+        self._losses = np.zeros(len(routes.links))
+        self._own_loss = 0.0
+        self._round = 0
+        prior = routes.log_prior
+        self._log_total = routes.weigh(prior)[1]
+        least_likely = prior[list(routes.cheapest(prior))].sum()
+        self._entropy = max(self._log_total - least_likely, math.log(2))  # H
+        self._size = len(routes.links) * routes.max_hops  # nk
+        self.share = 0.0
+        """The chance that the last route was the guard's own, and not the prediction's (α)."""
+
+    def regret_bound(self, rounds: int) -> float:
+        """Of the expected loss, less that of any fixed route, under immediate and full reports."""
+        return 4 * self._allowance(rounds) + self._routes.max_hops
+
+    def choose(self, predicted: Floats) -> GuardedChoice:
+        """Draws a route. The prediction gives each link a log weight."""
+        self._round += 1
+        routes, allowance = self._routes, self._allowance(self._round)
+        shares = routes.weigh(predicted)[0]
+        chances = routes.link_shares(shares)
+        learning_rate = self._entropy / allowance
+        self.share = 0
+        if self._own_loss > _FREE_SHARE * allowance:
+            own_shares, log_total = routes.weigh(routes.log_prior - learning_rate * self._losses)
+            used = (self._own_loss + (log_total - self._log_total) / learning_rate) / allowance
+            self.share = min(1, max(0, (used - _FREE_SHARE) / (1 - _FREE_SHARE))) ** 3
+            chances += self.share * (routes.link_shares(own_shares) - chances)
+            if self._rng.random() < self.share:
+                shares = own_shares
+        offset = self.share * learning_rate * routes.max_hops / 2
+        return GuardedChoice(routes.draw(shares, self._rng), chances, offset=offset)
+
+    def update(self, choice: GuardedChoice, report: Report) -> None:
+        """Takes in the report on a route that `choose` drew."""
+        assert choice.probabilities is not None
+        for link, loss in zip(report.links, self._means.complete(report), strict=True):
+            self._own_loss += loss
+            self._losses[link] += loss / (choice.probabilities.item(link) + choice.offset)
+
+    def _allowance(self, rounds: int) -> float:
+        return math.sqrt(self._entropy * self._size * rounds)

@@ -1,0 +1,132 @@
+"""aospr-guarded: a quick prediction, ways to evade a watching jammer, and a guard over both."""
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from .calibration import DelayScale, lost_ack_costs
+from .dag import Floats, RouteDag
+from .declaration import FlowFacts, NoKeys, RouterKind
+from .evasion import Evasion, StyleChooser
+from .fast import AosprFast, Tuning
+from .guard import Guard, GuardedChoice
+from .learner import Choice, Learner, Report
+from .means import HopModel
+from .pacing import ReportPacing
+
+__all__ = ["AosprGuarded"]
+
+_QUICK, _ROTATING, _SPREADING = range(3)
+_ROUND_TRIP = 2.2  # of a packet and its report, over the best route's predicted delay
+
+
+@dataclass(slots=True)
+class _Choice(Choice):
+    style: int = _QUICK
+    guarded: GuardedChoice | None = None
+
+
+class AosprGuarded(Learner):
+    """Routes like `aospr-fast` while that works, and evades when a jammer has learned its habits.
+
+    docs/guarded.md describes its parts, and says what is proved and what is only measured.
+
+    >>> learner = AosprGuarded(RouteDag([(0, 1), (1, 2), (0, 2)], 0, 2), np.random.default_rng(1))
+    >>> choice = learner.choose()
+    >>> learner.update(choice, Report(choice.route, [1.0]))
+    >>> choice.route, learner.choose().route
+    ((2,), (0, 1))
+    """
+
+    def __init__(
+        self,
+        routes: RouteDag,
+        rng: np.random.Generator,
+        hop: HopModel | None = None,
+        resends: bool = False,
+        *,
+        report_window: float = math.inf,
+        guard: bool = True,
+        evasion: bool = True,
+    ) -> None:
+        super().__init__(routes, rng)
+        hop = hop or HopModel()
+        delays = hop.delay_loss(routes.quality)
+        least_delay = routes.cost_through(delays).min()
+        tuning = Tuning(optimism=0.05, jammed_resend_cost=14, lost_cost=max(0.2, 1 - least_delay))
+        self._quick = AosprFast(routes, rng, hop, resends, tuning)
+        self._scale = DelayScale(delays)
+        self._lost_acks = lost_ack_costs(routes.quality, hop, self._quick.rare_cost)
+        self._evasion = Evasion(routes, hop)
+        self._chooser = StyleChooser(3 if evasion else 1)
+        self._natural_failure = hop.failure(routes.quality)
+        self._guard = Guard(routes, rng) if guard else None
+        # A report that is still on its way would collide with the next packet. That is worth
+        # paying only for a resend that can arrive in time.
+        in_the_way = _ROUND_TRIP * least_delay > report_window
+        self._pacing = (
+            ReportPacing(2) if in_the_way and not (resends and least_delay < 0.5) else None
+        )
+        self.prediction = np.zeros(len(routes.links))
+        """The log weight of each link in the last round, before the guard had its say."""
+
+    def choose(self) -> Choice:
+        if self._pacing and not self._pacing.asks():  # to the learner, such a round takes no time
+            self.prediction = self._predict(new_block=False)
+            return Choice(self.routes.sample(self.prediction, self.rng), asks_for_report=False)
+        self._quick.begin_round()
+        self.prediction = self._predict(self._chooser.begins_block())
+        guarded = self._guard.choose(self.prediction) if self._guard else None
+        route = guarded.route if guarded else self.routes.sample(self.prediction, self.rng)
+        self._evasion.note_route(route)
+        return _Choice(route, style=self._chooser.style, guarded=guarded)
+
+    def update(self, choice: Choice, report: Report) -> None:
+        self._quick.update(choice, self._scale.divided(report))
+        if not isinstance(choice, _Choice):  # a resent packet
+            return
+        self._evasion.update(report)
+        self._chooser.update(choice.style, report, self._natural_failure[list(report.links)].sum())
+        if self._pacing:
+            self._pacing.note(all(loss < 1 for loss in report.losses))
+        if self._guard and choice.guarded:
+            self._guard.update(choice.guarded, report)
+
+    def reroute(self, avoid: Collection[int]) -> Choice:
+        return self._quick.reroute(avoid)
+
+    def _predict(self, new_block: bool) -> Floats:
+        if self._chooser.style == _QUICK:
+            return self._quick.log_weights(self._quick.costs() - self._lost_acks)
+        if self._chooser.style == _ROTATING:
+            return self._evasion.rotating()
+        return self._evasion.spreading() if new_block else self.prediction
+
+
+class _Keys(NoKeys):
+    guard: bool = True
+    evasion: bool = True
+
+
+def _build(flow: FlowFacts, keys: _Keys) -> AosprGuarded:
+    return AosprGuarded(
+        flow.routes,
+        flow.rng,
+        flow.hop,
+        flow.resends,
+        report_window=flow.report_window,
+        guard=keys.guard,
+        evasion=keys.evasion,
+    )
+
+
+_guarded = partial(RouterKind, build=_build, keys=_Keys)
+ROUTERS = (
+    _guarded(
+        "aospr-anypath", "our best: aospr-guarded with anypath forwarding", forwarding="anypath"
+    ),
+    _guarded("aospr-guarded", "aospr-fast that evades, with a regret bound", resend=3),
+)
