@@ -49,7 +49,7 @@ SHAPES: dict[str, list[dict[str, Any]]] = {
 def rounds_for(regime: str) -> int:
     """The length of a run: fewer rounds where a round has more frames."""
     lengths = {"wide": 600, "wide-moving": 600, "load": 200, "large": 200}
-    return lengths.get(regime, 1200 if regime in HARD_REGIMES else 3000)
+    return lengths.get(regime, 1200)
 
 
 def generate(family: str, regime: str, index: int) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Every router on the held-out scenarios, and the ablation of aospr-fast: docs/league.md."""
+"""Plays the routers on the held-out scenarios, and prints the tables of docs/league.md."""
 
 import argparse
 from collections.abc import Sequence
@@ -12,32 +12,40 @@ from ns3_aospr.learning.fast import Ingredient
 from ns3_aospr.scenario.routers import ROUTERS
 
 from ..markdown import print_table, with_interval
-from .families import REGIMES, SHAPES, generate
+from . import standings
+from .families import LISTENING, REGIMES, SHAPES, generate
 
-FAST = "aospr-fast"
-LEARNERS = ("aospr", "thompson", "combucb1", "ospr", "spr-exp3")
-BUILTINS = [name for name, kind in ROUTERS.items() if kind.builtin]
-EVERYONE = [
-    FAST,
-    f"{FAST}+resend=0",
-    *(label for name in LEARNERS for label in (name, f"{name}+resend=3")),
-    *BUILTINS,
-]
+CONTENDERS = (
+    *standings.NEW,
+    "aospr-fast",
+    "aospr",
+    "ospr+resend=3",
+    "etx",
+    "flooding",
+    "aodv",
+    *["rpl"] * ("rpl" in ROUTERS),
+)
+OTHERS = (
+    *(f"{name}+resend=3" for name in ("thompson", "combucb1", "spr-exp3")),
+    *(name for name, kind in ROUTERS.items() if kind.builtin and name not in CONTENDERS),
+)
+"""They play the first draw of each regime."""
 
 
 def play(
-    options: argparse.Namespace, name: str, routers: Sequence[str], regret: str
+    options: argparse.Namespace, name: str, routers: Sequence[str], draws: int
 ) -> pd.DataFrame:
     """A row a run. Each draw is a scenario of its own, with a seed of its own."""
     tables = []
-    for draw in range(options.draws):
-        for regime in REGIMES:
+    for draw in range(draws):
+        for regime in options.regimes.split(","):
             comparison = ns3_aospr.compare(
                 generate(options.family, regime, draw),
                 routers=routers,
                 seeds=1,
                 rounds=options.rounds,
-                regret=regret,
+                regret="screened" if "aospr" in routers and regime not in LISTENING else "none",
+                jobs=options.jobs,
                 out=options.out / options.family / name / f"{regime}-{draw}",
                 plots=False,
             )
@@ -47,86 +55,36 @@ def play(
     return pd.concat(tables)
 
 
-def by_regime(runs: pd.DataFrame, title: str, score: str, scale: float = 1) -> None:
-    """A row a router, a column a regime."""
-    means = scale * runs.pivot_table(score, "router", "regime", sort=False)
-    rows = [[f"`{router}`", *(f"{x:z.1f}" for x in row)] for router, row in means.iterrows()]
-    print_table(title, ["Router", *means.columns], rows)
-
-
-def against_rivals(runs: pd.DataFrame) -> None:
-    """aospr-fast less the best rival of each class, paired by draw."""
-    rows = []
-    for regime, own in runs.groupby("regime", sort=False):
-        cost = own.pivot_table("mean_cost_ms", "draw", "router")
-        regret = own.groupby("router")["regret_ms"].mean() / 1000
-        row = [regime, f"{regret[FAST]:.1f} / {regret['aospr']:.1f}"]
-        learners = [router for router in cost if not router.startswith((FAST, *BUILTINS))]
-        for ours, rivals in (
-            (FAST, learners),
-            (FAST, [router for router in cost if router in BUILTINS]),
-            (f"{FAST}+resend=0", [router for router in learners if "resend" not in router]),
-        ):
-            best = cost[rivals].mean().idxmin()
-            row.append(f"{with_interval((cost[ours] - cost[best]).dropna(), sign='+')} `{best}`")
-        rows.append(row)
-    headings = ["Regime", "Regret (s), against `aospr`'s", "Cost (ms) less the best learner's"]
-    print_table(
-        "Against the rivals", [*headings, "Less the best built-in's", "Nobody resends"], rows
-    )
-
-
 def league(options: argparse.Namespace) -> None:
-    """The league's tables."""
-    runs = play(options, "league", options.routers.split(","), "screened")
-    against_rivals(runs)
-    cost = runs.pivot_table("mean_cost_ms", ["regime", "draw"], "router", sort=False)
-    wins = cost.lt(cost[FAST], axis=0).sum().sort_values(ascending=False, kind="stable")
-    rows = [[f"`{router}`", count] for router, count in wins.items() if count]
-    print_table(f"Scenarios, of {len(cost)}, with a lower cost than ours", ["Router", "Wins"], rows)
-    by_regime(runs, "Mean cost (ms)", "mean_cost_ms")
-    by_regime(runs, "Delivered (%)", "delivery_ratio", 100)
-    scores = [
-        "frames_per_delivered",
-        "airtime_per_delivered_ms",
-        "p95_delay_ms",
-        "longest_outage_s",
-    ]
-    medians = runs.groupby("router", sort=False)[scores].median()
-    print_table(
-        "Overheads and tails: the median run",
-        [
-            "Router",
-            "Frames / delivered",
-            "Airtime / delivered (ms)",
-            "p95 delay (ms)",
-            "Outage (s)",
-        ],
-        [[f"`{router}`", *(f"{x:.1f}" for x in row)] for router, row in medians.iterrows()],
-    )
+    """With `--routers`, those play alone, and only their means are printed."""
+    if options.routers:
+        standings.means(play(options, "chosen", options.routers.split(","), options.draws))
+        return
+    runs = play(options, "contenders", CONTENDERS, options.draws)
+    standings.print_all(runs, play(options, "others", OTHERS, 1), options.out)
 
 
 def ablation(options: argparse.Namespace) -> None:
     """What each ingredient of aospr-fast is worth."""
-    labels = {f"{FAST}+without={name}": name for name in get_args(Ingredient)}
-    runs = play(options, "ablation", [FAST, *labels], "none")
-    cost = runs.pivot_table("mean_cost_ms", ["regime", "draw"], "router", sort=False)
-    rows = []
-    for label, name in labels.items():
-        extra = cost[label] - cost[FAST]
-        by_regimes = (f"{extra[regime].mean():+z.1f}" for regime in REGIMES)
-        rows.append([name, *by_regimes, with_interval(extra, 2, "+")])
-    print_table("Extra cost (ms) without each ingredient", ["Without", *REGIMES, "All"], rows)
+    labels = {f"aospr-fast+without={name}": name for name in get_args(Ingredient)}
+    cost = standings.by_scenario(play(options, "ablation", ["aospr-fast", *labels], options.draws))
+    rows = [
+        [name, with_interval(cost[key] - cost["aospr-fast"], 2, "+")]
+        for key, name in labels.items()
+    ]
+    print_table("Extra cost (ms) without each ingredient", ["Without", "Mean"], rows)
 
 
 def main() -> None:
     """It resumes where it stopped."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--family", choices=SHAPES, default="held-out")
-    parser.add_argument("--draws", type=int, default=10, help="scenarios in each regime")
-    parser.add_argument("--rounds", type=int, default=3000)
-    parser.add_argument("--routers", default=",".join(EVERYONE))
+    parser.add_argument("--draws", type=int, default=4, help="scenarios in each regime")
+    parser.add_argument("--regimes", default=",".join(REGIMES))
+    parser.add_argument("--rounds", type=int, help="by default, each regime's own")
+    parser.add_argument("--routers")
     parser.add_argument("--ablation", action="store_true")
+    parser.add_argument("--jobs", type=int)
     parser.add_argument("--out", type=Path, default=Path("results/league"))
     options = parser.parse_args()
     (ablation if options.ablation else league)(options)
