@@ -18,7 +18,7 @@ wpan.AddPropagationLossModel("ns3::LogDistancePropagationLossModel")
 wpan.SetPropagationDelayModel("ns3::ConstantSpeedPropagationDelayModel")
 devices = wpan.Install(nodes)
 
-aospr = AosprHelper("aospr-fast")
+aospr = AosprHelper("aospr-anypath")
 aospr.install(devices)
 aospr.assign_streams(0)
 aospr.add_flow(source=0, destination=8, rounds=200)

@@ -83,11 +83,11 @@ class Agent:
 
         def delivered(packet: int, node: int, size: float) -> None:
             assert on_delivery
-            on_delivery(packet, node, self._forwarding.buffer[: int(size)])  # type: ignore[arg-type]
+            on_delivery(packet, node, self._forwarding.handed_over(size))
 
         def shared(packet: int, node: int, size: float) -> None:
             assert self.on_share
-            self.on_share(packet, node, self._forwarding.buffer[: int(size)])  # type: ignore[arg-type]
+            self.on_share(packet, node, self._forwarding.handed_over(size))
 
         delivery_hook = events.hook(delivered) if on_delivery else events.NO_HOOK
         hooks = (events.hook(self._reported), delivery_hook, events.hook(shared))
@@ -184,7 +184,7 @@ class Agent:
         message = self._awaited.pop(number)
         deadline_ms = self._deadline_ms
         delays_ms, verdict = self._forwarding.read(
-            message.flow.number, message.route, message.feedback, verdict, int(size)
+            message.flow.number, message.route, message.feedback, verdict, size
         )
         losses = [1.0 if ms >= deadline_ms else ms / deadline_ms for ms in delays_ms]
         report = Report(message.route, losses, verdict == SILENT)
