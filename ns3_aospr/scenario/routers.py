@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, get_type_hints
 from pydantic import Field, create_model
 
 from ..learning.declaration import NoKeys, RouterKind, Share
-from .table import Rounds, Table
+from .table import Node, Rounds, Table
 
 _FILES_OF_LEARNERS = (  # in learning/
     "aospr",
@@ -48,6 +48,10 @@ class _BuiltinKeys(NoKeys):
     attributes: dict[str, dict[str, bool | int | float | str]] = {}
 
 
+class _RplKeys(_BuiltinKeys):
+    root: Node | None = None
+
+
 class _UsersKeys(NoKeys):
     options: dict[str, Any] = {}
 
@@ -57,6 +61,7 @@ def _declared() -> Iterator[RouterKind]:
         yield from import_module(f"..learning.{file}", __package__).ROUTERS
     for name, description in _BUILTINS.items():
         yield RouterKind(name, description, keys=_BuiltinKeys, learns=False)
+    yield RouterKind("rpl", "our RPL in storing mode, over 6LoWPAN", keys=_RplKeys, learns=False)
 
 
 ROUTERS = {kind.name: kind for kind in _declared()}
@@ -73,7 +78,7 @@ def _fields(*groups: type[NoKeys]) -> dict[str, Any]:
 
 if TYPE_CHECKING:
 
-    class Router(_CommonKeys, _LearningKeys, _BuiltinKeys, _UsersKeys):
+    class Router(_CommonKeys, _LearningKeys, _RplKeys, _UsersKeys):
         """The keys of all routers in one flat table, which so serves a whole comparison."""
 
         budget: int | None = None

@@ -44,7 +44,11 @@ def _draw_table(rng: np.random.Generator, table: type[Mac | Radio]) -> dict[str,
         if "maximum" in rule:
             low, high = rule.get("minimum", 1e-3), rule["maximum"]
             whole = rule["type"] == "integer"
-            values = [low, high, int(rng.integers(low, high + 1)) if whole else rng.uniform(low, high)]
+            values = [
+                low,
+                high,
+                int(rng.integers(low, high + 1)) if whole else rng.uniform(low, high),
+            ]
         default = table.model_fields[key].default
         drawn[key] = _one(rng, *values) if values and rng.random() < 0.5 else default
     return drawn
@@ -221,7 +225,9 @@ def soak(count: int, seed: int, jobs: int | None = None) -> list[str]:
     tasks = ((prepared, partial(audit, prepared)) for prepared in scenarios)
     return [
         f"{result.message}\n{result.details}\n{as_toml(prepared.scenario)}"
-        for prepared, result in run_isolated(tasks, jobs or default_jobs(), 60, lambda key, share: None)
+        for prepared, result in run_isolated(
+            tasks, jobs or default_jobs(), 60, lambda key, share: None
+        )
         if isinstance(result, Failure)
     ]
 

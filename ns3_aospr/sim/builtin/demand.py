@@ -9,6 +9,7 @@ from networkx.algorithms.connectivity import local_node_connectivity
 
 from ...errors import InputError
 from ...scenario import phy
+from ...scenario.network import Network
 from ...scenario.prepared import PreparedScenario
 from ...scenario.schema import Scenario
 
@@ -20,6 +21,7 @@ class Demand:
     """The size of a network and the pace of its traffic, as one protocol meets them."""
 
     scenario: Scenario
+    network: Network
     links: nx.Graph
     """All nodes, and the links that the protocol can count on."""
     filtered: bool
@@ -81,7 +83,9 @@ def demand_of(prepared: PreparedScenario, own_quality: float) -> Demand:
             f"router.neighbour_quality: links as good as {quality:g} make a route of {hops} hops, "
             f"and the limit is {_LONGEST_BYTE}; lower it"
         )
-    return Demand(scenario, links, filtered, flows, hops, min(room, _LONGEST_BYTE))
+    return Demand(
+        scenario, prepared.network, links, filtered, flows, hops, min(room, _LONGEST_BYTE)
+    )
 
 
 @lru_cache(maxsize=16)

@@ -27,7 +27,10 @@ PROTOCOLS = {
         "NewDsdv",
         "ns3::dsdv::RoutingProtocol",
         _attributes,
-        settings=lambda demand: {"spread": float(__import__("os").environ.get("PH", 1)), "jitter_ms": float(__import__("os").environ.get("JIT", 50))},
+        settings=lambda demand: {
+            "spread": float(__import__("os").environ.get("PH", 1)),
+            "jitter_ms": float(__import__("os").environ.get("JIT", 50)),
+        },
         least_warmup_s=_forming_s,
         check=_check,
         stack_attributes=ip.IPV4_ATTRIBUTES,

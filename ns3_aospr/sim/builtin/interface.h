@@ -15,6 +15,7 @@ Builtin* NewDsr(Radios* radios, PacketLog* log);
 Builtin* NewFlooding(Radios* radios, PacketLog* log);
 Builtin* NewOlsr(Radios* radios, PacketLog* log);
 Builtin* NewRipng(Radios* radios, PacketLog* log);
+Builtin* NewRpl(Radios* radios, PacketLog* log);
 Builtin* NewZigbee(Radios* radios, PacketLog* log);
 
 void SetSetting(Builtin* builtin, const char* name, double value);
