@@ -9,7 +9,7 @@ import numpy as np
 from .aospr import Aospr, AosprKeys, build_aospr
 from .dag import RouteDag
 from .declaration import RouterKind
-from .learner import Choice
+from .learner import Choice, Learner
 from .probing import least_measured
 
 __all__ = ["Team", "overlap"]
@@ -34,7 +34,7 @@ class Team:
     """
 
     def __init__(self, members: Sequence[Aospr], budget: int, coordinated: bool) -> None:
-        self.members = members
+        self.members = list(members)
         self._probes = budget - 1
         self._coordinated = coordinated
         numbers: dict[tuple[int, int], int] = {}
@@ -45,6 +45,13 @@ class Team:
         self._probed = np.zeros(len(numbers))
         for member, kappa in zip(members, overlap([m.routes for m in members]), strict=True):
             member.probe_rate = budget * kappa
+
+    def replace(self, number: int, member: Learner) -> Learner:
+        """Puts a new learner of the same routes in a member's place, and returns it."""
+        assert isinstance(member, Aospr)
+        member.probe_rate = self.members[number].probe_rate
+        self.members[number] = member
+        return member
 
     def choose(self) -> list[Choice]:
         """This round's choice of each member."""

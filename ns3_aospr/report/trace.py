@@ -12,6 +12,7 @@ _STATUSES = {
     "channel_busy": "gave up: the channel stayed busy",
     "queue_full": "refused: the queue was full",
     "in_flight": "still queued when the run ended",
+    "crashed": "lost: the sender crashed",
 }
 _REASONS = {
     "no_ack": "its frame was not received, and the retries ran out",
@@ -21,6 +22,8 @@ _REASONS = {
     "false_ack": "the MAC took another frame's ACK for its own",
     "no_route": "the routing protocol did not pass it on",
     "flood_died": "the flood died out",
+    "crashed": "that node was down",
+    "discarded": "that node acknowledged it and threw it away",
 }
 
 

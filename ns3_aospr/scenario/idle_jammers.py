@@ -91,6 +91,9 @@ def _gains_db(scenario: Scenario, network: Network, attack: PlacedAttack) -> Flo
         places = np.linspace(waypoints[:-1], waypoints[1:], _POINTS_A_LEG).reshape(-1, 3)
     radio = scenario.radio
     metres = np.array([np.linalg.norm(network.positions - place, axis=1) for place in places])
+    for node, track in network.tracks.items():  # as near as the box round its way comes
+        nearest = np.clip(places, track[:, 1:].min(axis=0), track[:, 1:].max(axis=0))
+        metres[:, node] = np.linalg.norm(nearest - places, axis=1)
     ratio = np.maximum(metres / radio.reference_distance_m, 1)
     return -radio.reference_loss_db - 10 * radio.path_loss_exponent * np.log10(ratio)
 

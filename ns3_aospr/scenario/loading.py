@@ -49,6 +49,7 @@ def load_scenario(source: ScenarioSource, overrides: Mapping[str, Any] | None = 
         _anchor_files(data, path.parent)
     overrides = _plain(overrides or {})
     _drop_superseded(data, overrides)
+    _drop_superseded_failures(data, overrides)
     for key, value in overrides.items():
         if key.startswith("flows.0.") and not data.get("flows"):
             data["flows"] = [{}]  # the default flow
@@ -155,6 +156,19 @@ def _drop_superseded(data: dict[str, Any], overrides: Mapping[str, Any]) -> None
         if name != "topology" and any(f"{name}.{key}" in overrides for key in PLACE_KEYS):
             ended.update(PLACE_KEYS)
         for key in ended:
+            table.pop(key, None)
+
+
+def _drop_superseded_failures(data: dict[str, Any], overrides: Mapping[str, Any]) -> None:
+    """A failure's new nodes end its old ones, and a crash has no probability."""
+    failures = data.get("failures")
+    for index, table in enumerate(failures if isinstance(failures, list) else []):
+        name, ended = f"failures.{index}", []
+        if f"{name}.node" in overrides or f"{name}.nodes" in overrides:
+            ended += ["node", "nodes"]
+        if overrides.get(f"{name}.kind") == "crash":
+            ended += ["probability"]
+        for key in ended if isinstance(table, dict) else ():
             table.pop(key, None)
 
 

@@ -17,8 +17,11 @@ from ..limits import MAX_LINKS, MAX_NODES
 from ..readers.graph import graph_as_table, read_graph
 from ..readers.k7 import read_k7
 from ..readers.links import Sample
+from ..readers.ns2 import read_ns2
 from ..readers.positions import read_positions
 from . import phy, schema
+from .movement import Tracks
+from .moving_links import Moment
 from .table import Node
 
 _CLEAN_PDR = 0.9995
@@ -45,6 +48,10 @@ class Network:
     """The links that routers may use, each with the `quality` of one attempt with its ACK."""
     changes: list[LinkChange] = field(default_factory=list)
     """Where links are measured rather than computed from distance: their losses over time."""
+    tracks: Tracks = field(default_factory=dict)
+    """The ways of the nodes that move. `positions` then holds the places at time 0."""
+    moments: list[Moment] = field(default_factory=list)
+    """If nodes move: the places and links at a few times, spread over the run."""
 
     @cached_property
     def _numbers(self) -> dict[str, int]:
@@ -70,6 +77,8 @@ def build_network(topology: schema.Topology, radio: schema.Radio, payload_bytes:
     if isinstance(topology, schema.Positions):
         places = read_positions(Path(topology.file))
         return _from_positions(np.array(list(places.values())), radio, size, list(places))
+    if isinstance(topology, schema.Ns2):
+        return _from_movements(topology, radio, size)
     if isinstance(topology, schema.Scattered):
         return _scattered(topology, radio, size)
     if isinstance(topology, schema.Grid):
@@ -114,18 +123,30 @@ def _from_positions(
     positions: Floats, radio: schema.Radio, size: int, names: list[str] | None = None
 ) -> Network:
     _check_size(len(positions))
-    near_snr_db = radio.tx_power_dbm - radio.reference_loss_db - phy.NOISE_DBM
 
     def directed() -> Iterable[tuple[int, int, float, float]]:
         for sender, place in enumerate(positions):
-            ratio = np.linalg.norm(positions - place, axis=1) / radio.reference_distance_m
-            snr_db = near_snr_db - 10 * radio.path_loss_exponent * np.log10(np.maximum(ratio, 1))
-            frame, ack = (phy.delivery(snr_db, b, radio.fading_m) for b in (size, phy.ACK_BYTES))
+            frame, ack = phy.delivery_at(np.linalg.norm(positions - place, axis=1), radio, size)
             for receiver in np.flatnonzero(frame >= radio.min_link_quality).tolist():
                 yield sender, receiver, frame.item(receiver), ack.item(receiver)
 
     graph = link_graph(len(positions), directed(), radio.min_link_quality)
     return Network(names or [str(i) for i in graph], positions.astype(float), graph)
+
+
+def _from_movements(topology: schema.Ns2, radio: schema.Radio, size: int) -> Network:
+    """The network at time 0, with its tracks. Standing nodes take the numbers after the file's."""
+    tracks = read_ns2(Path(topology.file))
+    places = {name: track[0, 1:].tolist() for name, track in tracks.items()}
+    for number, point in enumerate(topology.standing, max(map(int, tracks)) + 1):
+        places[str(number)] = [*point, 0][:3]
+    if len(places) == 1:
+        raise InputError(
+            f"{topology.file}: it has only one node; add more with topology.standing = [[x, y]]"
+        )
+    network = _from_positions(np.array(list(places.values())), radio, size, list(places))
+    network.tracks = dict(enumerate(tracks.values()))
+    return network
 
 
 def _scattered(topology: schema.Scattered, radio: schema.Radio, size: int) -> Network:

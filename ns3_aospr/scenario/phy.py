@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..learning.dag import Floats
+from .schema import Radio
 
 NOISE_DBM = 10 * math.log10(1.3803e-23 * 290 * 5e6) + 30
 SENSITIVITY_DBM = -106.58
@@ -47,6 +48,14 @@ def attempt_ms(size_bytes: int, min_backoff_exponent: int) -> float:
 def delivery(snr_db: Floats, size_bytes: int, fading_m: float = 0) -> Floats:
     """The chance that a frame arrives at this mean SNR, under Nakagami fading unless m is 0."""
     return np.interp(snr_db, _SNR_DB, _delivery_curve(size_bytes, fading_m))
+
+
+def delivery_at(metres: Floats, radio: Radio, size_bytes: int) -> tuple[Floats, Floats]:
+    """The chances that a frame of this size, and that an ACK, cross this distance."""
+    near_snr_db = radio.tx_power_dbm - radio.reference_loss_db - NOISE_DBM
+    ratio = np.maximum(metres / radio.reference_distance_m, 1)
+    snr_db = near_snr_db - 10 * radio.path_loss_exponent * np.log10(ratio)
+    return delivery(snr_db, size_bytes, radio.fading_m), delivery(snr_db, ACK_BYTES, radio.fading_m)
 
 
 def snr_for(pdr: Floats, size_bytes: int) -> Floats:

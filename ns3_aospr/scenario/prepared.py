@@ -14,13 +14,18 @@ import numpy as np
 from ..errors import InputError, suggest
 from ..learning.dag import Floats, RouteDag
 from ..learning.orientation import least_etx, orient, single_route
+from ..limits import MAX_FLOWS
 from ..readers.noise import read_noise
 from ..readers.text import read_bytes
 from . import phy, schema
 from .attacks import PlacedAttack, place_attack
+from .failures import NodeFailure, idle_failures, place_failures
+from .flows import list_flows
+from .ground import network_of
 from .idle_jammers import idle_jammers
 from .learners import LearnerClass
-from .network import Network, build_network
+from .moving_links import hops_to
+from .network import Network
 from .plugins import Plugins
 from .routers import ROUTERS, Router, kind_of
 from .schema import Scenario
@@ -44,6 +49,7 @@ class PreparedScenario:
     file_hashes: dict[str, str]
     warnings: tuple[str, ...] = ()
     """What the user should know before trusting a result."""
+    failures: tuple[NodeFailure, ...] = ()
 
     def describe(self) -> str:
         """A few lines on what the scenario comes to."""
@@ -52,6 +58,10 @@ class PreparedScenario:
             f"{scenario.name}: {len(graph)} nodes, {graph.number_of_edges()} links, "
             f"{scenario.rounds} rounds of {scenario.slot_ms:g} ms, router {scenario.router.name}"
         ]
+        if self.network.tracks:
+            lines.append(
+                f"{len(self.network.tracks)} nodes move; the links are all that exist at some time"
+            )
         for number, routes in enumerate(self.route_sets):
             best = ">".join(names[n] for n in least_etx(graph, routes.source, routes.destination))
             lines.append(
@@ -63,11 +73,25 @@ class PreparedScenario:
                 f"jammer {number}: {attack.table.kind}, {len(attack.emitters)} × "
                 f"{attack.table.power_dbm:g} dBm"
             )
+        for kind, node, start_s, stop_s, _ in self.failures:
+            until = f" to {stop_s:g} s" if stop_s < math.inf else " on"
+            lines.append(f"failure: {kind} at node {names[node]}, from {start_s:g} s{until}")
         return "\n".join(lines)
 
     def with_seed(self, seed: int) -> "PreparedScenario":
-        """The same, with another seed."""
-        return replace(self, scenario=self.scenario.model_copy(update={"seed": seed}))
+        """The same, with another seed. Random movement follows the seed, and the routes with it."""
+        scenario = self.scenario.model_copy(update={"seed": seed})
+        if not scenario.mobility or seed == self.scenario.seed:
+            return replace(self, scenario=scenario)
+        learners = {scenario.router.name: self.own_learner} if self.own_learner else {}
+        jammers = {index: attack.own for index, attack in enumerate(self.attacks) if attack.own}
+        plugins = Plugins(learners, jammers)
+        foreseen = prepare(self.scenario, plugins).warnings
+        try:
+            moved = prepare(scenario, plugins)
+        except InputError as error:
+            raise InputError(f"as seed {seed} moves the nodes: {error}") from None
+        return moved.with_warnings(text for text in self.warnings if text not in foreseen)
 
     def with_warnings(self, more: Iterable[str]) -> "PreparedScenario":
         """The same, with these warnings too."""
@@ -90,8 +114,7 @@ def prepare(scenario: Scenario, plugins: Plugins | None = None) -> PreparedScena
     check_router(scenario, plugins)
     files = [getattr(table, "file", None) for table in (scenario.topology, scenario.noise)]
     hashes = {file: hashlib.sha256(read_bytes(Path(file))).hexdigest() for file in files if file}
-    ground = scenario.model_dump_json(include={"topology", "radio", "payload_bytes"})
-    network = _network(ground, tuple(hashes.values()))
+    network = network_of(scenario, tuple(hashes.values()))
     if len(scenario.flows) < 2:
         across = {"source": network.names[0], "destination": network.names[-1]}
         given = scenario.flows[0].model_dump(exclude_none=True) if scenario.flows else {}
@@ -100,8 +123,9 @@ def prepare(scenario: Scenario, plugins: Plugins | None = None) -> PreparedScena
         )
 
     route_sets, fixed_routes = [], []
-    for number, flow in enumerate(scenario.flows):
-        routes, fixed = routes_of(flow, f"flows.{number}", scenario, network)
+    flows, left_out = list_flows(scenario, network)
+    for key, flow in flows:
+        routes, fixed = routes_of(flow, key, scenario, network)
         route_sets.append(routes)
         fixed_routes += [fixed] if fixed else []
     ends = [(routes.source, routes.destination) for routes in route_sets]
@@ -113,6 +137,9 @@ def prepare(scenario: Scenario, plugins: Plugins | None = None) -> PreparedScena
     noise_dbm, noisy = _noise(scenario.noise, network) if scenario.noise else (None, [])
     own = plugins.learners.get(scenario.router.name)
     warnings = (*overruled_keys(scenario), *idle_jammers(scenario, network, attacks))
+    warnings += (*left_out, *idle_failures(scenario, network, ends))
+    if scenario.topology.kind == "ns2" and not network.tracks:
+        warnings += ("topology.file: no node moves before the run ends; check its times",)
     return PreparedScenario(
         scenario,
         network,
@@ -124,6 +151,7 @@ def prepare(scenario: Scenario, plugins: Plugins | None = None) -> PreparedScena
         own,
         hashes,
         warnings,
+        tuple(place_failures(scenario, network)),
     )
 
 
@@ -131,7 +159,7 @@ def default_route_sets(
     network: Network, flows: Iterable[tuple[int, int]], payload_bytes: int
 ) -> list[RouteDag]:
     """The flows' routes as no router key changes them, so that an attack on them is one attack."""
-    return [_oriented(network.graph, *ends, phy.max_hops(payload_bytes), None) for ends in flows]
+    return [_route_set(network, *ends, phy.max_hops(payload_bytes), None) for ends in flows]
 
 
 def check_router(scenario: Scenario, plugins: Plugins) -> None:
@@ -177,7 +205,7 @@ def routes_of(
         if router.max_hops < fewest:
             raise InputError(f"router.max_hops: is {router.max_hops}, but {key} needs {fewest}")
     longest = phy.max_hops(scenario.payload_bytes)
-    routes = _oriented(graph, source, destination, longest, router.max_hops)
+    routes = _route_set(network, source, destination, longest, router.max_hops)
 
     if router.name in ("shortest", "etx"):
         nodes = least_etx(graph, source, destination, 1e6 if router.name == "shortest" else 0)
@@ -191,14 +219,20 @@ def routes_of(
     return routes, single_route(nodes)
 
 
-_oriented = lru_cache(maxsize=32)(orient)
+_oriented = lru_cache(maxsize=2 * MAX_FLOWS)(orient)
 
 
-@lru_cache(maxsize=4)
-def _network(ground: str, _file_hashes: tuple[str, ...]) -> Network:
-    """Kept, since the routers and seeds of a study all stand on the same ground."""
-    scenario = Scenario.model_validate_json(ground)
-    return build_network(scenario.topology, scenario.radio, scenario.payload_bytes)
+def _route_set(
+    network: Network, source: int, destination: int, longest: int, max_hops: int | None
+) -> RouteDag:
+    """Ends that meet once are neighbours in the graph, but need long routes at other times."""
+    routes = _oriented(network.graph, source, destination, longest, max_hops)
+    if network.moments and not max_hops:
+        hops = hops_to(destination, network.moments)[:, source]
+        wanted = min(longest, int(hops[np.isfinite(hops)].max(initial=0)) + 2)
+        if wanted > routes.max_hops:
+            return _oriented(network.graph, source, destination, longest, wanted)
+    return routes
 
 
 def _roughly(count: float) -> str:

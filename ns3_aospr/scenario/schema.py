@@ -13,6 +13,10 @@ from .jammers import AnyJammerTable
 from .routers import Router
 from .table import Count, Dbm, Metres, Node, Point, Rounds, Seed, Table
 
+Seconds = Annotated[float, Field(ge=0, le=1e9)]
+Speed = Annotated[float, Field(gt=0, le=1000)]
+Milliamps = Annotated[float, Field(ge=0, le=1e6)]
+
 
 class Grid(Table):
     """Rows and columns, numbered row by row from 0 at the origin."""
@@ -48,6 +52,14 @@ class Positions(Table):
 
     kind: Literal["positions"]
     file: str
+
+
+class Ns2(Table):
+    """Places and movements from an ns-2 movement file, and any more nodes that stand still."""
+
+    kind: Literal["ns2"]
+    file: str
+    standing: Annotated[list[Point], Field(max_length=MAX_NODES)] = []
 
 
 class K7(Table):
@@ -120,8 +132,53 @@ class Noise(Table):
     nodes: list[Node] | None = None
 
 
+class Mobility(Table):
+    """Random waypoint, within the rectangle that holds the topology's nodes."""
+
+    kind: Literal["waypoint"] = "waypoint"
+    speed_mps: Speed | Annotated[list[Speed], Field(min_length=2, max_length=2)] = 1
+    pause_s: Seconds = 0
+    nodes: Annotated[list[Node], Field(min_length=1)] | None = None
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if isinstance(self.speed_mps, list) and self.speed_mps[0] > self.speed_mps[1]:
+            raise ValueError("speed_mps should be [least, greatest]")
+        return self
+
+
+class Failure(Table):
+    """Nodes that are down for a time, or that discard what they should relay."""
+
+    kind: Literal["crash", "drop"]
+    node: Node | None = None
+    nodes: Annotated[list[Node], Field(min_length=1)] | None = None
+    start_s: Seconds = 0
+    stop_s: Seconds | None = None
+    probability: Annotated[float, Field(ge=0, le=1)] | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if (self.node is None) == (self.nodes is None):
+            raise ValueError("give either node or nodes")
+        if self.stop_s is not None and self.stop_s <= self.start_s:
+            raise ValueError("stop_s must be after start_s")
+        if self.kind == "crash" and self.probability is not None:
+            raise ValueError('probability is only for kind = "drop"')
+        return self
+
+
+class Energy(Table):
+    """The radio's supply and currents. The defaults are a CC2420's."""
+
+    voltage_v: Annotated[float, Field(gt=0, le=1000)] = 3
+    tx_ma: Milliamps | None = None
+    rx_ma: Milliamps = 18.8
+    idle_ma: Milliamps | None = None
+
+
 class Flow(Table):
-    """A packet a round from one node to another: for a lone flow, by default first to last."""
+    """A packet a round from one node, or "all", to another. A lone flow is first to last."""
 
     source: Node | None = None
     destination: Node | None = None
@@ -129,7 +186,7 @@ class Flow(Table):
 
 
 Topology = Annotated[
-    Grid | Scattered | Layered | Positions | K7 | Graph, Field(discriminator="kind")
+    Grid | Scattered | Layered | Positions | Ns2 | K7 | Graph, Field(discriminator="kind")
 ]
 
 
@@ -148,6 +205,10 @@ class Scenario(Table):
     radio: Radio = Field(default_factory=Radio)
     mac: Mac = Field(default_factory=Mac)
     noise: Noise | None = None
+    # Absent unless they are given, so that a stored study that predates them is still the same.
+    mobility: Mobility | None = None
+    failures: Annotated[list[Failure], Field(max_length=10_000)] | None = None
+    energy: Energy | None = None
     flows: Annotated[list[Flow], Field(max_length=MAX_FLOWS)] = []
     router: Router = Field(default_factory=Router)
     jammers: Annotated[list[AnyJammerTable], Field(max_length=1000)] = []

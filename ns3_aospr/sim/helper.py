@@ -79,6 +79,7 @@ class AosprHelper:
         self._receivers: list[Callable[[int, int, bytes], object]] = []
         self._on_demand: dict[tuple[int, int], Flow] = {}
         self._sources: list[int] = []
+        self._payloads_bytes = bytearray()
         self._capturing = False
 
     def install(
@@ -170,7 +171,7 @@ class AosprHelper:
         write_files(pcap_files(self._records()) | dissector(), Path(folder))
 
     def results(self) -> ScoredTables:
-        """The `summary`, and the `packets`, `hops` and `jammers` tables, so far."""
+        """The `summary`, and the tables `packets`, `hops`, `jammers`, `flows` and `nodes`."""
         records = self._records()
         scored = score_records(records)
         silent = sorted(set(range(len(records.jammer_kinds))) - set(records.bursts[:, 0].tolist()))
@@ -198,7 +199,9 @@ class AosprHelper:
 
     def _records(self) -> RawRecords:
         log, jamming = self._log, self._jamming
-        return log.records(self._ends(), self._agent.routes, jamming.bursts(), jamming.kinds)
+        records = log.records(self._ends(), self._agent.routes, jamming.bursts(), jamming.kinds)
+        records.payloads_bytes = np.array(self._payloads_bytes, np.uint8)
+        return records
 
     def _new_flow(self, source: int, destination: int) -> Flow:
         scenario = self._log.radios.scenario
@@ -217,6 +220,7 @@ class AosprHelper:
     def _send(self, flow: Flow, payload: bytes) -> None:
         self._agent.advance(flow)
         self._sources.append(flow.learner.routes.source)
+        self._payloads_bytes.append(len(payload))
         self._agent.send(flow, flow.learner.choose(), payload, self._scenario.slot_ms)
 
     def _delivered(self, packet: int, node: int, payload: bytes) -> None:

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from ..scenario.ground import SETTLE_MS
 from ..scenario.prepared import PreparedScenario
 from ..scenario.routers import kind_of
 from .builtin.install import install_builtin, warmup_ms
@@ -20,7 +21,6 @@ from .source_routing.install import install_source_routing
 Progress = Callable[[float], object]
 """Is told the share of the work that is done. Its being called also shows that a run is alive."""
 
-_SETTLE_MS = 1000
 _STEP_MS = 5000
 _STEP_ROUNDS = 20
 _LOOKS = 100
@@ -38,7 +38,7 @@ class Simulation:
         scenario = prepared.scenario
         warms_up = kind_of(scenario.router).builtin
         self.prepared = prepared
-        self.radios = build_radios(prepared, warmup_ms(prepared) if warms_up else _SETTLE_MS)
+        self.radios = build_radios(prepared, warmup_ms(prepared) if warms_up else SETTLE_MS)
         self.log = PacketLog(self.radios)
         self._stretches = stretches or [range(scenario.rounds)]
         self._routes: list[bytes] = []
@@ -56,7 +56,7 @@ class Simulation:
         else:
             agent = Agent(self.log)
             self._routes = agent.routes
-            send = install_source_routing(self.prepared, agent)
+            send = install_source_routing(self.prepared, self.radios, agent)
         for flow in range(flows):
             self._each_round(partial(send, flow), flow * scenario.slot_ms / flows)
 
@@ -64,7 +64,7 @@ class Simulation:
         """Runs to the end, or until `give_up` says so of the packets whose deadline has passed."""
         scenario, radios = self.prepared.scenario, self.radios
         traffic_ms = scenario.rounds * scenario.slot_ms
-        end_ms = radios.origin_ms + traffic_ms + _SETTLE_MS + 2 * scenario.deadline_ms
+        end_ms = radios.origin_ms + traffic_ms + SETTLE_MS + 2 * scenario.deadline_ms
         steps = math.ceil(end_ms / min(_STEP_MS, _STEP_ROUNDS * scenario.slot_ms))
         for step in range(1, steps + 1):
             now_ms = end_ms * step / steps

@@ -26,6 +26,10 @@ SCORES = (
     "frames_per_delivered",
     "airtime_per_delivered_ms",
     "longest_outage_s",
+    "throughput_bps",
+    "worst_flow_delivery_ratio",
+    "active_energy_mj",
+    "max_node_active_energy_mj",
 )
 _FIRST_COLUMNS = ("format_version", "rounds", "sent", "delivered", *SCORES, "frames_sent")
 _NOT_COLUMNS = ("drops", "jammers", "best_routes", "warnings")

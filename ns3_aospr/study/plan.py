@@ -77,6 +77,9 @@ class Plan:
             words += ["--vary", f"{key}={','.join(own)}"]
         named = isinstance(request.source, str | Path)
         first = request.scenario.seed
+        for prepared in self._yardsticks.values():
+            for seed in range(first, first + seeds) if prepared.scenario.mobility else ():
+                prepared.with_seed(seed)  # its movement may leave a flow without a route
         self.manifest: dict[str, Any] = {
             "format_version": FORMAT_VERSION,
             "command": request.command(
@@ -112,8 +115,10 @@ class Plan:
 
     def yardstick(self, run: RunKey) -> str:
         """A name that runs share if they have the same best fixed route."""
-        scenario = self.prepare_yardstick(run).scenario
-        ground = scenario.model_dump_json(exclude={"router"}) + str(scenario.router.max_hops)
+        scenario = self._yardsticks[run.point].scenario.model_copy(update={"seed": run.seed})
+        unset = {key for key in ("mobility", "failures") if getattr(scenario, key) is None}
+        ground = scenario.model_dump_json(exclude={"router", "energy", *unset})
+        ground += str(scenario.router.max_hops)
         return hashlib.sha256(ground.encode()).hexdigest()[:16]
 
     def command(self, run: RunKey, scenario_file: Path) -> str:

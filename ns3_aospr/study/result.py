@@ -30,6 +30,8 @@ _TEXT_COLUMNS = {
     "hops": ("kind", "sender", "receiver", "status"),
     "jammers": (),
     "regret": (),
+    "flows": ("source", "destination"),
+    "nodes": ("node",),
 }
 
 
@@ -65,6 +67,9 @@ def build_result(
         regret = regret.assign(best_cost_ms=best_ms, regret_ms=(cost_ms - best_ms).cumsum()).round(
             6
         )
+        assert scored.flows is not None
+        excess_ms = scored.packets["cost_ms"] - best.costs_ms
+        scored.flows["regret_ms"] = np.bincount(records.packets["flow"], excess_ms).round(6)
     shares = kind_of(scenario.router).shares
     summary = {
         "format_version": FORMAT_VERSION,
@@ -91,6 +96,8 @@ def build_result(
         _describe_network(prepared),
         provenance.versions(prepared),
         captures=pcap_files(records) | dissector() if records.capture else {},
+        flows=scored.flows,
+        nodes=scored.nodes,
     )
 
 
@@ -118,7 +125,7 @@ def write_result(result: Result, folder: Path) -> None:
 
 
 def read_table(folder: Path, name: str) -> pd.DataFrame:
-    """One of a stored run's tables: packets, hops, jammers or regret."""
+    """One of a stored run's tables: packets, hops, jammers, regret, flows or nodes."""
     return read_csv(folder / f"{name}.csv", _TEXT_COLUMNS[name])
 
 
@@ -142,7 +149,13 @@ def read_result(folder: str | os.PathLike[str]) -> Result:
         read_json(folder / "network.json"),
         read_json(folder / "versions.json"),
         folder,
+        flows=_read_if_stored(folder, "flows"),
+        nodes=_read_if_stored(folder, "nodes"),
     )
+
+
+def _read_if_stored(folder: Path, name: str) -> pd.DataFrame | None:
+    return read_table(folder, name) if (folder / f"{name}.csv").exists() else None
 
 
 def _describe_network(prepared: PreparedScenario) -> dict[str, Any]:
@@ -167,5 +180,12 @@ def _describe_network(prepared: PreparedScenario) -> dict[str, Any]:
         "emitters": [
             [list(each.position) if each.node is None else names[each.node] for each in a.emitters]
             for a in prepared.attacks
+        ],
+        "waypoints": {names[n]: track.round(6).tolist() for n, track in network.tracks.items()},
+        "failures": [
+            failure._asdict()
+            | {"node": names[failure.node]}
+            | ({} if failure.stop_s < np.inf else {"stop_s": None})
+            for failure in prepared.failures
         ],
     }

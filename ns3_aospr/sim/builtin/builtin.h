@@ -16,6 +16,7 @@ class Builtin : public Owned
         : m_radios(radios),
           m_log(log)
     {
+        radios->failures.OnRestart([this](int radio) { Empty(radio); });
     }
 
     // Once any pair is allowed, frames between other pairs are ignored.
@@ -34,6 +35,10 @@ class Builtin : public Owned
     // A negative `packet` is warm-up traffic, which leaves no record.
     void Send(int flow, int packet, int bytes)
     {
+        if (m_radios->failures.IsDown(m_flows[flow].first))
+        {
+            return;
+        }
         Ptr<Packet> payload = Create<Packet>(bytes);
         if (packet >= 0)
         {
@@ -46,6 +51,11 @@ class Builtin : public Owned
 
   protected:
     virtual void Carry(int flow, Ptr<Packet> payload) = 0;
+
+    // A node is back from a crash, with its radio on: it must forget its routes and neighbours.
+    virtual void Empty(int)
+    {
+    }
 
     Ptr<Node> NodeOf(int radio) const
     {
@@ -79,7 +89,7 @@ class Builtin : public Owned
                 Last& last = m_last[{sender, radio}];
                 bool repeated = last.sequence == frame.m_dsn && NowNs() - last.atNs < RETRY_NS;
                 last = {frame.m_dsn, NowNs()};
-                if (!repeated)
+                if (!repeated && !Discards(radio, *msdu))
                 {
                     pass(sender, frame, msdu);
                 }
@@ -91,6 +101,19 @@ class Builtin : public Owned
 
   private:
     static constexpr int64_t RETRY_NS = 200e6; // too short for a sequence number to come round
+
+    // Only data has a tag, so a protocol's own messages pass.
+    bool Discards(int radio, const Packet& msdu)
+    {
+        FrameTag tag;
+        if (!tag.Read(msdu))
+        {
+            return false;
+        }
+        auto [source, destination] = m_flows[m_log->FlowOf(tag.packet)];
+        return radio != source && radio != destination &&
+               m_radios->failures.Discards(radio, tag.packet, DATA_FRAME, 0);
+    }
 
     struct Last
     {

@@ -49,6 +49,32 @@ AOSPR_EXPOSE(CurrentRx,
              LrWpanPhy::m_currentRxPacket,
              std::pair<Ptr<LrWpanSpectrumSignalParameters>, bool> LrWpanPhy::*)
 AOSPR_EXPOSE(MacPhase, LrWpanMac::m_macState, TracedValue<MacState> LrWpanMac::*)
+AOSPR_EXPOSE(MacChange, LrWpanMac::m_setMacState, EventId LrWpanMac::*)
+AOSPR_EXPOSE(PhyChange, LrWpanPhy::m_setTRXState, EventId LrWpanPhy::*)
+AOSPR_EXPOSE(ChangeMacState, LrWpanMac::ChangeMacState, void (LrWpanMac::*)(MacState))
+AOSPR_EXPOSE(AckWait, LrWpanMac::m_ackWaitTimeout, EventId LrWpanMac::*)
+AOSPR_EXPOSE(FrameInHand, LrWpanMac::m_txPkt, Ptr<Packet> LrWpanMac::*)
+AOSPR_EXPOSE(Retries, LrWpanMac::m_retransmission, uint8_t LrWpanMac::*)
+AOSPR_EXPOSE(Retry, LrWpanMac::PrepareRetransmission, bool (LrWpanMac::*)())
+AOSPR_EXPOSE(QueueRoom, LrWpanMac::m_maxTxQueueSize, uint32_t LrWpanMac::*)
+
+// The type of this member is private too.
+namespace aospr::hidden
+{
+inline size_t QueuedFrames(const LrWpanMac& mac);
+
+template <auto queue>
+struct QueueAccess
+{
+    friend size_t QueuedFrames(const LrWpanMac& mac)
+    {
+        return (mac.*queue).size();
+    }
+};
+
+template struct QueueAccess<&LrWpanMac::m_txQueue>;
+} // namespace aospr::hidden
+
 AOSPR_EXPOSE(OwnRxPower,
              PropagationLossModel::DoCalcRxPower,
              double (PropagationLossModel::*)(double, Ptr<MobilityModel>, Ptr<MobilityModel>) const)

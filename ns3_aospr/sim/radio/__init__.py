@@ -1,1 +1,1 @@
-"""The nodes, their channel, the remedies for the PHY, and noise. It may use `native` alone."""
+"""The nodes, their channel, the PHY's remedies, noise, movement and failures. It uses `native`."""

@@ -7,10 +7,13 @@
 // An attended radio gets every signal, however far away, except for faint ones whose mean powers
 // add up to less than a two-hundredth of its noise.
 //
+// The time for which a radio would have been locked on while it was passed over is counted apart.
+//
 // With a loss model, antenna or filter that this class does not know, it is the stock channel.
 #pragma once
 
 #include "loss_models.h"
+#include "overhearing.h"
 
 #include "ns3/packet-burst.h"
 #include "ns3/single-model-spectrum-channel.h"
@@ -45,6 +48,13 @@ class FastChannel : public SingleModelSpectrumChannel
         m_stale = true;
     }
 
+    // The time so far that this PHY would have spent receiving, but was spared.
+    int64_t OverheardNs(SpectrumPhy* phy)
+    {
+        auto found = m_index.find(phy);
+        return found == m_index.end() ? 0 : m_overhearing.TotalNs(found->second, NowNs());
+    }
+
     void StartTx(Ptr<SpectrumSignalParameters> parameters) override
     {
         int from = StationOf(parameters->txPhy);
@@ -71,6 +81,10 @@ class FastChannel : public SingleModelSpectrumChannel
         {
             Send(signal, to);
         }
+        if (frame)
+        {
+            Overhear(signal);
+        }
         if (now > m_tidiedNs + HISTORY_NS)
         {
             std::erase_if(m_recent,
@@ -86,6 +100,7 @@ class FastChannel : public SingleModelSpectrumChannel
     static constexpr double LEAST_NOISE_W = 2e-14;   // of an LrWpanPhy
     static constexpr double FOREIGN_FLOOR_W = 2e-15; // -117 dBm, for PHYs of other kinds
     static constexpr int64_t HISTORY_NS = 20e6;      // over four of the longest frames
+    static constexpr int64_t RELIST_NS = 1e9;        // who might overhear, where nodes move
 
     static constexpr int ALL_CHANNELS = -1;
 
@@ -127,6 +142,9 @@ class FastChannel : public SingleModelSpectrumChannel
         std::vector<Path> paths;
         std::vector<int> near; // the radios at rest that could lock on to its frames
         double nearDownTo = INFINITY;
+        std::vector<int> bystanders; // the same with those that move, as of `listedNs`
+        double listedDownTo = INFINITY;
+        int64_t listedNs = 0;
 
         // As a receiver.
         bool attended = false;
@@ -182,7 +200,7 @@ class FastChannel : public SingleModelSpectrumChannel
             }
             m_understood = m_understood && station.place && !station.phy->GetAntenna();
             station.paths.clear();
-            station.nearDownTo = INFINITY;
+            station.nearDownTo = station.listedDownTo = INFINITY;
             if (station.roams && station.mac)
             {
                 m_roaming.push_back(i);
@@ -262,6 +280,14 @@ class FastChannel : public SingleModelSpectrumChannel
         return signal.powerW;
     }
 
+    // Over a path with less gain, hardly any radio locks on to the frame.
+    double LeastGain(Signal& signal)
+    {
+        Station& sender = m_stations[signal.from];
+        sender.channel = sender.radio ? sender.radio->GetCurrentChannelNum() : ALL_CHANNELS;
+        return LOCKS_ON_ABOVE * LEAST_NOISE_W / (SentW(signal, sender) * m_losses.FadeUp());
+    }
+
     // An ACK needs none of this: whoever waits for it is attended already.
     void AttendAddressees(Signal& signal, const MacAddressing& addressing)
     {
@@ -270,9 +296,7 @@ class FastChannel : public SingleModelSpectrumChannel
             return;
         }
         Station& sender = m_stations[signal.from];
-        sender.channel = sender.radio ? sender.radio->GetCurrentChannelNum() : ALL_CHANNELS;
-        double leastGain =
-            LOCKS_ON_ABOVE * LEAST_NOISE_W / (SentW(signal, sender) * m_losses.FadeUp());
+        double leastGain = LeastGain(signal);
         if (!sender.roams && leastGain < sender.nearDownTo)
         {
             sender.near.clear();
@@ -308,6 +332,63 @@ class FastChannel : public SingleModelSpectrumChannel
         std::for_each(m_roaming.begin(), m_roaming.end(), consider);
     }
 
+    // Applies the PHY's rule for locking on to the radios that the frame passes over.
+    void Overhear(Signal& frame)
+    {
+        m_onAir.clear();
+        for (Signal& other : m_recent)
+        {
+            if (other.endNs > frame.startNs)
+            {
+                m_onAir.push_back(&other);
+            }
+        }
+        for (int to : Bystanders(frame))
+        {
+            const Station& station = m_stations[to];
+            if (station.attended || m_overhearing.IsLocked(to, frame.startNs))
+            {
+                continue;
+            }
+            auto powerW = [&](Signal& signal) {
+                double m = m_losses.FadingM(m_stations[signal.from].place, station.place);
+                return SentW(signal, station) * PathOf(signal.from, to).gain *
+                       m_overhearing.DrawFade(m);
+            };
+            double spareW = powerW(frame) / LOCKS_ON_ABOVE - station.noiseW;
+            for (size_t i = 0; i < m_onAir.size() && spareW > 0; ++i)
+            {
+                spareW -= powerW(*m_onAir[i]);
+            }
+            if (spareW > 0)
+            {
+                m_overhearing.Lock(to, frame.startNs, frame.endNs);
+            }
+        }
+    }
+
+    const std::vector<int>& Bystanders(Signal& frame)
+    {
+        Station& sender = m_stations[frame.from];
+        double leastGain = LeastGain(frame);
+        bool moves = sender.roams || !m_roaming.empty();
+        if (leastGain < sender.listedDownTo ||
+            (moves && frame.startNs > sender.listedNs + RELIST_NS))
+        {
+            sender.bystanders.clear();
+            sender.listedDownTo = leastGain;
+            sender.listedNs = frame.startNs;
+            for (int to = 0; to < int(m_stations.size()); ++to)
+            {
+                if (m_stations[to].mac && PathOf(frame.from, to).gain >= leastGain)
+                {
+                    sender.bystanders.push_back(to);
+                }
+            }
+        }
+        return sender.bystanders;
+    }
+
     // Whether this signal, and those after it, can pass the station over.
     static bool PassOver(Station& station, const Signal& signal)
     {
@@ -326,6 +407,7 @@ class FastChannel : public SingleModelSpectrumChannel
         if (!std::exchange(station.attended, true))
         {
             m_attended.push_back(to);
+            m_overhearing.HandOver(to, NowNs());
             station.channel = station.radio->GetCurrentChannelNum();
             station.noiseW = NoiseW(station.radio);
             auto passedOver = [&](const Signal& signal) {
@@ -458,12 +540,14 @@ class FastChannel : public SingleModelSpectrumChannel
     }
 
     LossModels m_losses;
+    Overhearing m_overhearing;
     std::vector<Station> m_stations;
     std::unordered_map<SpectrumPhy*, int> m_index;
     std::vector<int> m_attended;
     std::vector<int> m_roaming;
     std::vector<Signal> m_recent;
     std::vector<std::pair<const Signal*, double>> m_toHand; // kept only to save allocating it
+    std::vector<Signal*> m_onAir;                           // likewise
     int64_t m_serial = 0;
     int64_t m_tidiedNs = 0;
     bool m_stale = true;

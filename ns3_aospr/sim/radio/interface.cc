@@ -3,7 +3,11 @@
 
 #include "fast_channel.h"
 #include "noise_trace.h"
+#include "power_switch.h"
 #include "radios.h"
+
+#include "ns3/boolean.h"
+#include "ns3/waypoint-mobility-model.h"
 
 namespace aospr
 {
@@ -60,7 +64,7 @@ NewRadios(int64_t places,
     {
         auto node = CreateObject<Node>();
         auto device = CreateObject<LrWpanNetDevice>();
-        node->AggregateObject(NewPlace(place[0], place[1], place[2]));
+        device->GetPhy()->SetMobility(NewPlace(place[0], place[1], place[2]));
         device->SetChannel(channel);
         node->AddDevice(device);
         radios->Adopt(device);
@@ -119,5 +123,69 @@ AddNoise(Radios* radios,
             noise->Attach(i, offset, originMs);
         }
     }
+}
+
+void
+SetWaypoints(Radios* radios, int radio, int64_t waypoints, int count)
+{
+    auto model =
+        CreateObjectWithAttributes<WaypointMobilityModel>("LazyNotify", BooleanValue(true));
+    Time last = NanoSeconds(-1);
+    for (auto* row = reinterpret_cast<const double*>(waypoints); count--; row += 4)
+    {
+        last = Max(Ms(row[0]), last + NanoSeconds(1)); // a jump takes a nanosecond
+        model->AddWaypoint(Waypoint(last, Vector(row[1], row[2], row[3])));
+    }
+    radios->Phy(radio)->SetMobility(model);
+}
+
+double
+CoordinateOf(Radios* radios, int radio, int axis)
+{
+    Vector place = radios->Phy(radio)->GetMobility()->GetPosition();
+    return axis == 0 ? place.x : axis == 1 ? place.y : place.z;
+}
+
+inline void
+AtNode(Radios* radios, int radio, double ms, std::function<void()> action)
+{
+    if (ms >= 0)
+    {
+        Simulator::ScheduleWithContext(radios->devices[radio]->GetNode()->GetId(),
+                                       Ms(ms) - Simulator::Now(),
+                                       action);
+    }
+}
+
+void
+AddCrash(Radios* radios, int radio, double startMs, double stopMs)
+{
+    auto* power = new PowerSwitch(radios, radio);
+    AtNode(radios, radio, startMs, [power] { power->Cut(); });
+    AtNode(radios, radio, stopMs, [power] { power->Restore(); });
+}
+
+void
+AddDiscarding(Radios* radios,
+              int radio,
+              double startMs,
+              double stopMs,
+              double probability,
+              int64_t salt)
+{
+    Failures* failures = &radios->failures;
+    AtNode(radios, radio, startMs, [=] { failures->SetDiscarding(radio, probability, salt); });
+    AtNode(radios, radio, stopMs, [=] { failures->SetDiscarding(radio, 0, salt); });
+}
+
+int64_t
+CopyDiscards(Radios* radios, int64_t out)
+{
+    const auto& discards = radios->failures.Discarded();
+    if (out)
+    {
+        std::copy(discards.begin(), discards.end(), reinterpret_cast<Failures::Discard*>(out));
+    }
+    return discards.size();
 }
 } // namespace aospr

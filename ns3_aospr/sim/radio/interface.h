@@ -40,4 +40,24 @@ void AddNoise(Radios* radios,
               double sampleMs,
               int64_t offsets,
               double originMs);
+
+// From now on the radio follows `count` waypoints. `waypoints` is the address of a time in ms, x,
+// y and z for each, as doubles. Call it before any frame is sent or any emitter is placed.
+void SetWaypoints(Radios* radios, int radio, int64_t waypoints, int count);
+
+// The radio's x, y or z now, for an axis of 0, 1 or 2.
+double CoordinateOf(Radios* radios, int radio, int axis);
+
+// A negative `stopMs` is never. One radio's crashes, or its spells of discarding, must not overlap,
+// and must be given in order of time.
+void AddCrash(Radios* radios, int radio, double startMs, double stopMs);
+void AddDiscarding(Radios* radios,
+                   int radio,
+                   double startMs,
+                   double stopMs,
+                   double probability,
+                   int64_t salt);
+
+// Returns the number of Failures::Discard so far, and copies them to address `out` unless it is 0.
+int64_t CopyDiscards(Radios* radios, int64_t out);
 } // namespace aospr

@@ -7,6 +7,8 @@
 #include "ns3/double.h"
 #include "ns3/propagation-delay-model.h"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace aospr
@@ -24,7 +26,9 @@ class LossModels
             if (name == "Nakagami")
             {
                 m_fading.push_back(PeekPointer(model));
-                m_fadeUp *= RareFadeUp(*model);
+                m_m = {Read(*model, "m0"), Read(*model, "m1"), Read(*model, "m2")};
+                m_bordersM = {Read(*model, "Distance1"), Read(*model, "Distance2")};
+                m_fadeUp *= RareFadeUp(std::min({m_m[0], m_m[1], m_m[2]}));
             }
             else if (name == "LogDistance" || name == "ThreeLogDistance" || name == "Friis" ||
                      name == "TwoRayGround" || name == "Range" || name == "Matrix")
@@ -49,6 +53,17 @@ class LossModels
         return Gain(m_fading, a, b);
     }
 
+    // Nakagami's m between two places; 0 without fading.
+    double FadingM(const Ptr<MobilityModel>& a, const Ptr<MobilityModel>& b) const
+    {
+        if (m_m[0] == m_m[1] && m_m[1] == m_m[2])
+        {
+            return m_m[0];
+        }
+        double metres = a->GetDistanceFrom(b);
+        return m_m[(metres >= m_bordersM[0]) + (metres >= m_bordersM[1])];
+    }
+
     // The fade that one signal in 1,000 exceeds.
     double FadeUp() const
     {
@@ -63,16 +78,16 @@ class LossModels
         return name.substr(5, name.find("Propagation") - 5);
     }
 
-    // The gamma distribution's 99.9% quantile, by Wilson and Hilferty.
-    static double RareFadeUp(const PropagationLossModel& nakagami)
+    static double Read(const PropagationLossModel& model, const char* attribute)
     {
-        double m = INFINITY;
-        for (const char* attribute : {"m0", "m1", "m2"})
-        {
-            DoubleValue value;
-            nakagami.GetAttribute(attribute, value);
-            m = std::min(m, value.Get());
-        }
+        DoubleValue value;
+        model.GetAttribute(attribute, value);
+        return value.Get();
+    }
+
+    // The gamma distribution's 99.9% quantile, by Wilson and Hilferty.
+    static double RareFadeUp(double m)
+    {
         return std::pow(1 - 1 / (9 * m) + 3.09 / (3 * std::sqrt(m)), 3);
     }
 
@@ -90,6 +105,8 @@ class LossModels
 
     std::vector<PropagationLossModel*> m_steady;
     std::vector<PropagationLossModel*> m_fading;
+    std::array<double, 3> m_m = {};
+    std::array<double, 2> m_bordersM = {};
     double m_fadeUp = 1;
 };
 } // namespace aospr

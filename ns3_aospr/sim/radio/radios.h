@@ -1,6 +1,7 @@
 // The LR-WPAN devices of a network, ours or a user's, numbered in the order of adoption.
 #pragma once
 
+#include "failures.h"
 #include "phy_remedies.h"
 
 #include "ns3/constant-position-mobility-model.h"
@@ -24,6 +25,7 @@ class Radios : public Owned
   public:
     Ptr<SpectrumChannel> channel;
     std::vector<Ptr<LrWpanNetDevice>> devices;
+    Failures failures;
 
     // False unless the device is an LrWpanNetDevice with a place, on the channel of the others.
     bool Adopt(Ptr<NetDevice> device)

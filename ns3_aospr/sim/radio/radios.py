@@ -1,11 +1,13 @@
 """Builds a scenario's channel, nodes and background noise."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ...scenario import phy
+from ...scenario.failures import NodeFailure
 from ...scenario.prepared import PreparedScenario
 from ...scenario.schema import Scenario
 from ...scenario.streams import stream
@@ -23,10 +25,15 @@ class Radios:
     """To the C++ class of the same name."""
     origin_ms: float
     """When the first data packet leaves. The times of jammers and of results count from it."""
+    failures: tuple[NodeFailure, ...] = ()
 
     def now_ms(self) -> float:
         """The time since the first data packet."""
         return native().NowMs() - self.origin_ms
+
+    def position(self, node: int) -> list[float]:
+        """Where ns-3 has the node now."""
+        return [native().CoordinateOf(self.pointer, node, axis) for axis in range(3)]
 
 
 def build_radios(prepared: PreparedScenario, origin_ms: float) -> Radios:
@@ -58,7 +65,11 @@ def build_radios(prepared: PreparedScenario, origin_ms: float) -> Radios:
         mac.max_backoff_exponent,
         mac.max_backoffs,
     )
-    radios = Radios(scenario, network.names, pointer, origin_ms)
+    radios = Radios(scenario, network.names, pointer, origin_ms, prepared.failures)
+    for node, track in network.tracks.items():
+        waypoints = np.column_stack([origin_ms + 1000 * track[:, 0], track[:, 1:]])
+        native().SetWaypoints(pointer, node, waypoints.ctypes.data, len(waypoints))
+    _add_failures(radios)
     if network.changes:
         _follow_changes(prepared, radios)
     if prepared.noise_dbm is not None:
@@ -80,6 +91,17 @@ def _follow_changes(prepared: PreparedScenario, radios: Radios) -> None:
     catch_up(0)
     if waiting:
         events.repeat(catch_up, radios.origin_ms, scenario.slot_ms, range(scenario.rounds))
+
+
+def _add_failures(radios: Radios) -> None:
+    for kind, node, start_s, stop_s, probability in radios.failures:
+        stop_ms = radios.origin_ms + 1000 * stop_s if stop_s < math.inf else -1
+        when = (radios.pointer, node, radios.origin_ms + 1000 * start_s, stop_ms)
+        if kind == "crash":
+            native().AddCrash(*when)
+        else:
+            salt = int(stream(radios.scenario.seed, "discarding", node).integers(2**62))
+            native().AddDiscarding(*when, probability, salt)
 
 
 def _add_noise(prepared: PreparedScenario, radios: Radios) -> None:

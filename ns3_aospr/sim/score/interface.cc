@@ -1,6 +1,7 @@
 #include "interface.h"
 
 #include "packet_log.h"
+#include "radio_meter.h"
 
 namespace aospr
 {
@@ -27,5 +28,23 @@ CopyTable(PacketLog* log, int table, int64_t out)
 {
     std::string_view bytes = log->Bytes(static_cast<PacketLog::Table>(table));
     return out ? bytes.copy(reinterpret_cast<char*>(out), bytes.size()) : bytes.size();
+}
+
+RadioMeter*
+NewRadioMeter(Radios* radios, double startMs)
+{
+    auto* meter = new RadioMeter(radios);
+    if (Ms(startMs) > Simulator::Now())
+    {
+        Simulator::Schedule(Ms(startMs) - Simulator::Now(), [meter] { meter->Restart(); });
+    }
+    return meter;
+}
+
+void
+ReadMeter(RadioMeter* meter, int64_t out)
+{
+    const auto& readings = meter->Read();
+    std::copy(readings.begin(), readings.end(), reinterpret_cast<RadioMeter::Reading*>(out));
 }
 } // namespace aospr

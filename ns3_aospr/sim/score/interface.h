@@ -6,6 +6,7 @@
 namespace aospr
 {
 class PacketLog;
+class RadioMeter;
 
 PacketLog* NewPacketLog(Radios* radios);
 
@@ -17,4 +18,10 @@ void KeepFrames(PacketLog* log);
 
 // Returns the size in bytes of a PacketLog::Table, and copies it to address `out` unless that is 0.
 int64_t CopyTable(PacketLog* log, int table, int64_t out);
+
+// It counts from `startMs`, or from now if that has passed.
+RadioMeter* NewRadioMeter(Radios* radios, double startMs);
+
+// Writes a RadioMeter::Reading for each radio to address `out`.
+void ReadMeter(RadioMeter* meter, int64_t out);
 } // namespace aospr

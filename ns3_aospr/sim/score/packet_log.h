@@ -25,7 +25,8 @@ enum HopStatus : uint8_t
     HOP_OK,
     HOP_NO_ACK,
     HOP_CHANNEL_BUSY,
-    HOP_QUEUE_FULL
+    HOP_QUEUE_FULL,
+    HOP_CRASHED
 };
 
 struct HopRecord
@@ -129,6 +130,11 @@ class PacketLog : public Owned
         return first;
     }
 
+    int FlowOf(int packet) const
+    {
+        return m_packets[packet].flow;
+    }
+
     void KeepFrames()
     {
         m_capturing = true;
@@ -221,16 +227,18 @@ class PacketLog : public Owned
         }
     }
 
-    // MacTxDrop fires alike for a full queue, a busy channel and a missing ACK.
+    // MacTxDrop fires alike for a full queue, a busy channel, a missing ACK and a crash.
     void Dropped(int node, const Packet& frame)
     {
+        bool down = m_radios->failures.IsDown(node);
         if (!IsHead(node, frame))
         {
-            Open(node, frame, HOP_QUEUE_FULL);
+            Open(node, frame, down ? HOP_CRASHED : HOP_QUEUE_FULL);
         }
         else if (HopRecord* hop = Head(node))
         {
-            hop->status = StateOf(m_radios->Mac(node)) == MAC_CSMA ? HOP_CHANNEL_BUSY : HOP_NO_ACK;
+            bool contending = StateOf(m_radios->Mac(node)) == MAC_CSMA;
+            hop->status = down ? HOP_CRASHED : contending ? HOP_CHANNEL_BUSY : HOP_NO_ACK;
         }
     }
 

@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike
 from ...learning.dag import Floats
 from ..native.loader import native
 from ..radio.radios import Radios
-from .records import HOP, PACKET, TOTALS, RawRecords
+from .records import DISCARD, HOP, PACKET, READING, TOTALS, RawRecords
 
 _PACKETS, _HOPS, _TOTALS, _CAPTURE = range(4)
 
@@ -20,6 +20,7 @@ class PacketLog:
     def __init__(self, radios: Radios) -> None:
         self.radios = radios
         self.pointer = native().NewPacketLog(radios.pointer)
+        self._meter = native().NewRadioMeter(radios.pointer, radios.origin_ms)
         self.begin: Callable[[int, int], int] = partial(native().BeginPacket, self.pointer)
         """begin(flow, round) opens a packet's record, and returns its number."""
 
@@ -43,12 +44,22 @@ class PacketLog:
         jammer_kinds: Sequence[str],
     ) -> RawRecords:
         """A copy of all that has happened, with what the sources and the jammers have noted."""
+        packets, radios = self.packets(), self.radios
+        readings = np.empty(len(radios.names), READING)
+        native().ReadMeter(self._meter, readings.ctypes.data)
+        discards = np.empty(native().CopyDiscards(radios.pointer, 0), DISCARD)
+        native().CopyDiscards(radios.pointer, discards.ctypes.data)
         return RawRecords(
             names=self.radios.names,
             flows=flows,
             deadline_ms=self.radios.scenario.deadline_ms,
             origin_ms=self.radios.origin_ms,
-            packets=self.packets(),
+            scenario=radios.scenario,
+            readings=readings,
+            failures=radios.failures,
+            discards=discards,
+            payloads_bytes=np.full(len(packets), radios.scenario.payload_bytes, np.uint8),
+            packets=packets,
             hops=self.hops(),
             totals=dict(zip(TOTALS, self._table(_TOTALS, np.int64).tolist(), strict=True)),
             routes=list(routes),

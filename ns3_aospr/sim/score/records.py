@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...learning.dag import Floats
+from ...scenario.failures import NodeFailure
+from ...scenario.schema import Scenario
 
 # These repeat the layouts and the enumerations of packet_log.h and frame_kind.h.
 PACKET = np.dtype([("sent_ns", "i8"), ("arrived_ns", "i8"), ("flow", "i4"), ("round", "i4")])
@@ -17,9 +19,14 @@ HOP = np.dtype(
         ("transmissions", "i4"),
     ]
 )
+# Likewise of radio_meter.h and radio/failures.h.
+READING = np.dtype(
+    [(name, "i8") for name in ("frames", "acks", "tx_ns", "rx_ns", "off_ns", "elapsed_ns")]
+)
+DISCARD = np.dtype([(name, "i4") for name in ("packet", "node", "kind")])
 KINDS = ("data", "probe", "report", "share")
 DATA, PROBE, REPORT, SHARE = range(4)
-HOP_STATUSES = ("in_flight", "ok", "no_ack", "channel_busy", "queue_full")
+HOP_STATUSES = ("in_flight", "ok", "no_ack", "channel_busy", "queue_full", "crashed")
 TOTALS = (*(f"{kind}_frames" for kind in (*KINDS, "control", "ack")), "bytes_on_air")
 
 BURST_COLUMNS = ("jammer", "emitter", "start_ms", "stop_ms", "power_dbm")
@@ -33,6 +40,14 @@ class RawRecords:
     flows: list[tuple[int, int]]
     deadline_ms: float
     origin_ms: float
+    scenario: Scenario
+    readings: np.ndarray
+    """A READING for each node."""
+    failures: tuple[NodeFailure, ...]
+    discards: np.ndarray
+    """A DISCARD for each frame that a failing relay threw away."""
+    payloads_bytes: np.ndarray
+    """Each packet's size."""
     packets: np.ndarray
     hops: np.ndarray
     totals: dict[str, int]

@@ -1,18 +1,26 @@
 """From a simulation's records to tables and scores. docs/results.md defines every column."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...scenario import phy
+from .blame import blame_failures
+from .flow_table import flow_table, throughput_bps
+from .node_table import energy_scores, node_table
 from .records import BURST_COLUMNS, DATA, HOP_STATUSES, KINDS, RawRecords, costs_ms, delays_ms
 
 ROUTE_SEPARATOR = ">"
 _STATUSES = ("delivered", "late", "dropped")
 # A hop that the MAC calls "ok" but that nobody received took another frame's ACK for its own.
-_REASONS = (*(s if s != "ok" else "false_ack" for s in HOP_STATUSES), "no_route", "flood_died")
+_REASONS = (
+    *(s if s != "ok" else "false_ack" for s in HOP_STATUSES),
+    "no_route",
+    "flood_died",
+    "discarded",
+)
 
 
 @dataclass
@@ -26,6 +34,10 @@ class ScoredTables:
     """A row each time that a packet, a probe, a report or a share was given to a MAC."""
     jammers: pd.DataFrame
     """A row each time that an emitter was on."""
+    flows: pd.DataFrame | None = field(default=None, kw_only=True)
+    """A row a flow. This and `nodes` are None in a result that was stored without them."""
+    nodes: pd.DataFrame | None = field(default=None, kw_only=True)
+    """A row a node: its frames, times and energy."""
 
 
 def score_records(records: RawRecords) -> ScoredTables:
@@ -33,7 +45,9 @@ def score_records(records: RawRecords) -> ScoredTables:
     packets = _packet_table(records)
     bursts = pd.DataFrame(records.bursts.round(6), columns=list(BURST_COLUMNS))
     bursts = bursts.astype({"jammer": int, "emitter": int})
-    return ScoredTables(_summary(records, packets, bursts), packets, _hop_table(records), bursts)
+    flows, nodes = flow_table(records, packets), node_table(records)
+    summary = _summary(records, packets, bursts, flows) | energy_scores(nodes)
+    return ScoredTables(summary, packets, _hop_table(records), bursts, flows=flows, nodes=nodes)
 
 
 def _labels(codes: Any, labels: Any) -> pd.Categorical:
@@ -82,6 +96,9 @@ def _packet_table(records: RawRecords) -> pd.DataFrame:
         [_REASONS.index("no_route"), _REASONS.index("flood_died")],
         final["status"].astype(int),
     )
+    if records.failures:
+        crashed, discarded, place = blame_failures(records, data, last, place)
+        reason[crashed], reason[discarded] = map(_REASONS.index, ("crashed", "discarded"))
 
     columns = {
         "packet": np.arange(count),
@@ -120,7 +137,9 @@ def _route_column(records: RawRecords, data: np.ndarray) -> pd.Categorical:
     return pd.Categorical([text[route] or None for route in routes])
 
 
-def _summary(records: RawRecords, packets: pd.DataFrame, bursts: pd.DataFrame) -> dict[str, Any]:
+def _summary(
+    records: RawRecords, packets: pd.DataFrame, bursts: pd.DataFrame, flows: pd.DataFrame
+) -> dict[str, Any]:
     sent, on_time = len(packets), packets["status"] == "delivered"
     delivered, delay_ms = int(on_time.sum()), packets["delay_ms"][on_time]
     frames = {name: count for name, count in records.totals.items() if name.endswith("_frames")}
@@ -141,7 +160,9 @@ def _summary(records: RawRecords, packets: pd.DataFrame, bursts: pd.DataFrame) -
         "mean_delay_ms": figure(delay_ms.mean(), delivered),
         "p95_delay_ms": figure(delay_ms.quantile(0.95), delivered),
         "mean_cost_ms": figure(packets["cost_ms"].mean(), sent),
-        "longest_outage_s": figure(_longest_outage_ms(packets) / 1000),
+        "longest_outage_s": figure(max(flows["longest_outage_s"], default=0)),
+        "throughput_bps": figure(throughput_bps(records, on_time.to_numpy())),
+        "worst_flow_delivery_ratio": figure(flows["delivery_ratio"].min(), sent),
         "frames_sent": frames_sent,
         **frames,
         "airtime_ms": figure(airtime_ms),
@@ -157,14 +178,3 @@ def _summary(records: RawRecords, packets: pd.DataFrame, bursts: pd.DataFrame) -
             for number, kind in enumerate(records.jammer_kinds)
         ],
     }
-
-
-def _longest_outage_ms(packets: pd.DataFrame) -> float:
-    """From the first of a flow's consecutive undelivered packets to the next one sent."""
-    longest = 0.0
-    for _, flow in packets[["flow", "sent_ms", "status"]].groupby("flow"):
-        sent_ms = flow["sent_ms"].to_numpy()
-        sent_ms = np.append(sent_ms, 2 * sent_ms[-1] - sent_ms[max(-2, -len(sent_ms))])
-        edges = np.flatnonzero(np.diff(np.r_[False, flow["status"] != "delivered", False]))
-        longest = max(longest, (sent_ms[edges[1::2]] - sent_ms[edges[::2]]).max(initial=0))
-    return longest

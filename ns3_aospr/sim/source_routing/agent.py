@@ -129,6 +129,11 @@ class Agent:
             self._launch(probe, window_ms * number / (len(choice.probes) + 1))
         return packet
 
+    def skip(self, flow: Flow) -> None:
+        """Counts this round's packet as lost, since its source is down."""
+        self._begin(flow.number, flow.round)
+        self.routes.append(b"")
+
     def send_unreported(
         self, kind: int, packet: int, nodes: list[int], payload: bytes, after_ms: float = 0
     ) -> None:

@@ -53,6 +53,7 @@ class SourceRouter : public Owned
             radios->Mac(i)->SetMcpsDataConfirmCallback(Handler<McpsDataConfirmParams>::Of(
                 [this, i](McpsDataConfirmParams result) { Confirm(i, result.m_status); }));
         }
+        radios->failures.OnRestart([this](int node) { Empty(node); });
     }
 
     // Sends after `afterMs` along `route`, which holds radio numbers of 16 bits each.
@@ -111,6 +112,7 @@ class SourceRouter : public Owned
         bool arrived = false;
         int hops = 0;
         int hopsOpen = 0;
+        int discardedAfter = -1; // the hop into a relay that threw it away
         double delaysMs[Frame::MAX_NODES];
     };
 
@@ -155,6 +157,28 @@ class SourceRouter : public Owned
     {
         auto found = m_messages.find(key);
         return found == m_messages.end() ? nullptr : &found->second;
+    }
+
+    // Its sequence number survives, or others would take its new frames for duplicates.
+    void Empty(int node)
+    {
+        m_nodes[node].seen = SeenFrames();
+        m_nodes[node].heldReports.clear();
+    }
+
+    // A probe stands in for data, so it is thrown away like data. Reports and shares pass.
+    bool Discards(int node, const Frame& frame, FrameTag tag)
+    {
+        if (frame.kind == SHARE_FRAME ||
+            !m_radios->failures.Discards(node, tag.packet, frame.kind, tag.copy))
+        {
+            return false;
+        }
+        if (Message* message = Find(KeyOf(frame)); message && message->ideal)
+        {
+            message->discardedAfter = frame.position - 1;
+        }
+        return true;
     }
 
     void Transmit(int node, int address, const Frame& frame, FrameTag tag)
@@ -202,7 +226,10 @@ class SourceRouter : public Owned
         }
         else if (++frame.position < frame.hops)
         {
-            Forward(node, frame, tag);
+            if (!Discards(node, frame, tag))
+            {
+                Forward(node, frame, tag);
+            }
         }
         else
         {
@@ -270,7 +297,8 @@ class SourceRouter : public Owned
         Message* message = Find(key);
         if (message && (message->ideal || frame.position == 0))
         {
-            message->delaysMs[frame.position] = delayMs;
+            bool discarded = frame.position == message->discardedAfter;
+            message->delaysMs[frame.position] = discarded ? INFINITY : delayMs;
             if (message->ideal && --message->hopsOpen == 0)
             {
                 Finish(key, message->arrived ? DELIVERED : DROPPED);

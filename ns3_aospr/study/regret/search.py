@@ -153,10 +153,12 @@ class _Screening:
 
     def _scout(self) -> None:
         """A quick learner finds a way through the jammers in far fewer packets than replays."""
-        if not self._prepared.attacks and self._prepared.noise_dbm is None:
+        prepared = self._prepared
+        changing = prepared.attacks or prepared.failures or prepared.network.tracks
+        if not changing and prepared.noise_dbm is None:
             return
         keys = {"name": "aospr-fast", "feedback": "ideal", "resend": 0}
-        scout = self._prepared.with_router(Router.model_validate(keys))
+        scout = prepared.with_router(Router.model_validate(keys))
         tried = self._replay(scout, sample_of_rounds(scout, 0.15, least=160))
         for flow in self._flows:
             flow.learn_of_links(tried, _SCOUT_WEIGHT)
