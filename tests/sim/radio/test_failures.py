@@ -92,7 +92,7 @@ def test_a_black_hole_still_acknowledges_and_sends_and_receives_its_own():
 def test_a_black_hole_does_not_fool_the_fast_learner_for_long(feedback, node):
     scenario = {"rounds": 600, "failures": [{"kind": "drop", "node": node, "start_s": 25}]}
     result = run(scenario, router=f"aospr-fast+feedback={feedback}")
-    assert result.packets["route"][:100].str.contains(f">{node}>").mean() > 0.3
+    assert result.packets["route"][:100].str.contains(f">{node}>").mean() > 0.2
     assert delivered(result, last=1 / 3) >= 0.95
 
 

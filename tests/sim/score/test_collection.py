@@ -11,7 +11,7 @@ TO_ZERO = [{"source": "all", "destination": 0}]
 
 
 def test_all_is_a_flow_from_every_other_node_each_at_its_own_time():
-    result = run(line(5, 80, rounds=10, slot_ms=1000, flows=TO_ZERO), out="stored", plots=False)
+    result = run(line(5, 80, rounds=10, slot_ms=1000, flows=TO_ZERO), out="stored")
     assert result.packets["sent_ms"][:5].tolist() == [0, 250, 500, 750, 1000]
     assert result.summary["throughput_bps"] == 4 * 20 * 8
     stored = ns3_aospr.load("stored")
