@@ -29,6 +29,13 @@ enum HopStatus : uint8_t
     HOP_CRASHED
 };
 
+// records.py repeats the order.
+enum Refusal
+{
+    REFUSED_LOOP,
+    REFUSED_HOP_LIMIT
+};
+
 struct HopRecord
 {
     int64_t enqueuedNs;
@@ -88,7 +95,8 @@ class PacketLog : public Owned
         HOPS,
         TOTALS,
         CAPTURE,
-        ADDRESSES
+        ADDRESSES,
+        REFUSALS
     };
 
     explicit PacketLog(Radios* radios)
@@ -131,6 +139,16 @@ class PacketLog : public Owned
         return first;
     }
 
+    // A router gives up a packet for which it has a route.
+    void Refuse(const Packet& bytes, Refusal why)
+    {
+        FrameTag tag;
+        if (tag.Read(bytes))
+        {
+            m_refusals.insert(m_refusals.end(), {tag.packet, why});
+        }
+    }
+
     int FlowOf(int packet) const
     {
         return m_packets[packet].flow;
@@ -155,7 +173,8 @@ class PacketLog : public Owned
             {reinterpret_cast<const char*>(m_totals), sizeof m_totals},
             m_capture,
             {reinterpret_cast<const char*>(m_addresses.data()),
-             m_addresses.size() * sizeof(uint16_t)}};
+             m_addresses.size() * sizeof(uint16_t)},
+            {reinterpret_cast<const char*>(m_refusals.data()), m_refusals.size() * 4}};
         return tables[table];
     }
 
@@ -304,6 +323,7 @@ class PacketLog : public Owned
     std::vector<HopRecord> m_hops;
     int64_t m_totals[COUNTERS] = {};
     std::vector<uint16_t> m_addresses;
+    std::vector<int32_t> m_refusals; // packet, reason, packet, ...
     std::string m_capture;
     bool m_capturing = false;
 };

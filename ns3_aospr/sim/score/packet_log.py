@@ -11,7 +11,7 @@ from ..native.loader import native
 from ..radio.radios import Radios
 from .records import DISCARD, HOP, PACKET, READING, TOTALS, RawRecords
 
-_PACKETS, _HOPS, _TOTALS, _CAPTURE, _ADDRESSES = range(5)
+_PACKETS, _HOPS, _TOTALS, _CAPTURE, _ADDRESSES, _REFUSALS = range(6)
 
 
 class PacketLog:
@@ -66,6 +66,7 @@ class PacketLog:
             bursts=bursts,
             jammer_kinds=list(jammer_kinds),
             addresses=self._table(_ADDRESSES, np.uint16).tolist(),
+            refusals=self._table(_REFUSALS, np.int32).reshape(-1, 2),
             capture=self._table(_CAPTURE, np.uint8).tobytes(),
         )
 

@@ -27,6 +27,7 @@ DISCARD = np.dtype([(name, "i4") for name in ("packet", "node", "kind")])
 KINDS = ("data", "probe", "report", "share")
 DATA, PROBE, REPORT, SHARE = range(4)
 HOP_STATUSES = ("in_flight", "ok", "no_ack", "channel_busy", "queue_full", "crashed")
+REFUSALS = ("loop", "hop_limit")
 TOTALS = (*(f"{kind}_frames" for kind in (*KINDS, "control", "ack")), "bytes_on_air")
 
 BURST_COLUMNS = ("jammer", "emitter", "start_ms", "stop_ms", "power_dbm")
@@ -58,6 +59,8 @@ class RawRecords:
     jammer_kinds: list[str]
     addresses: list[int]
     """Each node's short address at the end; 0xffff for a Zigbee node that never joined."""
+    refusals: np.ndarray
+    """A row for each packet that a router gave up: its number, and an index of REFUSALS."""
     capture: bytes = b""
 
 

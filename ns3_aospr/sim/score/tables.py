@@ -10,7 +10,7 @@ from ...scenario import phy
 from .blame import blame_failures
 from .flow_table import flow_table, throughput_bps
 from .node_table import energy_scores, node_table
-from .records import BURST_COLUMNS, DATA, HOP_STATUSES, KINDS, RawRecords, costs_ms, delays_ms
+from .records import BURST_COLUMNS, DATA, HOP_STATUSES, KINDS, REFUSALS, RawRecords, costs_ms, delays_ms
 
 ROUTE_SEPARATOR = ">"
 _STATUSES = ("delivered", "late", "dropped")
@@ -20,6 +20,7 @@ _REASONS = (
     "no_route",
     "flood_died",
     "discarded",
+    *REFUSALS,
 )
 
 
@@ -97,6 +98,7 @@ def _packet_table(records: RawRecords) -> pd.DataFrame:
         [_REASONS.index("no_route"), _REASONS.index("flood_died")],
         final["status"].astype(int),
     )
+    reason[records.refusals[:, 0]] = _REASONS.index(REFUSALS[0]) + records.refusals[:, 1]
     if records.failures:
         crashed, discarded, place = blame_failures(records, data, last, place)
         reason[crashed], reason[discarded] = map(_REASONS.index, ("crashed", "discarded"))

@@ -1,6 +1,7 @@
 // Joins a node's Router to ns-3's IPv6: messages in and out, and the routing of data.
 #pragma once
 
+#include "../../score/packet_log.h"
 #include "forwarding.h"
 
 #include "ns3/icmpv6-header.h"
@@ -40,21 +41,14 @@ class HopByHop : public Ipv6ExtensionHopByHop
 class Ipv6Routing : public Ipv6RoutingProtocol
 {
   public:
-    enum Loss
-    {
-        NO_ROUTE,
-        LOOP,
-        HOP_LIMIT
-    };
-
-    // Empty while the node is off.
+    // A restart replaces it.
     std::unique_ptr<Router> router;
 
     // Before the device has its IPv6 interface, so that this hears of a packet first.
-    Ipv6Routing(Ptr<NetDevice> device, int self, std::function<void(const Packet&, Loss)> discard)
+    Ipv6Routing(Ptr<NetDevice> device, int self, PacketLog* log)
         : m_device(PeekPointer(device)),
           m_self(self),
-          m_discard(discard)
+          m_log(log)
     {
         Ptr<Node> node = device->GetNode();
         m_ip = PeekPointer(node->GetObject<Ipv6L3Protocol>());
@@ -105,7 +99,7 @@ class Ipv6Routing : public Ipv6RoutingProtocol
                     const LocalDeliverCallback&,
                     const ErrorCallback&) override
     {
-        if (!router || header.GetNextHeader() != Ipv6Header::IPV6_EXT_HOP_BY_HOP)
+        if (header.GetNextHeader() != Ipv6Header::IPV6_EXT_HOP_BY_HOP)
         {
             return true;
         }
@@ -113,9 +107,13 @@ class Ipv6Routing : public Ipv6RoutingProtocol
         packet->CopyData(wire.data(), wire.size());
         DataOption option = DataOption::Decode(wire);
         int next = Forwarding(*router, NodeAt(header.GetDestination()), option).Relay(m_sender);
-        if (next < 0 || header.GetHopLimit() <= 1)
+        if (next == NO_NODE)
         {
-            m_discard(*packet, next == NO_NODE ? NO_ROUTE : next == IN_A_LOOP ? LOOP : HOP_LIMIT);
+            return true;
+        }
+        if (next == IN_A_LOOP || header.GetHopLimit() <= 1)
+        {
+            m_log->Refuse(*packet, next == IN_A_LOOP ? REFUSED_LOOP : REFUSED_HOP_LIMIT);
             return true;
         }
         Ptr<Packet> rest = packet->CreateFragment(wire.size(), packet->GetSize() - wire.size());
@@ -148,7 +146,7 @@ class Ipv6Routing : public Ipv6RoutingProtocol
 
     void Receive(const Ipv6Header& header, Ptr<const Packet> packet, uint32_t)
     {
-        if (router && header.GetNextHeader() == Ipv6Header::IPV6_ICMPV6)
+        if (header.GetNextHeader() == Ipv6Header::IPV6_ICMPV6)
         {
             Bytes bytes(packet->GetSize());
             packet->CopyData(bytes.data(), bytes.size());
@@ -166,10 +164,10 @@ class Ipv6Routing : public Ipv6RoutingProtocol
                    Ptr<Ipv6Route>)
     {
         DataOption option{protocol};
-        int next = router ? Forwarding(*router, NodeAt(to), option).Originate() : NO_NODE;
+        int next = Forwarding(*router, NodeAt(to), option).Originate();
         if (next == NO_NODE)
         {
-            return m_discard(*packet, NO_ROUTE);
+            return;
         }
         Ptr<Ipv6Route> route = Via(AddressOf(next, LINK_PREFIX));
         m_ip->Send(With(option, packet), from, to, Ipv6Header::IPV6_EXT_HOP_BY_HOP, route);
@@ -197,6 +195,6 @@ class Ipv6Routing : public Ipv6RoutingProtocol
     Ipv6L3Protocol* m_ip;
     int m_self;
     int m_sender = NO_NODE; // of the packet that is on its way up the stack
-    std::function<void(const Packet&, Loss)> m_discard;
+    PacketLog* m_log;
 };
 } // namespace aospr::rpl

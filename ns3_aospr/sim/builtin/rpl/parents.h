@@ -54,8 +54,7 @@ class Parents
     // The rank that this node would have under that one.
     double RankVia(const Neighbour& neighbour) const
     {
-        double etx = neighbour.link.Etx();
-        return neighbour.rank + Hops(m_settings.squaredEtx ? etx * etx : etx);
+        return neighbour.rank + Hops(neighbour.link.Etx());
     }
 
     // Chooses again, after any news of a neighbour.

@@ -12,7 +12,11 @@ NS_OBJECT_ENSURE_REGISTERED(Settings);
 class Rpl : public Ipv6Builtin
 {
   public:
-    using Ipv6Builtin::Ipv6Builtin;
+    Rpl(Radios* radios, PacketLog* log)
+        : Ipv6Builtin(radios, log),
+          m_packetLog(log)
+    {
+    }
 
   protected:
     Ipv6Address IpOf(int radio) const override
@@ -27,12 +31,16 @@ class Rpl : public Ipv6Builtin
         IpOf(radio).CombinePrefix(Ipv6Prefix(64)).GetBytes(prefix);
         device->AddContext(0, Ipv6Prefix(prefix, 64), true, Time::Max() - Simulator::Now());
 
-        auto discard = [](const Packet&, rpl::Ipv6Routing::Loss) {};
         m_nodes.push_back(
-            {CreateObject<rpl::Ipv6Routing>(device, m_radios->Address(radio), discard)});
+            {CreateObject<rpl::Ipv6Routing>(device, m_radios->Address(radio), m_packetLog)});
         NodeOf(radio)->GetObject<Ipv6>()->SetRoutingProtocol(m_nodes[radio].routing);
         WatchMac(radio);
-        Simulator::ScheduleWithContext(NodeOf(radio)->GetId(), Time(), [=, this] { Boot(radio); });
+        Boot(radio);
+    }
+
+    void Empty(int radio) override
+    {
+        Boot(radio);
     }
 
   private:
@@ -69,10 +77,8 @@ class Rpl : public Ipv6Builtin
             if (status == MacStatus::SUCCESS || status == MacStatus::NO_ACK)
             {
                 Simulator::ScheduleNow([=, this] { // once the MAC has finished with the frame
-                    if (const auto& router = m_nodes[radio].routing->router)
-                    {
-                        router->HearMac(receiver, attempts, status == MacStatus::SUCCESS);
-                    }
+                    rpl::Router& router = *m_nodes[radio].routing->router;
+                    router.HearMac(receiver, attempts, status == MacStatus::SUCCESS);
                 });
             }
         };
@@ -80,6 +86,7 @@ class Rpl : public Ipv6Builtin
                                         Handler<Ptr<const Packet>, uint8_t, uint8_t>::Of(sent));
     }
 
+    PacketLog* m_packetLog;
     Ptr<rpl::Settings> m_settings = CreateObject<rpl::Settings>();
     rpl::Jitter m_jitter;
     std::vector<NodeState> m_nodes;

@@ -22,7 +22,6 @@ struct Settings : Object
     double significantRankChange;
     double parentSwitchThreshold;
     double maxLinkEtx;
-    bool squaredEtx;
     bool announceAll;
     Time parentSwitchTime;
     Time probeInterval;
@@ -73,7 +72,6 @@ struct Settings : Object
         etx("SignificantRankChange", &Settings::significantRankChange, 4, 0);
         etx("ParentSwitchThreshold", &Settings::parentSwitchThreshold, 1.5, 0);
         etx("MaxLinkEtx", &Settings::maxLinkEtx, 4, 1);
-        flag("SquaredEtx", &Settings::squaredEtx, false);
         flag("AnnounceAll", &Settings::announceAll, true);
         time("ParentSwitchTime", &Settings::parentSwitchTime, 600);
         time("ProbeInterval", &Settings::probeInterval, 90);
