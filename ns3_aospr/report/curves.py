@@ -29,6 +29,8 @@ _CAUSES = (
     "flood_died",
     "false_ack",
     "in_flight",
+    "crashed",
+    "discarded",
 )
 
 
@@ -94,7 +96,7 @@ def drops(packets: Tables) -> Figure:
         causes = table["drop_reason"].astype(object).where(table["status"] != "late", "late")
         shares[router] = 100 * causes.value_counts() / len(table)
     left = np.zeros(len(shares))
-    for colour, cause in zip(COLOURS, _CAUSES, strict=True):
+    for colour, cause in zip((*COLOURS, "#000000", "#7B3294"), _CAUSES, strict=True):
         widths = np.array([own.get(cause, 0) for own in shares.values()])
         if widths.any():
             axes.barh(range(len(shares)), widths, 0.6, left, color=colour, label=cause)

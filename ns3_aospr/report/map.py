@@ -15,27 +15,17 @@ from .style import COLOURS, JAMMER_COLOUR, new_axes
 
 _MOST_LABELS = 70
 _FULL_WIDTH = 7
+_LINK, _WAY = "#d9d9d9", "#b5b5b5"
 _STAR: Any = (8, 1)
 
 
 def draw_map(result: Result) -> Figure:
     """A link's width is the share of the packets that crossed it."""
     network = result.network
-    place = _places(network)
-    points = np.array(list(place.values()))
-    width, height = np.ptp(points, axis=0) + 1e-9
-    figure, axes = new_axes("x (m)", "y (m)", 1.5 + 3.6 * float(np.clip(height / width, 0.25, 1)))
-    axes.set_aspect("equal", adjustable="datalim")
-    axes.grid(visible=False)
-    axes.margins(0.07)
+    figure, axes, place = new_map(network)
     broadcasts = " (broadcasts are not drawn)" * bool(result.hops["receiver"].isna().any())
     title = f"{result.summary['router']}, seed {result.summary['seed']}{broadcasts}"
     axes.set_title(title, fontsize=10)
-    if not network["in_metres"]:
-        axes.set_axis_off()
-
-    links = [(place[u], place[v]) for u, v, _ in network["links"]]
-    axes.add_collection(LineCollection(links, colors="#d9d9d9", linewidths=0.7, zorder=1))
     hops = result.hops[(result.hops["kind"] == "data") & result.hops["received"]]
     crossings: Counter[tuple[str, ...]] = Counter()
     for link, count in hops.groupby(["sender", "receiver"], observed=True).size().items():
@@ -46,18 +36,40 @@ def draw_map(result: Result) -> Figure:
     axes.add_collection(LineCollection(used, colors=COLOURS[0], linewidths=widths, zorder=2))
 
     _draw_nodes(axes, network, place)
+    _draw_failures(axes, network, place)
     _draw_jammers(axes, result, place)
     key: list[Any] = [
         Line2D([], [], color=COLOURS[0], linewidth=_FULL_WIDTH * share, label=label)
         for share, label in ((1, "every packet"), (0.25, "a quarter"))
     ]
-    key.append(Line2D([], [], color="#d9d9d9", linewidth=1, label="unused link"))
+    moves = bool(network.get("waypoints"))
+    faint = (
+        {"label": "ways, from the start", "linestyle": ":"} if moves else {"label": "unused link"}
+    )
+    key.append(Line2D([], [], color=_WAY if moves else _LINK, linewidth=1, **faint))
     key += axes.get_legend_handles_labels()[0]
     legend = figure.legend(handles=key, loc="outside lower center", ncols=3, fontsize=9)
     for handle in legend.legend_handles:
         if isinstance(handle, PathCollection):
             handle.set_sizes([70])
     return figure
+
+
+def new_map(network: dict[str, Any]) -> tuple[Figure, Axes, dict[str, Any]]:
+    """A figure with the links or, where nodes move, their ways; and each node's first place."""
+    place = _places(network)
+    ways = [np.array(track)[:, 1:3] for track in network.get("waypoints", {}).values()]
+    width, height = np.ptp(np.vstack([list(place.values()), *ways]), axis=0) + 1e-9
+    figure, axes = new_axes("x (m)", "y (m)", 1.5 + 3.6 * float(np.clip(height / width, 0.25, 1)))
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.grid(visible=False)
+    axes.margins(0.07)
+    if not network["in_metres"]:
+        axes.set_axis_off()
+    lines = ways or [(place[u], place[v]) for u, v, _ in network["links"]]
+    look: Any = {"colors": _WAY, "linestyles": ":"} if ways else {"colors": _LINK}
+    axes.add_collection(LineCollection(lines, linewidths=0.7, zorder=1, **look))
+    return figure, axes, place
 
 
 def _places(network: dict[str, Any]) -> dict[str, Any]:
@@ -98,6 +110,15 @@ def _draw_nodes(axes: Axes, network: dict[str, Any], place: dict[str, Any]) -> N
             fontsize=8 if inside and len(place) <= 30 else 6.5,
             zorder=6,
         )
+
+
+def _draw_failures(axes: Axes, network: dict[str, Any], place: dict[str, Any]) -> None:
+    size = 750 if len(place) <= 30 else 420 if len(place) <= _MOST_LABELS else 120
+    for kind, marker, label in (("crash", "X", "crashes"), ("drop", "o", "discards")):
+        nodes = {each["node"] for each in network.get("failures", ()) if each["kind"] == kind}
+        if nodes:
+            x, y = np.array([place[node] for node in sorted(nodes)]).T
+            axes.scatter(x, y, size, "#222222", marker=marker, lw=0, zorder=3, label=label)
 
 
 def _draw_jammers(axes: Axes, result: Result, place: dict[str, Any]) -> None:

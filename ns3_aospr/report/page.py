@@ -2,7 +2,7 @@
 
 import base64
 import shlex
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,9 +17,10 @@ from ..study.result import Result, read_result, read_table
 from ..study.storage import atomically
 from . import curves
 from .bounds import regret_bounds
+from .load_map import draw_load
 from .map import draw_map
 from .style import drawing, render
-from .tables import SHOWN, run_table, score_table, verdict
+from .tables import SHOWN, Table, delivery_by_flow, flow_table, run_table, score_table, verdict
 
 REPORT = "report.html"
 _MOST_MAPS = 6
@@ -45,6 +46,8 @@ def report_run(result: Result, folder: Path, bounds: bool = False) -> None:
         words_of_command += ["--jammer", f"{index}={name}"]
     with drawing():
         plots = [_map(result, "map"), *_curves(result, {router: [result.packets]}, regrets, bounds)]
+        plots += _load_maps([result], lambda _: "load")
+        flows = result.flows
         _write(
             folder,
             plots,
@@ -52,6 +55,7 @@ def report_run(result: Result, folder: Path, bounds: bool = False) -> None:
             verdict=f"{router} delivered {100 * summary['delivery_ratio']:.1f}% of its packets, "
             f"at a mean cost of {summary['mean_cost_ms']:.1f} ms.",
             tables=[run_table(summary)],
+            flows=flow_table(flows) if flows is not None and len(flows) > 1 else None,
             warnings=summary.get("warnings", []),
             regret=summary["regret_method"],
             command=shlex.join(words_of_command),
@@ -72,6 +76,7 @@ def report_study(comparison: Comparison, bounds: bool = False) -> None:
             scenario=comparison.scenario,
             verdict=verdict(comparison),
             tables=tables,
+            flows=_flows_of_study(comparison),
             warnings=comparison.warnings,
             regret=manifest["regret"],
             command=manifest["command"],
@@ -91,6 +96,7 @@ def _study_plots(comparison: Comparison, bounds: bool) -> Iterator[_Plot]:
     point = "".join(f", at {key} = {value}" for key in comparison.varied for value in runs[key][:1])
     for result in examples:
         yield _map(result, f"map-{slug(result.summary['router'])}", point)
+    yield from _load_maps(examples, lambda router: f"load-{slug(router)}", point)
     for key in comparison.varied:
         others = " Each seed is averaged over the other keys." * (len(comparison.varied) > 1)
         for score in (score for score in _SWEPT_SCORES if runs[score].notna().any()):
@@ -109,6 +115,34 @@ def _study_plots(comparison: Comparison, bounds: bool) -> Iterator[_Plot]:
 def _map(result: Result, name: str, point: str = "") -> _Plot:
     caption = f"Where the packets of {result.summary['router']} went{point}."
     return _Plot("Map", name, caption, draw_map(result))
+
+
+def _load_maps(results: list[Result], name: Callable[[str], str], point: str = "") -> list[_Plot]:
+    """They share one scale, so that routers can be compared."""
+    metered = [(result, result.nodes) for result in results if result.nodes is not None]
+    most_mj = max((nodes["active_mj"].max() for _, nodes in metered), default=0)
+    return [
+        _Plot(
+            "Who carries the load",
+            name(router := result.summary["router"]),
+            f"Each node's load under {router}{point}. Idle listening, which is left out, takes "
+            f"{nodes['idle_mj'].mean() / 1000:.3g} J a node.",
+            draw_load(result, nodes, most_mj),
+        )
+        for result, nodes in metered
+    ]
+
+
+def _flows_of_study(comparison: Comparison) -> Table | None:
+    """None for a sweep, and for a single flow."""
+    runs = comparison.runs[comparison.runs["status"] == "ok"]
+    if comparison.varied or not (runs["sent"] > runs["rounds"]).any():
+        return None
+    flows: dict[str, list[Any]] = {}
+    for router, folder in zip(runs["router"], runs["folder"], strict=True):
+        if (comparison.folder / folder / "flows.csv").exists():
+            flows.setdefault(router, []).append(read_table(comparison.folder / folder, "flows"))
+    return delivery_by_flow(flows) if flows else None
 
 
 def _curves(

@@ -1,6 +1,7 @@
 """Scores as text: the tables and the verdict that the terminal and the report share."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -33,7 +34,18 @@ SHOWN = {  # the headline scores first, since a narrow terminal shows only the f
     "p95_delay_ms": Score("p95 delay (ms)", 1, 1),
     "frames_per_delivered": Score("Frames / delivered", 1, 1),
     "longest_outage_s": Score("Longest outage (s)", 1, 1),
+    "throughput_bps": Score("Throughput (bit/s)", 1, 0),
+    "active_energy_mj": Score("Energy, less idling (J)", 1e-3, 2),
 }
+_FLOW_SCORES = (
+    "delivery_ratio",
+    "mean_cost_ms",
+    "regret_ms",
+    "mean_delay_ms",
+    "p95_delay_ms",
+    "throughput_bps",
+)
+_MOST_ROUTES = 4
 
 
 @dataclass
@@ -48,10 +60,20 @@ class Table:
 
 def run_table(summary: dict[str, Any]) -> Table:
     """One run's scores."""
-    rows = [[score.heading, score.text(summary[key])] for key, score in SHOWN.items()]
+    rows = [
+        [score.heading, score.text(summary[key])] for key, score in SHOWN.items() if key in summary
+    ]
+    if "idle_energy_mj" in summary:
+        rows.append(["Energy of idle listening (J)", f"{summary['idle_energy_mj'] / 1000:.2f}"])
+    if summary["sent"] > summary["rounds"] and "worst_flow_delivery_ratio" in summary:
+        worst = SHOWN["delivery_ratio"].text(summary["worst_flow_delivery_ratio"])
+        rows.append(["Delivered by the worst flow (%)", worst])
     if summary["best_routes"]:
         how = f"{summary['regret_method']}, {summary['routes_replayed']} replayed"
-        rows.append([f"Best fixed route ({how})", "\n".join(summary["best_routes"])])
+        routes = summary["best_routes"]
+        if len(routes) > _MOST_ROUTES:
+            routes = [*routes[: _MOST_ROUTES - 1], f"and {len(routes) - _MOST_ROUTES + 1} more"]
+        rows.append([f"Best fixed route ({how})", "\n".join(routes)])
     if summary["overlap"]:
         rows.append(["Overlap κ", f"{summary['overlap']:.2f}"])
     losses = {"late": summary["late"], **summary["drops"]}
@@ -61,6 +83,33 @@ def run_table(summary: dict[str, Any]) -> Table:
         rows.append([f"Jammer {number} ({jammer['kind']})", spent])
     title = f"{summary['scenario']}, seed {summary['seed']}, {summary['sent']} packets"
     return Table(title, ["", summary["router"]], rows)
+
+
+def flow_table(flows: pd.DataFrame) -> Table:
+    """One run's scores, by flow."""
+    scores = {key: SHOWN[key] for key in _FLOW_SCORES if key in flows}
+    scores["mean_hops"] = Score("Hops", 1, 1)
+    rows = [
+        [f"{flow['source']} → {flow['destination']}"]
+        + [score.text(flow[key]) for key, score in scores.items()]
+        for _, flow in flows.iterrows()
+    ]
+    return Table("By flow", ["Flow", *(score.heading for score in scores.values())], rows)
+
+
+def delivery_by_flow(flows: Mapping[str, list[pd.DataFrame]]) -> Table:
+    """Each router's delivery in each flow, from its table of flows for each seed."""
+    columns = {
+        router: pd.concat(seeds)
+        .groupby(["source", "destination"], sort=False)["delivery_ratio"]
+        .mean()
+        for router, seeds in flows.items()
+    }
+    rows = [
+        [" → ".join(ends), *map(SHOWN["delivery_ratio"].text, shares)]
+        for ends, *shares in pd.concat(columns, axis=1).itertuples()
+    ]
+    return Table("Delivered (%) by flow, as the mean of the seeds", ["Flow", *flows], rows)
 
 
 def score_table(comparison: Comparison, differences: bool = False) -> Table:

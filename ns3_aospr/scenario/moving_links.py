@@ -38,9 +38,8 @@ def links_over_time(
 
     nodes = len(positions)
     frames, _ = phy.delivery_at(_METRES, radio, size)
-    range_m = _METRES[frames >= radio.min_link_quality].max(initial=_METRES[0])
     faint_m = _METRES[frames >= _FAINT].max(initial=_METRES[0])
-    looks = math.ceil(_LOOKS_A_RANGE * longest_way_m(tracks) / range_m)
+    looks = math.ceil(_LOOKS_A_RANGE * longest_way_m(tracks) / reach_m(radio, size))
     looks = min(max(looks, 5 * _MOMENTS), _MOST_LOOKS, _MOST_PLACES // nodes)
     kept = set(np.linspace(0, looks - 1, _MOMENTS).round().astype(int).tolist())
 
@@ -61,6 +60,13 @@ def links_over_time(
     for a, b in np.argwhere(exists).tolist():
         graph.add_edge(a, b, quality=min(1, max(1e-6, round(sums.item(a, b) / looks, 6))))
     return graph, moments
+
+
+def reach_m(radio: Radio, size: int, quality: float = 0) -> float:
+    """The length of the longest link that routers may use and that has this quality."""
+    frame, ack = phy.delivery_at(_METRES, radio, size)
+    good = (frame >= radio.min_link_quality) & (frame * ack >= quality)
+    return float(_METRES[good].max(initial=_METRES[0]))
 
 
 def hops_to(destination: int, moments: list[Moment], quality: float = 0) -> Floats:

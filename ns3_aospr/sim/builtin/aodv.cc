@@ -10,10 +10,28 @@
 
 namespace aospr
 {
-class Aodv : public PlainIpv4Builtin<AodvHelper>
+class StockAodv : public PlainIpv4Builtin<AodvHelper>
 {
   public:
     using PlainIpv4Builtin::PlainIpv4Builtin;
+
+  protected:
+    void Empty(int radio) override
+    {
+        auto* protocol = PeekPointer(NodeOf(radio)->GetObject<aodv::RoutingProtocol>());
+        (protocol->*hidden::AodvNeighbours()).Clear();
+        for (int other = 0; other < m_radios->Count(); ++other)
+        {
+            (protocol->*hidden::AodvRoutes()).DeleteRoute(IpOf(other));
+            (protocol->*hidden::AodvQueue()).DropPacketWithDst(IpOf(other));
+        }
+    }
+};
+
+class Aodv : public StockAodv
+{
+  public:
+    using StockAodv::StockAodv;
 
   protected:
     void Extend(int radio) override
@@ -77,6 +95,6 @@ NewAodv(Radios* radios, PacketLog* log)
 Builtin*
 NewStockAodv(Radios* radios, PacketLog* log)
 {
-    return new PlainIpv4Builtin<AodvHelper>(radios, log);
+    return new StockAodv(radios, log);
 }
 } // namespace aospr

@@ -74,9 +74,21 @@ class Builtin : public Owned
         }
     }
 
-    bool IsAllowed(int sender, int receiver) const
+    // Where nodes move, only broadcasts are filtered, by the present distance. That keeps routes
+    // off poor links as they form, and loses no frame that the MAC has acknowledged.
+    bool IsAllowed(int sender, int receiver, bool unicast = false) const
     {
-        return sender != NOBODY && (m_allowed.empty() || m_allowed.count({sender, receiver}));
+        if (sender == NOBODY)
+        {
+            return false;
+        }
+        if (auto reach = settings.find("reach_m"); reach != settings.end())
+        {
+            Ptr<MobilityModel> place = m_radios->Phy(receiver)->GetMobility();
+            return unicast ||
+                   place->GetDistanceFrom(m_radios->Phy(sender)->GetMobility()) <= reach->second;
+        }
+        return m_allowed.empty() || m_allowed.count({sender, receiver});
     }
 
     // Passes up a radio's frames, less those of strangers and the MAC's duplicates.
@@ -85,7 +97,9 @@ class Builtin : public Owned
         m_radios->Mac(radio)->SetMcpsDataIndicationCallback(
             OnIndication::Of([=, this](McpsDataIndicationParams frame, Ptr<Packet> msdu) {
                 int sender = m_radios->IndexOf(frame.m_srcAddr.ConvertToInt());
-                if (!IsAllowed(sender, radio))
+                if (!IsAllowed(sender,
+                               radio,
+                               frame.m_dstAddr.ConvertToInt() == m_radios->Address(radio)))
                 {
                     return;
                 }

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import networkx as nx
+import numpy as np
 from networkx.algorithms.connectivity import local_node_connectivity
 
 from ...errors import InputError
 from ...scenario import phy
+from ...scenario.moving_links import hops_to, reach_m
 from ...scenario.prepared import PreparedScenario
 from ...scenario.schema import Scenario
 
@@ -29,6 +31,10 @@ class Demand:
     """The longest of the flows' shortest routes."""
     hop_limit: int
     """The same with room for detours: at least as much as the learners have."""
+    moves: bool = False
+    """Whether nodes move. `links` then holds all that exist at some time, and filters nothing."""
+    reach_m: float | None = None
+    """If they do: broadcasts from farther away than this are ignored."""
 
     @property
     def nodes(self) -> int:
@@ -64,6 +70,8 @@ def demand_of(prepared: PreparedScenario, own_quality: float) -> Demand:
     flows = tuple((routes.source, routes.destination) for routes in prepared.route_sets)
     quality = scenario.router.neighbour_quality
     filtered = (own_quality if quality is None else quality) > 0
+    if prepared.network.moments:
+        return _moving_demand(prepared, flows, own_quality if filtered else None)
     if quality is None:
         quality = _harmless_quality(graph, flows, own_quality)
     links, hops = _above(graph, quality), 0
@@ -82,6 +90,30 @@ def demand_of(prepared: PreparedScenario, own_quality: float) -> Demand:
             f"and the limit is {_LONGEST_BYTE}; lower it"
         )
     return Demand(scenario, links, filtered, flows, hops, min(room, _LONGEST_BYTE))
+
+
+def _moving_demand(
+    prepared: PreparedScenario, flows: tuple[tuple[int, int], ...], wanted: float | None
+) -> Demand:
+    """The protocol's own threshold gives way where it would cut a flow off at some moment."""
+    scenario, moments = prepared.scenario, prepared.network.moments
+
+    def lengths(quality: float) -> np.ndarray:
+        rows = {end: hops_to(end, moments, quality) for end in {end for _, end in flows}}
+        return np.array([rows[destination][:, source] for source, destination in flows])
+
+    quality = scenario.router.neighbour_quality
+    if quality is None:
+        joined = np.isfinite(lengths(0))
+        steps = (step / 10 for step in range(round(10 * (wanted or 0)), 0, -1))
+        quality = next((q for q in steps if np.isfinite(lengths(q)[joined]).all()), 0)
+    met = lengths(quality)
+    hops = int(met[np.isfinite(met)].max(initial=1))
+    room = max(10, math.ceil(1.5 * hops), *(routes.max_hops for routes in prepared.route_sets))
+    size = phy.frame_bytes(scenario.payload_bytes)
+    reach = None if wanted is None else reach_m(scenario.radio, size, quality)
+    graph = prepared.network.graph
+    return Demand(scenario, graph, False, flows, hops, min(room, _LONGEST_BYTE), True, reach)
 
 
 @lru_cache(maxsize=16)

@@ -30,6 +30,18 @@ class Dsdv : public PlainIpv4Builtin<DsdvHelper>
         });
     }
 
+    void Empty(int radio) override
+    {
+        auto* protocol = PeekPointer(NodeOf(radio)->GetObject<dsdv::RoutingProtocol>());
+        for (int other = 0; other < m_radios->Count(); ++other)
+        {
+            (protocol->*hidden::DsdvRoutes()).DeleteRoute(IpOf(other));
+            (protocol->*hidden::DsdvNews()).ForceDeleteIpv4Event(IpOf(other));
+            (protocol->*hidden::DsdvNews()).DeleteRoute(IpOf(other));
+            (protocol->*hidden::DsdvQueue()).DropPacketWithDst(IpOf(other));
+        }
+    }
+
     bool Transmit(int radio, Ptr<Packet> packet, const Address& to, uint8_t dispatch) override
     {
         if (!Mac48Address::ConvertFrom(to).IsBroadcast())

@@ -3,6 +3,10 @@
 #include "ipv4.h"
 
 #include "ns3/dsr-helper.h"
+#include "ns3/dsr-routing.h"
+
+// After DSR's headers.
+#include "../native/private_access.h"
 
 namespace aospr
 {
@@ -15,6 +19,17 @@ class Dsr : public Ipv4Builtin
     void Extend(int radio) override
     {
         DsrHelper().Create(NodeOf(radio))->SetNode(NodeOf(radio));
+    }
+
+    void Empty(int radio) override
+    {
+        auto* protocol = PeekPointer(NodeOf(radio)->GetObject<dsr::DsrRouting>());
+        (protocol->*hidden::DsrQueue()).GetBuffer().clear();
+        dsr::DsrRouteCache* cache = PeekPointer(protocol->GetRouteCache());
+        (cache->*hidden::DsrPaths()).clear();
+        (cache->*hidden::DsrLinks()).clear();
+        cache->UpdateNetGraph();
+        cache->RebuildBestRouteTable(IpOf(radio));
     }
 
     int Mtu() const override

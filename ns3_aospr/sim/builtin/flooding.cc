@@ -6,6 +6,9 @@
 #include "ns3/string.h"
 #include "ns3/virtual-net-device.h"
 
+// After 6LoWPAN's headers.
+#include "../native/private_access.h"
+
 namespace aospr
 {
 class Flooding : public Ipv6Builtin
@@ -47,6 +50,17 @@ class Flooding : public Ipv6Builtin
                 return true;
             }));
         device->SetNetDevice(shim); // it still receives from the radio
+    }
+
+    void Empty(int radio) override
+    {
+        for (uint32_t i = 0; i < NodeOf(radio)->GetNDevices(); ++i)
+        {
+            if (auto device = DynamicCast<SixLowPanNetDevice>(NodeOf(radio)->GetDevice(i)))
+            {
+                (PeekPointer(device)->*hidden::FloodsSeen()).clear();
+            }
+        }
     }
 
     Ipv6Address IpOf(int radio) const override

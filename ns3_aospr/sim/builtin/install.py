@@ -33,6 +33,8 @@ def install_builtin(prepared: PreparedScenario, log: PacketLog) -> Callable[[int
     carrier = getattr(native(), protocol.factory)(radios.pointer, log.pointer)
     for name, value in (protocol.settings(demand) | {"traffic_ms": first_ms}).items():
         native().SetSetting(carrier, name, float(value))
+    if demand.reach_m is not None:
+        native().SetSetting(carrier, "reach_m", demand.reach_m)
     links = np.array(list(demand.links.edges) if demand.filtered else [], np.int32)
     ends = np.array(demand.flows, np.int32)
     native().InstallBuiltin(carrier, links.ctypes.data, len(links), ends.ctypes.data, len(ends))

@@ -25,6 +25,13 @@ class Olsr : public PlainIpv4Builtin<OlsrHelper>
         }
     }
 
+    void Empty(int radio) override
+    {
+        auto* protocol = PeekPointer(NodeOf(radio)->GetObject<olsr::RoutingProtocol>());
+        protocol->*hidden::OlsrKnowledge() = olsr::OlsrState();
+        (protocol->*hidden::OlsrClearRoutes())();
+    }
+
   private:
     void SendTopologyLater(int radio)
     {

@@ -2,6 +2,10 @@
 #include "ipv6.h"
 
 #include "ns3/ripng-helper.h"
+#include "ns3/ripng.h"
+
+// After RIPng's headers.
+#include "../native/private_access.h"
 
 namespace aospr
 {
@@ -14,6 +18,22 @@ class Ripng : public Ipv6Builtin
     void Prepare(InternetStackHelper& stack) override
     {
         stack.SetRoutingHelper(RipNgHelper());
+    }
+
+    // A router that starts asks its neighbours for their tables (RFC 2080, section 2.4.1).
+    void Empty(int radio) override
+    {
+        auto* protocol = PeekPointer(NodeOf(radio)->GetObject<RipNg>());
+        (protocol->*hidden::RipngRoutes()).remove_if([](auto& entry) {
+            bool learned = entry.first->IsGateway();
+            if (learned)
+            {
+                entry.second.Cancel();
+                delete entry.first;
+            }
+            return learned;
+        });
+        (protocol->*hidden::RipngAsk())();
     }
 
     // The prefix is a local one, since ns-3 does not forward 2001:db8::/32.

@@ -66,6 +66,13 @@ class Zigbee : public Builtin
         m_nwks[m_flows[flow].first]->NldeDataRequest(request, payload);
     }
 
+    // A Zigbee device keeps its address and its neighbours in lasting memory, and needs no rejoin.
+    void Empty(int radio) override
+    {
+        (m_nwks[radio]->*hidden::ZigbeeRoutes()).Dispose();
+        ForgetDiscoveries(m_nwks[radio]);
+    }
+
   private:
     static constexpr int QUIET_PACKETS = 3;
     static constexpr double TURN_MS = 2000;
@@ -104,10 +111,22 @@ class Zigbee : public Builtin
         for (zigbee::ZigbeeNwk* nwk : m_nwks)
         {
             (nwk->*hidden::ZigbeeRoutes()).Delete(destination);
-            (nwk->*hidden::ZigbeeDiscoveries()).Dispose();
-            (nwk->*hidden::ZigbeeRetries()).Dispose();
-            (nwk->*hidden::ZigbeeDropPending())();
+            ForgetDiscoveries(nwk);
+            // ns-3 sends straight to a node that was once a neighbour, however far it has gone.
+            Ptr<zigbee::NeighborTableEntry> entry;
+            zigbee::NeighborTable& neighbours = nwk->*hidden::ZigbeeNeighbours();
+            if (settings.at("moves") && neighbours.LookUpEntry(destination, entry))
+            {
+                neighbours.Delete(entry->GetExtAddr());
+            }
         }
+    }
+
+    static void ForgetDiscoveries(zigbee::ZigbeeNwk* nwk)
+    {
+        (nwk->*hidden::ZigbeeDiscoveries()).Dispose();
+        (nwk->*hidden::ZigbeeRetries()).Dispose();
+        (nwk->*hidden::ZigbeeDropPending())();
     }
 
     // In ns-3 any node with a route answers a request, even one from further along that route.

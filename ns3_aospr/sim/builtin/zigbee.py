@@ -22,6 +22,7 @@ def _settings(demand: Demand) -> dict[str, float]:
     return {
         "radius": max(60, demand.hop_limit),
         "discovery_ms": _discovery_ms(demand),
+        "moves": demand.moves,
         **mac.model_dump(),
     }
 

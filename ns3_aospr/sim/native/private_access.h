@@ -83,6 +83,10 @@ AOSPR_EXPOSE(OwnRxPower,
 #if defined(AODVROUTINGPROTOCOL_H) && !defined(AOSPR_PRIVATE_AODV)
 #define AOSPR_PRIVATE_AODV
 AOSPR_EXPOSE(AodvNeighbours, aodv::RoutingProtocol::m_nb, aodv::Neighbors aodv::RoutingProtocol::*)
+AOSPR_EXPOSE(AodvRoutes,
+             aodv::RoutingProtocol::m_routingTable,
+             aodv::RoutingTable aodv::RoutingProtocol::*)
+AOSPR_EXPOSE(AodvQueue, aodv::RoutingProtocol::m_queue, aodv::RequestQueue aodv::RoutingProtocol::*)
 #endif
 
 #if defined(DSDV_ROUTING_PROTOCOL_H) && !defined(AOSPR_PRIVATE_DSDV)
@@ -90,10 +94,47 @@ AOSPR_EXPOSE(AodvNeighbours, aodv::RoutingProtocol::m_nb, aodv::Neighbors aodv::
 AOSPR_EXPOSE(DsdvUpdateTimer,
              dsdv::RoutingProtocol::m_periodicUpdateTimer,
              Timer dsdv::RoutingProtocol::*)
+AOSPR_EXPOSE(DsdvRoutes,
+             dsdv::RoutingProtocol::m_routingTable,
+             dsdv::RoutingTable dsdv::RoutingProtocol::*)
+AOSPR_EXPOSE(DsdvNews,
+             dsdv::RoutingProtocol::m_advRoutingTable,
+             dsdv::RoutingTable dsdv::RoutingProtocol::*)
+AOSPR_EXPOSE(DsdvQueue, dsdv::RoutingProtocol::m_queue, dsdv::PacketQueue dsdv::RoutingProtocol::*)
+#endif
+
+#if defined(DSR_ROUTING_H) && !defined(AOSPR_PRIVATE_DSR)
+#define AOSPR_PRIVATE_DSR
+AOSPR_EXPOSE(DsrQueue, dsr::DsrRouting::m_sendBuffer, dsr::DsrSendBuffer dsr::DsrRouting::*)
+AOSPR_EXPOSE(DsrLinks,
+             dsr::DsrRouteCache::m_linkCache,
+             std::map<dsr::Link, dsr::DsrLinkStab> dsr::DsrRouteCache::*)
+AOSPR_EXPOSE(DsrPaths,
+             dsr::DsrRouteCache::m_sortedRoutes,
+             std::map<Ipv4Address, std::list<dsr::DsrRouteCacheEntry>> dsr::DsrRouteCache::*)
+#endif
+
+#if defined(RIPNG_H) && !defined(AOSPR_PRIVATE_RIPNG)
+#define AOSPR_PRIVATE_RIPNG
+AOSPR_EXPOSE(RipngRoutes,
+             RipNg::m_routes,
+             std::list<std::pair<RipNgRoutingTableEntry*, EventId>> RipNg::*)
+AOSPR_EXPOSE(RipngAsk, RipNg::SendRouteRequest, void (RipNg::*)())
+#endif
+
+#if defined(SIXLOWPAN_NET_DEVICE_H) && !defined(AOSPR_PRIVATE_SIXLOWPAN)
+#define AOSPR_PRIVATE_SIXLOWPAN
+AOSPR_EXPOSE(FloodsSeen,
+             SixLowPanNetDevice::m_seenPkts,
+             std::map<Address, std::list<uint8_t>> SixLowPanNetDevice::*)
 #endif
 
 #if defined(OLSR_AGENT_IMPL_H) && !defined(AOSPR_PRIVATE_OLSR)
 #define AOSPR_PRIVATE_OLSR
+AOSPR_EXPOSE(OlsrKnowledge,
+             olsr::RoutingProtocol::m_state,
+             olsr::OlsrState olsr::RoutingProtocol::*)
+AOSPR_EXPOSE(OlsrClearRoutes, olsr::RoutingProtocol::Clear, void (olsr::RoutingProtocol::*)())
 AOSPR_EXPOSE(OlsrTopologyTimer, olsr::RoutingProtocol::m_tcTimer, Timer olsr::RoutingProtocol::*)
 AOSPR_EXPOSE(OlsrTopologyDue,
              olsr::RoutingProtocol::TcTimerExpire,
