@@ -135,9 +135,10 @@ def _from_positions(
 
     def directed() -> Iterable[tuple[int, int, float, float]]:
         for sender, place in enumerate(positions):
-            frame, ack = phy.delivery_at(np.linalg.norm(positions - place, axis=1), radio, size)
+            metres = np.linalg.norm(positions - place, axis=1)
+            frame, ack = phy.delivery_at(metres, radio, size)
             for receiver in np.flatnonzero(frame >= radio.min_link_quality).tolist():
-                _check_length(ratio.item(receiver) * radio.reference_distance_m)
+                _check_length(metres.item(receiver))
                 yield sender, receiver, frame.item(receiver), ack.item(receiver)
 
     graph = link_graph(len(positions), directed(), radio.min_link_quality)

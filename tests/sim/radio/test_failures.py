@@ -5,6 +5,7 @@ from support import delivered, line, run
 
 from ns3_aospr import Choice, InputError, Learner, ResultWarning, check
 from ns3_aospr.report.trace import trace_packet
+from ns3_aospr.scenario.routers import ROUTERS
 
 GRID = {"topology": {"kind": "grid", "rows": 3, "columns": 3}}
 
@@ -60,6 +61,31 @@ def test_a_source_comes_back_with_a_new_learner():
 
     hops = run(line(3, rounds=30, failures=[crash(0, 2.5, 5)]), router=Counting).packets["hops"]
     assert hops.tolist() == [1] * 5 + [2] * 5 + [0] * 10 + [1] * 5 + [2] * 5
+
+
+@pytest.mark.parametrize("router", [name for name, kind in ROUTERS.items() if kind.builtin])
+def test_a_built_in_router_comes_back_empty_and_recovers(router):
+    # The crashes fall between two packets, so only what the nodes forget can have an effect.
+    crashes = [crash(node, 10.2, 10.9) for node in (0, 1, 2)]
+    result, calm = (
+        run(chain(*own, nodes=4, rounds=150, slot_ms=1000), router=router) for own in (crashes, [])
+    )
+    assert delivered(result, last=0.2) > 0.9
+    if router != "flooding":  # it has no routes to forget
+        costs = [each.packets["cost_ms"][11:14].max() for each in (result, calm)]
+        assert (
+            costs[0] > 1.5 * costs[1]
+            or result.summary["control_frames"] > calm.summary["control_frames"]
+        )
+
+
+@pytest.mark.parametrize("router", [name for name, kind in ROUTERS.items() if kind.builtin])
+def test_a_built_in_routers_losses_name_the_failing_node(router):
+    failures = {"kind": "drop", "node": 1, "start_s": 1, "stop_s": 1.2}, crash(0, 5, 5.2)
+    packets = run(chain(*failures, rounds=24), router=router).packets
+    assert packets.loc[20, ["drop_node", "drop_reason"]].tolist() == ["0", "crashed"]
+    if router not in ("flooding", "dsr"):  # DSR's own acknowledgements have it sent again
+        assert packets.loc[4, ["drop_node", "drop_reason"]].tolist() == ["1", "discarded"]
 
 
 def test_flows_that_share_measurements_outlive_a_crash_of_one_source():
