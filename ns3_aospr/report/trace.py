@@ -21,6 +21,8 @@ _REASONS = {
     "in_flight": "it was still queued when the run ended",
     "false_ack": "the MAC took another frame's ACK for its own",
     "no_route": "the routing protocol did not pass it on",
+    "loop": "the routing protocol found it in a loop",
+    "hop_limit": "it had used up its hops",
     "flood_died": "the flood died out",
     "crashed": "that node was down",
     "discarded": "that node acknowledged it and threw it away",

@@ -135,10 +135,10 @@ def _from_positions(
 
     def directed() -> Iterable[tuple[int, int, float, float]]:
         for sender, place in enumerate(positions):
-            distances_m = np.linalg.norm(positions - place, axis=1)
-            frame, ack = phy.delivery_at(distances_m, radio, size)
+            metres = np.linalg.norm(positions - place, axis=1)
+            frame, ack = phy.delivery_at(metres, radio, size)
             for receiver in np.flatnonzero(frame >= radio.min_link_quality).tolist():
-                _check_length(distances_m.item(receiver))
+                _check_length(metres.item(receiver))
                 yield sender, receiver, frame.item(receiver), ack.item(receiver)
 
     graph = link_graph(len(positions), directed(), radio.min_link_quality)

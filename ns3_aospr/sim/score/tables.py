@@ -10,7 +10,16 @@ from ...scenario import phy
 from .blame import blame_failures
 from .flow_table import flow_table, throughput_bps
 from .node_table import energy_scores, node_table
-from .records import BURST_COLUMNS, DATA, HOP_STATUSES, KINDS, REFUSALS, RawRecords, costs_ms, delays_ms
+from .records import (
+    BURST_COLUMNS,
+    DATA,
+    HOP_STATUSES,
+    KINDS,
+    REFUSALS,
+    RawRecords,
+    costs_ms,
+    delays_ms,
+)
 
 ROUTE_SEPARATOR = ">"
 _STATUSES = ("delivered", "late", "dropped")
