@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from .study.comparison import Comparison
     from .study.result import Result
 
-DEFAULT_ROUTERS = ("aospr-fast", "aospr", "thompson+resend=3", "aodv", "olsr")
+DEFAULT_ROUTERS = ("aospr-fast", "aospr", "thompson+resend=3", "aodv", "olsr", "rpl")
 DEFAULT_SEEDS = 5
 
 

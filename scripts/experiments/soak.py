@@ -144,6 +144,7 @@ def draw_scenario(
             "exploration": one("practical", "known-gap", "empirical-gap", "none"),
             "gap": one("path", "link"),
             "cold_start": one(True, False),
+            "root": one(None, None, flows[0][0]),
             "warmup_s": one(2, 20) if jammers else 60,
         },
         "jammers": jammers,

@@ -31,7 +31,7 @@ def attributes(demand: Demand) -> dict[str, str]:
     leeway = 2 * _WORST_ETX + depth
     rank_unit = min(128, 0xFFFF // (4 * depth + leeway))
     longest = max(depths.get(a, 0) + depths.get(b, 0) for a, b in demand.flows)
-    return {
+    fitted = {
         "DioIntervalMin": str(exponent),
         "DioIntervalDoublings": str(max(2, 17 - exponent)),
         "DisInterval": f"{4 * 2**exponent}ms",
@@ -46,6 +46,13 @@ def attributes(demand: Demand) -> dict[str, str]:
         "AnnounceAll": str(demand.nodes <= _SMALL_NETWORK).lower(),
         ip.IPV6_TTL: str(min(_MOST_HOPS, max(64, 2 * longest))),
     }
+    if demand.moves:  # only DIOs tell of new neighbours, and every change of parent costs DAOs
+        fitted |= {
+            "DioIntervalDoublings": "2",
+            "NeighbourTimeout": f"{8 * 2**exponent}ms",
+            "AnnounceAll": "false",
+        }
+    return fitted
 
 
 def settling_s(demand: Demand) -> float:

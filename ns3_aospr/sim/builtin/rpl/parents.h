@@ -14,6 +14,7 @@ struct Neighbour
     int rank = INFINITE_RANK;
     Lollipop dtsn;
     bool sendsUpThroughUs = false; // since its last DIO
+    Time heardAt = Simulator::Now(); // its last DIO or ACK
     Time probedAt;
 };
 
@@ -64,6 +65,7 @@ class Parents
         {
             return;
         }
+        ForgetTheSilent();
         int best = NO_NODE;
         double bestRank = INFINITE_RANK;
         for (const auto& [id, neighbour] : neighbours)
@@ -93,6 +95,15 @@ class Parents
     double Hops(double count) const
     {
         return count * m_settings.minHopRankIncrease;
+    }
+
+    // If such a neighbour comes back, its link is measured afresh.
+    void ForgetTheSilent()
+    {
+        Time oldest = Simulator::Now() - m_settings.neighbourTimeout;
+        std::erase_if(neighbours, [&](const auto& entry) {
+            return entry.first != m_preferred && entry.second.heardAt < oldest;
+        });
     }
 
     bool IsUsable(const Neighbour& neighbour) const

@@ -60,6 +60,7 @@ class Router
         parents.neighbours[receiver].link.Update(attempts, acknowledged);
         if (acknowledged)
         {
+            parents.neighbours[receiver].heardAt = Simulator::Now();
             m_probing.HearAck();
         }
         Reconsider();
@@ -118,6 +119,7 @@ class Router
         int parent = parents.Preferred();
         bool renews = std::exchange(neighbour.dtsn, dio.dtsn) != dio.dtsn;
         neighbour.rank = dio.rank;
+        neighbour.heardAt = Simulator::Now();
         neighbour.sendsUpThroughUs &= !multicast;
         Reconsider();
         if (parents.Preferred() != parent)

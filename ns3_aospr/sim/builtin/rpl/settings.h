@@ -24,6 +24,7 @@ struct Settings : Object
     double maxLinkEtx;
     bool announceAll;
     Time parentSwitchTime;
+    Time neighbourTimeout;
     Time probeInterval;
     Time urgentProbeDelay;
     Time disInterval;
@@ -74,6 +75,7 @@ struct Settings : Object
         etx("MaxLinkEtx", &Settings::maxLinkEtx, 4, 1);
         flag("AnnounceAll", &Settings::announceAll, true);
         time("ParentSwitchTime", &Settings::parentSwitchTime, 600);
+        time("NeighbourTimeout", &Settings::neighbourTimeout, 86400);
         time("ProbeInterval", &Settings::probeInterval, 90);
         time("UrgentProbeDelay", &Settings::urgentProbeDelay, 2);
         time("DisInterval", &Settings::disInterval, 30);
