@@ -60,7 +60,7 @@ class PreparedScenario:
         ]
         if self.network.tracks:
             lines.append(
-                f"{len(self.network.tracks)} nodes move; the links are all that exist at some time"
+                f"moving nodes: {len(self.network.tracks)}; the links are all that ever exist"
             )
         for number, routes in enumerate(self.route_sets):
             best = ">".join(names[n] for n in least_etx(graph, routes.source, routes.destination))

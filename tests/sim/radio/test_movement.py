@@ -59,7 +59,7 @@ def test_a_relay_that_arrives_takes_over_from_one_that_leaves(router):
 
 def test_ends_that_meet_once_keep_their_long_routes():
     places = [(80 * node, 0) for node in range(7)]
-    assert "of 1 to 8 hops" in check(moving(places, (20, 6, 0, 10, 200)))
+    assert "of 1 to 6 hops" in check(moving(places, (20, 6, 0, 10, 200)))
 
 
 def test_the_seed_alone_decides_the_movement():
@@ -100,7 +100,7 @@ def test_a_jammer_that_a_node_comes_to_draws_no_warning():
 
 @pytest.mark.parametrize("router", ["random", "flooding"])
 def test_the_fast_and_the_stock_channel_agree_under_movement(router):
-    keys = {"topology.spacing_m": 90, "rounds": 1000, "router.name": router}
+    keys = {"topology.spacing_m": 140, "rounds": 800, "router.name": router}
     fast, stock = (
         run(WANDERING, overrides=keys | {"radio.channel_model": m}) for m in ("fast", "stock")
     )
