@@ -47,6 +47,11 @@ class Candidates:
         self._evidence.add(replay.hops, self._flow, weight)
         self._prospects = None
 
+    def learn_of_all_flows(self, replay: Replay, weight: float) -> None:
+        """Takes in every hop over one of its links, whichever flow made it."""
+        self._evidence.add(replay.hops, None, weight)
+        self._prospects = None
+
     def learn_of(self, prospect: Prospect, replay: Replay, whole: bool) -> None:
         """Takes in a replay of this route, and doubts the estimates more if it beat them."""
         costs_ms = replay.costs_ms[replay.flows == self._flow]

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...learning.dag import Floats, RouteDag
 from ...learning.means import HopModel
+from ...limits import MAX_NODES
 from ...scenario import phy
 from ...scenario.schema import Scenario
 
@@ -33,8 +34,9 @@ class LinkEvidence:
     """A link starts as link quality predicts it with no jammer, since a jammer only adds cost."""
 
     def __init__(self, scenario: Scenario, routes: RouteDag) -> None:
-        self._number = {link: number for number, link in enumerate(routes.links)}
         self._senders, self._receivers = np.array(routes.links).T
+        self._keys = self._senders * MAX_NODES + self._receivers
+        self._by_key = self._keys.argsort()
         size = phy.frame_bytes(scenario.payload_bytes, routes.min_hops)
         attempt_ms = phy.attempt_ms(size, scenario.mac.min_backoff_exponent)
         hop = HopModel(attempt_ms, scenario.mac.max_retries + 1)
@@ -42,11 +44,11 @@ class LinkEvidence:
         self.unjammed = Links(hop.failure(arrives), hop.delay_loss(arrives))
         self._tried, self._lost, self._delays_ms = np.zeros((3, len(routes.links)))
 
-    def add(self, hops: dict[str, np.ndarray], flow: int, weight: float = 1) -> None:
-        """Takes in this flow's hops of a replay."""
-        own = hops["flow"] == flow
-        ends = zip(hops["sender"][own].tolist(), hops["receiver"][own].tolist(), strict=True)
-        links = np.array([self._number[link] for link in ends], dtype=int)
+    def add(self, hops: dict[str, np.ndarray], flow: int | None, weight: float = 1) -> None:
+        """Takes in this flow's hops of a replay; or, with no flow, all that cross its links."""
+        keys = hops["sender"].astype(int) * MAX_NODES + hops["receiver"]
+        own = np.isin(keys, self._keys) if flow is None else hops["flow"] == flow
+        links = self._by_key[np.searchsorted(self._keys, keys[own], sorter=self._by_key)]
         for total, values in (
             (self._tried, None),
             (self._lost, hops["lost"][own]),

@@ -23,6 +23,9 @@ _VOUCHED_WITHIN = 1.1
 _LEAST_PACKETS = 9000  # that a search may simulate, however short the run
 _MOST_TRIALS = 80
 _SAMPLES_UNDER = 20  # whole replays in the budget; with more, nothing is tried on a sample first
+_MANY_FLOWS = 8  # with more, all flows try a new route in each replay
+_REPLAYS_OF_MANY = 7
+_OTHER_FLOWS_WEIGHT = 0.3  # they meet a link at other times
 _SCOUT_WEIGHT = 0.3  # a learner meets links, and jammers, otherwise than a fixed route does
 
 
@@ -54,7 +57,8 @@ def check_method(method: str, prepared: PreparedScenario) -> None:
 def find_best_route(prepared: PreparedScenario, method: str, progress: Progress) -> BestRoute:
     """With several flows, each flow's route changes in turn, with the others held at their best."""
     screening_share = 0.1 if method == "exhaustive" else 1
-    screening = _Screening(prepared, lambda share: progress(screening_share * share))
+    kind = _JointScreening if len(prepared.route_sets) > _MANY_FLOWS else _Screening
+    screening = kind(prepared, lambda share: progress(screening_share * share))
     best = screening.run()
     if method == "exhaustive":
         return _exhaustive(prepared, best, lambda share: progress(0.1 + 0.9 * share))
@@ -164,7 +168,13 @@ class _Screening:
             flow.learn_of_links(tried, _SCOUT_WEIGHT)
 
     def _next_changes(self) -> dict[int, Prospect]:
-        """The route with most to gain; with many flows, also all that are likely to gain much."""
+        """The route with most to gain; with several flows, also all that may well gain much."""
+        hopes = self._hopes()
+        clear = [hope for hope in hopes[1:] if hope[2].likely_ms < 0.8 * self._held_ms[hope[1]]]
+        return {flow: prospect for _, flow, prospect in hopes[:1] + clear * (len(self._flows) > 3)}
+
+    def _hopes(self) -> list[tuple[float, int, Prospect]]:
+        """Each flow's most promising route, if it has one: the greatest gain first."""
         hopes = []
         for number, (flow, held_ms) in enumerate(zip(self._flows, self._held_ms, strict=True)):
             worth = (each for each in flow.prospects() if each.least_ms < _WORTH_A_REPLAY * held_ms)
@@ -172,9 +182,7 @@ class _Screening:
                 hopes.append(
                     (prospect.likely_ms + prospect.least_ms - 2 * held_ms, number, prospect)
                 )
-        hopes.sort()
-        clear = [hope for hope in hopes[1:] if hope[2].likely_ms < 0.8 * self._held_ms[hope[1]]]
-        return {flow: prospect for _, flow, prospect in hopes[:1] + clear * (len(self._flows) > 3)}
+        return sorted(hopes)
 
     def _replay_sample(self, changes: dict[int, Prospect]) -> None:
         tried = self._replay(self._prepared.on_routes(self._nodes(changes)), self._sample)
@@ -214,3 +222,41 @@ class _Screening:
         tried = replay(prepared, progress, stretches, to_beat_ms, least_ms)
         self._spent += len(tried.costs_ms) + 2 * len(prepared.network.names)  # building them too
         return tried
+
+
+class _JointScreening(_Screening):
+    """Many flows cannot take turns, so each replay tries a new route for every flow that has one.
+
+    Each flow keeps the route that served it best. The last replay runs those together, so the
+    yardstick is still one real run.
+    """
+
+    def run(self) -> BestRoute:
+        self._budget = max(_REPLAYS_OF_MANY * self._whole, _LEAST_PACKETS)
+        self._scout()
+        self._held = [flow.prospects()[0] for flow in self._flows]
+        changes = dict(enumerate(self._held))
+        for _ in range(_MOST_TRIALS):
+            self._try_all(changes)
+            changes = {flow: prospect for _, flow, prospect in self._hopes()}
+            if not changes or self._budget - self._spent < 1.5 * self._whole:
+                break
+        if self._nodes({}) != self._best.routes:
+            self._try_all({})
+        return self._best
+
+    def _try_all(self, changes: dict[int, Prospect]) -> None:
+        best, nodes = self._best, self._nodes(changes)
+        tried = self._replay(self._prepared.on_routes(nodes), None)
+        best.replays += 1
+        if tried.costs_ms.sum() < best.costs_ms.sum():
+            best.routes, best.costs_ms = nodes, tried.costs_ms
+        means_ms = np.bincount(tried.flows, tried.costs_ms) / np.bincount(tried.flows)
+        for flow, mean_ms in enumerate(means_ms):
+            self._flows[flow].learn_of_all_flows(tried, _OTHER_FLOWS_WEIGHT)
+            if flow not in changes:
+                self._held_ms[flow] = mean_ms
+                continue
+            self._flows[flow].learn_of(changes[flow], tried, whole=True)
+            if mean_ms < self._held_ms[flow]:
+                self._held[flow], self._held_ms[flow] = changes[flow], mean_ms
