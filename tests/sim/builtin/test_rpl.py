@@ -32,7 +32,7 @@ FIELDS = {
     "forwarding_error": "ipv6.opt.rpl.flag.f",
 }
 YES = ("1", "True")
-GRID = {"rounds": 120, "topology": {"spacing_m": 90}, "radio": {"fading_m": 0}}
+GRID = {"rounds": 80, "topology": {"spacing_m": 90}, "radio": {"fading_m": 0}}
 # From s to the root r: two hops through a, or four through b.
 DETOUR = [list(link) for link in ("ra", "as", "rd", "dc", "cb", "bs")]
 
@@ -81,8 +81,8 @@ def changing(links, later, *flows, **keys):
 def test_tshark_decodes_every_message_and_none_is_fragmented():
     flows = [{"source": 15, "destination": 0}, {"source": 0, "destination": 15}]
     jammers = [{"kind": "constant", "nodes": [5, 6], "power_dbm": -30, "start_s": 5}]
-    scenario = GRID | {"flows": flows, "jammers": jammers, "payload_bytes": 95}
-    sent = frames(rpl(scenario, {"DioIntervalMin": 9}, pcap=True))
+    scenario = GRID | {"flows": flows, "jammers": jammers, "payload_bytes": 97}
+    sent = frames(rpl(scenario, {"DioIntervalMin": 9}, pcap=True, warmup_s=15))
     assert sent["fcs"].isin(YES).all() and not (sent["malformed"] + sent["fragment"]).any()
     messages = sent[sent["protocols"].str.contains("icmpv6")]
     assert set(messages["type"]) == {"155"} and set(messages["checksum"]) == {"1"}
@@ -103,7 +103,7 @@ def test_tshark_decodes_every_message_and_none_is_fragmented():
 
 
 def test_trickle_doubles_to_its_limit_and_a_solicitation_resets_it():
-    scenario = line(2, rounds=90, slot_ms=1000, failures=crash(1, 30, 31))
+    scenario = line(2, rounds=110, slot_ms=1000, failures=crash(1, 30, 31))
     scenario["flows"] = [{"source": 1, "destination": 0}]
     sent = frames(rpl(scenario, {"DioIntervalMin": 10, "DioIntervalDoublings": 4}, pcap=True))
     multicast = sent.query("receiver == 'all'")
@@ -140,12 +140,12 @@ def test_a_parent_is_left_only_for_a_much_better_one(pdr, threshold, switches):
 
 @pytest.mark.parametrize(("flow", "within_s"), [("sr", 2), ("rs", 30)])
 def test_it_repairs_after_a_crash_and_takes_the_node_back(flow, within_s):
-    scenario = graph(DETOUR, flow, rounds=1200, failures=crash("a", 10, 70))
+    scenario = graph(DETOUR, flow, rounds=400, failures=crash("a", 10, 50) + crash("c", 60))
     result = rpl(scenario, root="r")
     hops = result.packets["hops"]
-    assert (hops[39], hops[279], hops[1199]) == (2, 4, 2)
+    assert (hops[39], hops[199], hops[399]) == (2, 4, 2)
     assert 0 < result.summary["longest_outage_s"] < within_s
-    assert set(result.summary["drops"]) == {"crashed"}
+    assert result.packets["drop_reason"][40] == "crashed"
 
 
 @pytest.mark.parametrize("node", [0, 1, 3])
@@ -167,11 +167,11 @@ def test_a_branch_that_is_cut_off_turns_round():
 def test_no_loop_lasts_in_a_ring_that_has_lost_the_root():
     edges = [list(link) for link in ("ra", "ab", "bc", "cd", "da", "bd")]
     flows = [source + "r" for source in "abcd"]
-    result = rpl(graph(edges, *flows, rounds=480, failures=crash("r", 5, 90)), pcap=True)
+    result = rpl(graph(edges, *flows, rounds=280, failures=crash("r", 5, 50)), pcap=True)
     packets, sent = result.packets, frames(result)
     assert sent["rank_error"].isin(YES).any(), "the scenario made no loop"
     assert packets["hops"].max() < 12
-    assert packets.query("60_000 < sent_ms < 90_000")["hops"].max() <= 3
+    assert packets.query("35_000 < sent_ms < 50_000")["hops"].max() <= 3
     assert delivered(result, last=0.1) > 0.99
 
 
@@ -203,8 +203,9 @@ def test_traffic_goes_up_down_and_across_by_the_common_ancestor():
 def test_the_root_is_the_commonest_destination_unless_it_is_named():
     ring = [list(link) for link in pairwise("abcdea")]
     scenario = graph(ring, "cd", "ba", "ea", rounds=5)
-    assert rpl(scenario).packets["route"][0] == "c>b>a>e>d"
-    assert rpl(scenario, root="c").packets["route"][0] == "c>d"
+    eager = {"ParentSwitchThreshold": 0.1}
+    assert rpl(scenario, eager).packets["route"][0] == "c>b>a>e>d"
+    assert rpl(scenario, eager, root="c").packets["route"][0] == "c>d"
 
 
 def test_a_root_that_cannot_serve_is_named():

@@ -34,8 +34,8 @@ class Forwarding
             m_router.routes.Forget(sender, m_destination);
             return NextHop(m_router.parents.Preferred());
         }
-        bool consistent = m_option.down ? m_option.senderRank < Whole(m_router.parents.Rank())
-                                        : m_option.senderRank > Whole(m_router.RankAsParent());
+        bool consistent =
+            m_option.down ? m_option.senderRank < Depth() : m_option.senderRank > Depth();
         if (!m_option.down)
         {
             m_router.HearChild(sender);
@@ -52,9 +52,10 @@ class Forwarding
     }
 
   private:
-    int Whole(int rank) const
+    // The RFC's DAGRank.
+    int Depth() const
     {
-        return rank / m_router.settings.minHopRankIncrease;
+        return m_router.parents.Rank() / m_router.settings.minHopRankIncrease;
     }
 
     // DIOs mend an upward loop, but a downward one would last as long as its routes.
@@ -74,13 +75,12 @@ class Forwarding
     {
         int child = m_router.routes.To(m_destination);
         int parent = m_router.parents.Preferred();
+        m_option.senderRank = Depth();
         if (child != NO_NODE && (m_option.down || parent == NO_NODE || !SeemsGone(child)))
         {
             m_option.down = true;
-            m_option.senderRank = Whole(m_router.RankAsParent());
             return child;
         }
-        m_option.senderRank = Whole(m_router.parents.Rank());
         m_option.forwardingError = m_option.down;
         return m_option.down ? above : parent;
     }

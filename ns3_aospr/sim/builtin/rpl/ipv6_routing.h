@@ -7,6 +7,7 @@
 #include "ns3/icmpv6-header.h"
 #include "ns3/ipv6-extension-demux.h"
 #include "ns3/ipv6-extension.h"
+#include "ns3/ipv6-interface.h"
 #include "ns3/ipv6-l3-protocol.h"
 #include "ns3/ipv6-route.h"
 #include "ns3/ipv6-routing-protocol.h"
@@ -52,6 +53,7 @@ class Ipv6Routing : public Ipv6RoutingProtocol
     {
         Ptr<Node> node = device->GetNode();
         m_ip = PeekPointer(node->GetObject<Ipv6L3Protocol>());
+        m_ip->GetAttribute("DefaultTtl", m_hopLimit);
         m_ip->AddMulticastAddress(m_allRplNodes);
         m_ip->TraceConnectWithoutContext("LocalDeliver", MakeCallback(&Ipv6Routing::Receive, this));
         Ptr<Ipv6ExtensionDemux> extensions = node->GetObject<Ipv6ExtensionDemux>();
@@ -74,10 +76,7 @@ class Ipv6Routing : public Ipv6RoutingProtocol
         header.CalculatePseudoHeaderChecksum(from, to, bytes.size(), Ipv6Header::IPV6_ICMPV6);
         Ptr<Packet> packet = Create<Packet>(&bytes[4], bytes.size() - 4);
         packet->AddHeader(header);
-        SocketIpv6HopLimitTag hopLimit;
-        hopLimit.SetHopLimit(255); // which 6LoWPAN elides
-        packet->AddPacketTag(hopLimit);
-        m_ip->Send(packet, from, to, Ipv6Header::IPV6_ICMPV6, Via(to));
+        Transmit(packet, from, to, Ipv6Header::IPV6_ICMPV6, 255, to);
     }
 
     // A socket learns only its source address here. Originate chooses the next hop.
@@ -169,8 +168,31 @@ class Ipv6Routing : public Ipv6RoutingProtocol
         {
             return;
         }
-        Ptr<Ipv6Route> route = Via(AddressOf(next, LINK_PREFIX));
-        m_ip->Send(With(option, packet), from, to, Ipv6Header::IPV6_EXT_HOP_BY_HOP, route);
+        Ipv6Address gateway = AddressOf(next, LINK_PREFIX);
+        Transmit(With(option, packet),
+                 from,
+                 to,
+                 Ipv6Header::IPV6_EXT_HOP_BY_HOP,
+                 m_hopLimit.Get(),
+                 gateway);
+    }
+
+    // Ipv6L3Protocol::Send would set a flow label, which takes three bytes of every frame.
+    void Transmit(Ptr<Packet> packet,
+                  Ipv6Address from,
+                  Ipv6Address to,
+                  uint8_t nextHeader,
+                  uint8_t hopLimit,
+                  Ipv6Address gateway)
+    {
+        Ipv6Header header;
+        header.SetFlowLabel(0);
+        header.SetSource(from);
+        header.SetDestination(to);
+        header.SetNextHeader(nextHeader);
+        header.SetHopLimit(hopLimit);
+        header.SetPayloadLength(packet->GetSize());
+        m_ip->GetInterface(m_ip->GetInterfaceForDevice(m_device))->Send(packet, header, gateway);
     }
 
     static Ptr<Packet> With(const DataOption& option, Ptr<const Packet> rest)
@@ -194,6 +216,7 @@ class Ipv6Routing : public Ipv6RoutingProtocol
     NetDevice* m_device;
     Ipv6L3Protocol* m_ip;
     int m_self;
+    UintegerValue m_hopLimit;
     int m_sender = NO_NODE; // of the packet that is on its way up the stack
     PacketLog* m_log;
 };

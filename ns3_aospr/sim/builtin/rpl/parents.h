@@ -13,7 +13,7 @@ struct Neighbour
     LinkEstimate link;
     int rank = INFINITE_RANK;
     Lollipop dtsn;
-    bool sendsUpThroughUs = false; // since its last DIO
+    bool sendsUpThroughUs = false;   // since its last DIO
     Time heardAt = Simulator::Now(); // its last DIO or ACK
     Time probedAt;
 };

@@ -95,12 +95,6 @@ class Router
         }
     }
 
-    // The rank that children can know of. The true one drifts between two DIOs.
-    int RankAsParent() const
-    {
-        return std::min(parents.Rank(), m_advertisedRank);
-    }
-
   private:
     // Only a detached node solicits.
     void Handle(int sender, bool multicast, const Dis&)
