@@ -27,7 +27,7 @@ CONTIKI = {
 }
 SET_UPS: dict[str, dict[str, Any]] = {
     "Ours": {},
-    "Contiki-NG's": {"attributes": {"rpl": CONTIKI}},
+    "Contiki-NG's": {"attributes": {"rpl": CONTIKI}, "warmup_s": 600},
 }
 
 
@@ -80,7 +80,7 @@ def lossy_grid(options: Options) -> None:
             edges.append([a, b, 0.6 if min(steps) else 0.9])
     scenario = _collecting({"kind": "graph", "edges": edges}, 0)
     rows = [
-        [name, *_scores(_runs(scenario, options.seeds, warmup_s=600, **keys))]
+        [name, *_scores(_runs(scenario, options.seeds, **keys | {"warmup_s": 600}))]
         for name, keys in SET_UPS.items()
     ]
     print_table("A grid of lossy links", ["Set-up", *_SCORES], rows)

@@ -78,6 +78,7 @@ def changing(links, later, *flows, **keys):
     return graph([], *flows, **keys) | {"topology": {"kind": "k7", "file": "trace.k7"}}
 
 
+@pytest.mark.filterwarnings("ignore:router.warmup_s")
 def test_tshark_decodes_every_message_and_none_is_fragmented():
     flows = [{"source": 15, "destination": 0}, {"source": 0, "destination": 15}]
     jammers = [{"kind": "constant", "nodes": [5, 6], "power_dbm": -30, "start_s": 5}]
@@ -171,7 +172,8 @@ def test_no_loop_lasts_in_a_ring_that_has_lost_the_root():
     packets, sent = result.packets, frames(result)
     assert sent["rank_error"].isin(YES).any(), "the scenario made no loop"
     assert packets["hops"].max() < 12
-    assert packets.query("35_000 < sent_ms < 50_000")["hops"].max() <= 3
+    ways = packets.query("sent_ms > 35_000")["route"].dropna().str.split(">")
+    assert all(len(way) == len(set(way)) for way in ways)
     assert delivered(result, last=0.1) > 0.99
 
 
