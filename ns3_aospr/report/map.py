@@ -43,9 +43,7 @@ def draw_map(result: Result) -> Figure:
         for share, label in ((1, "every packet"), (0.25, "a quarter"))
     ]
     moves = bool(network.get("waypoints"))
-    faint = (
-        {"label": "ways, from the start", "linestyle": ":"} if moves else {"label": "unused link"}
-    )
+    faint = {"label": "a node's way", "linestyle": ":"} if moves else {"label": "unused link"}
     key.append(Line2D([], [], color=_WAY if moves else _LINK, linewidth=1, **faint))
     key += axes.get_legend_handles_labels()[0]
     legend = figure.legend(handles=key, loc="outside lower center", ncols=3, fontsize=9)
@@ -60,7 +58,8 @@ def new_map(network: dict[str, Any]) -> tuple[Figure, Axes, dict[str, Any]]:
     place = _places(network)
     ways = [np.array(track)[:, 1:3] for track in network.get("waypoints", {}).values()]
     width, height = np.ptp(np.vstack([list(place.values()), *ways]), axis=0) + 1e-9
-    figure, axes = new_axes("x (m)", "y (m)", 1.5 + 3.6 * float(np.clip(height / width, 0.25, 1)))
+    x_label = "x (m); nodes are drawn where they start" if ways else "x (m)"
+    figure, axes = new_axes(x_label, "y (m)", 1.5 + 3.6 * float(np.clip(height / width, 0.25, 1)))
     axes.set_aspect("equal", adjustable="datalim")
     axes.grid(visible=False)
     axes.margins(0.07)

@@ -128,6 +128,13 @@ class FastChannel : public SingleModelSpectrumChannel
         double powerW;
     };
 
+    struct Bystander
+    {
+        int station;
+        float gain; // NaN if either end moves
+        float fadingM;
+    };
+
     struct Station
     {
         Ptr<SpectrumPhy> phy;
@@ -142,7 +149,7 @@ class FastChannel : public SingleModelSpectrumChannel
         std::vector<Path> paths;
         std::vector<int> near; // the radios at rest that could lock on to its frames
         double nearDownTo = INFINITY;
-        std::vector<int> bystanders; // the same with those that move, as of `listedNs`
+        std::vector<Bystander> bystanders; // the same with those that move, as of `listedNs`
         double listedDownTo = INFINITY;
         int64_t listedNs = 0;
 
@@ -343,22 +350,31 @@ class FastChannel : public SingleModelSpectrumChannel
                 m_onAir.push_back(&other);
             }
         }
-        for (int to : Bystanders(frame))
+        const auto& bystanders = Bystanders(frame);
+        const double sentW = SentW(frame, m_stations[frame.from]);
+        for (auto [to, gain, m] : bystanders)
         {
+            if (std::isnan(gain))
+            {
+                gain = PathOf(frame.from, to).gain;
+                m = FadingM(frame.from, to);
+            }
+            gain *= m_overhearing.DrawFade(m);
+            if (gain * sentW < LOCKS_ON_ABOVE * LEAST_NOISE_W) // as for most
+            {
+                continue;
+            }
             const Station& station = m_stations[to];
             if (station.attended || m_overhearing.IsLocked(to, frame.startNs))
             {
                 continue;
             }
-            auto powerW = [&](Signal& signal) {
-                double m = m_losses.FadingM(m_stations[signal.from].place, station.place);
-                return SentW(signal, station) * PathOf(signal.from, to).gain *
-                       m_overhearing.DrawFade(m);
-            };
-            double spareW = powerW(frame) / LOCKS_ON_ABOVE - station.noiseW;
+            double spareW = gain * SentW(frame, station) / LOCKS_ON_ABOVE - station.noiseW;
             for (size_t i = 0; i < m_onAir.size() && spareW > 0; ++i)
             {
-                spareW -= powerW(*m_onAir[i]);
+                Signal& other = *m_onAir[i];
+                spareW -= SentW(other, station) * PathOf(other.from, to).gain *
+                          m_overhearing.DrawFade(FadingM(other.from, to));
             }
             if (spareW > 0)
             {
@@ -367,7 +383,12 @@ class FastChannel : public SingleModelSpectrumChannel
         }
     }
 
-    const std::vector<int>& Bystanders(Signal& frame)
+    float FadingM(int from, int to) const
+    {
+        return m_losses.FadingM(m_stations[from].place, m_stations[to].place);
+    }
+
+    const std::vector<Bystander>& Bystanders(Signal& frame)
     {
         Station& sender = m_stations[frame.from];
         double leastGain = LeastGain(frame);
@@ -380,9 +401,11 @@ class FastChannel : public SingleModelSpectrumChannel
             sender.listedNs = frame.startNs;
             for (int to = 0; to < int(m_stations.size()); ++to)
             {
-                if (m_stations[to].mac && PathOf(frame.from, to).gain >= leastGain)
+                float gain = m_stations[to].mac ? PathOf(frame.from, to).gain : 0;
+                if (gain >= leastGain)
                 {
-                    sender.bystanders.push_back(to);
+                    bool steady = !sender.roams && !m_stations[to].roams;
+                    sender.bystanders.push_back({to, steady ? gain : NAN, FadingM(frame.from, to)});
                 }
             }
         }
