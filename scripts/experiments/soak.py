@@ -5,9 +5,12 @@ In a calm one, with no jammer, sound links and light load, the router must also 
 
 import argparse
 import math
+import shutil
 import sys
+import tempfile
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -21,9 +24,11 @@ from ns3_aospr.scenario.routers import ROUTERS
 from ns3_aospr.scenario.schema import Mac, Radio
 from ns3_aospr.sim.builtin.checks import check_builtin
 from ns3_aospr.sim.preload import preload
-from ns3_aospr.sim.score.tables import score_records
+from ns3_aospr.sim.score.tables import ScoredTables, score_records
 from ns3_aospr.sim.simulation import Progress, simulate
 from ns3_aospr.study.isolation import Failure, default_jobs, run_isolated
+
+from .soak_conditions import with_conditions
 
 JAMMERS = [kind for kind in kinds_of("jammers") if kind != "custom"]
 
@@ -103,7 +108,7 @@ def _draw_jammer(
 
 
 def draw_scenario(
-    rng: np.random.Generator, router: str, first_jammer: str | None
+    rng: np.random.Generator, router: str, first_jammer: str | None, movement_file: Path
 ) -> dict[str, Any]:
     """Small and short, and often overloaded if jammed. It may be invalid: with no route, say."""
     one = partial(_one, rng)
@@ -120,7 +125,7 @@ def draw_scenario(
     )
     slot_ms = one(1, 3, 20, 100, 250) if jammers else one(250, 1000, 5000, 30_000, 600_000)
     routes = [{"route": ends} if router == "fixed" else {} for ends in flows]
-    return {
+    scenario = {
         "seed": int(rng.integers(10**6)),
         "rounds": one(1, 10, 40, 40, 80) if jammers else one(3, 10, 30),
         "slot_ms": slot_ms,
@@ -148,6 +153,7 @@ def draw_scenario(
         },
         "jammers": jammers,
     }
+    return with_conditions(rng, scenario, not jammers, nodes, reach_m, movement_file)
 
 
 def is_calm(prepared: PreparedScenario) -> bool:
@@ -176,7 +182,7 @@ def _is_cheap(scenario: dict[str, Any], prepared: PreparedScenario) -> bool:
     return packet_hops <= _MOST_PACKET_HOPS and node_s <= _MOST_NODE_SECONDS
 
 
-def valid_scenarios(count: int, seed: int) -> Iterator[PreparedScenario]:
+def valid_scenarios(count: int, seed: int, folder: Path) -> Iterator[PreparedScenario]:
     """Routers take turns. Each meets the first jammers in turn, with calm scenarios between."""
     met = dict.fromkeys(ROUTERS, 0)
     for number in range(count):
@@ -186,7 +192,7 @@ def valid_scenarios(count: int, seed: int) -> Iterator[PreparedScenario]:
         jammer = None if calm else JAMMERS[(number % len(ROUTERS) + met[router]) % len(JAMMERS)]
         met[router] += not calm
         while True:
-            scenario = draw_scenario(rng, router, jammer)
+            scenario = draw_scenario(rng, router, jammer, folder / f"{number}.tcl")
             try:
                 prepared = prepare(load_scenario(scenario))
                 check_builtin(prepared)
@@ -215,21 +221,40 @@ def audit(prepared: PreparedScenario, progress: Progress) -> int:
     if not ROUTERS[prepared.scenario.router.name].builtin:
         assert "no_route" not in summary["drops"], "a relay lost a packet"
     assert len(arrived) or not is_calm(prepared), "nothing arrived in a calm scenario"
+    _audit_nodes(prepared, scored)
     return len(packets)
+
+
+def _audit_nodes(prepared: PreparedScenario, scored: ScoredTables) -> None:
+    nodes, packets, names = scored.nodes, scored.packets, prepared.network.names
+    assert nodes is not None and (nodes.drop(columns="node") >= 0).all(axis=None)
+    total_ms = nodes[["tx_ms", "rx_ms", "idle_ms", "off_ms"]].sum(axis=1)
+    assert np.ptp(total_ms) < 1e-3, "a radio's times do not add up"
+    for reason, kind in (("crashed", "crash"), ("discarded", "drop")):
+        blamed = set(packets["drop_node"][packets["drop_reason"] == reason])
+        assert blamed <= {names[each.node] for each in prepared.failures if each.kind == kind}
+    hops = scored.hops[scored.hops["transmissions"] > 0]
+    for kind, node, start_s, stop_s, _ in prepared.failures:
+        down = (hops["start_ms"] / 1000).between(start_s + 1e-6, stop_s - 1e-6)
+        assert kind != "crash" or names[node] not in set(hops["sender"][down]), "a dead node sent"
 
 
 def soak(count: int, seed: int, jobs: int | None = None) -> list[str]:
     """The failures, each with its scenario."""
-    scenarios = list(valid_scenarios(count, seed))
+    folder = Path(tempfile.mkdtemp(prefix="soak-"))  # kept if a failed scenario may name its files
+    scenarios = list(valid_scenarios(count, seed, folder))
     preload(scenarios)
     tasks = ((prepared, partial(audit, prepared)) for prepared in scenarios)
-    return [
+    failures = [
         f"{result.message}\n{result.details}\n{as_toml(prepared.scenario)}"
         for prepared, result in run_isolated(
             tasks, jobs or default_jobs(), 60, lambda key, share: None
         )
         if isinstance(result, Failure)
     ]
+    if not failures:
+        shutil.rmtree(folder)
+    return failures
 
 
 def main() -> None:
