@@ -70,7 +70,8 @@ def _claimed(plan: Plan, folder: Path, force: bool) -> Iterator[None]:
     resumes = (folder / STUDY_MARK).is_file()
     with _locked(folder) if resumes else contextlib.nullcontext():
         if resumes and not force:
-            if difference := plan.difference_from(read_json(folder / STUDY_MARK)):
+            stored = plan.continue_from(read_json(folder / STUDY_MARK), folder)
+            if difference := plan.difference_from(stored):
                 raise InputError(
                     f"{folder} holds another study: {difference}. Choose another --out, or add "
                     "--force to start afresh"

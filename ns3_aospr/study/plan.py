@@ -10,12 +10,18 @@ from typing import Any
 
 from ..errors import InputError
 from ..limits import MAX_RUNS
-from ..scenario.loading import as_dict, format_value
+from ..scenario.loading import as_dict, format_value, load_scenario
 from ..scenario.prepared import PreparedScenario
 from ..version import FORMAT_VERSION
 from . import provenance
 from .folders import slug
 from .request import Request, RouterChoice, settings
+
+_FIRST_RELEASE_CODE = "ad37a5d3c154d02c"  # its provenance.code_hash()
+_MIXED_VERSIONS = (
+    "some of this study's runs were made by the first release, whose channel, built-in routers "
+    "and regret search have since been mended; before you publish it, repeat it with --force"
+)
 
 
 @dataclass(frozen=True)
@@ -125,6 +131,20 @@ class Plan:
         """The command that repeats one run."""
         words = ["--router", run.label, "--seed", str(run.seed), *settings(dict(run.point))]
         return self.request.command("run", *words, scenario=str(scenario_file))
+
+    def continue_from(self, stored: dict[str, Any], folder: Path) -> dict[str, Any]:
+        """The stored manifest, in today's terms if the first release wrote it.
+
+        Such a study may go on, but it then warns for good that its runs are of two versions.
+        """
+        if stored["software"].get("code") == _FIRST_RELEASE_CODE:
+            ours = {key: self.manifest["software"][key] for key in ("ns3-aospr", "code")}
+            scenario = _flat(as_dict(load_scenario(folder / "scenario.toml")))
+            stored = stored | {"software": stored["software"] | ours, "scenario": scenario}
+        elif _MIXED_VERSIONS not in stored.get("warnings", ()):
+            return stored
+        self.manifest["warnings"].append(_MIXED_VERSIONS)
+        return stored
 
     def difference_from(self, stored: Mapping[str, Any]) -> str | None:
         """Why the stored study's runs cannot be counted among ours, if they cannot."""

@@ -96,3 +96,13 @@ def test_the_routers_of_a_study_share_one_yardstick_even_when_added_later():
     assert len(list(Path("study/replays").iterdir())) == 1
     alone = ns3_aospr.run("oblivious", router="aospr+max_hops=3", rounds=60)
     assert alone.summary["regret_ms"] == runs["regret_ms"][0]
+
+
+def test_many_flows_are_searched_together_in_a_few_replays():
+    failures = [{"kind": "crash", "node": 5, "start_s": 20}]
+    flows = [{"source": "all", "destination": 0}]
+    scenario = {"rounds": 100, "slot_ms": 1500, "flows": flows, "failures": failures}
+    result = ns3_aospr.run(scenario, router="etx")
+    assert result.summary["routes_replayed"] <= 7
+    assert not any(">5>" in route for route in result.summary["best_routes"])
+    assert result.flows["regret_ms"].sum() == pytest.approx(result.summary["regret_ms"])

@@ -1,5 +1,7 @@
 """Many-to-one traffic, and the tables of flows and of nodes."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from support import line, run
@@ -12,6 +14,8 @@ TO_ZERO = [{"source": "all", "destination": 0}]
 
 def test_all_is_a_flow_from_every_other_node_each_at_its_own_time():
     result = run(line(5, 80, rounds=10, slot_ms=1000, flows=TO_ZERO), out="stored")
+    page = Path("stored/report.html").read_text("utf-8")
+    assert "Who carries the load" in page and "4 → 0" in page
     assert result.packets["sent_ms"][:5].tolist() == [0, 250, 500, 750, 1000]
     assert result.summary["throughput_bps"] == 4 * 20 * 8
     stored = ns3_aospr.load("stored")
