@@ -1,6 +1,7 @@
 """The figures of docs/rpl.md. `collection` needs --data, a folder with mote_locs.txt."""
 
 import argparse
+import warnings
 from itertools import combinations
 from pathlib import Path
 from typing import Any
@@ -109,6 +110,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, default=Path())
     parser.add_argument("--seeds", type=int, default=5)
     options = parser.parse_args()
+    warnings.filterwarnings("ignore", "router.warmup_s")  # 600 s is a little under our default
     for name in options.parts:
         parts[name](options)
 

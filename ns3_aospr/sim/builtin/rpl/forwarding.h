@@ -35,7 +35,7 @@ class Forwarding
             return NextHop(m_router.parents.Preferred());
         }
         bool consistent =
-            m_option.down ? m_option.senderRank < Depth() : m_option.senderRank > Depth();
+            m_option.down ? m_option.senderRank <= Depth() : m_option.senderRank >= Depth();
         if (!m_option.down)
         {
             m_router.HearChild(sender);
