@@ -10,7 +10,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..limits import MAX_RUNS
-from ..scenario.loading import as_dict, format_value, load_scenario
+from ..scenario.loading import as_dict, format_value, load_scenario, parse_value
 from ..scenario.prepared import PreparedScenario
 from ..version import FORMAT_VERSION
 from . import provenance
@@ -140,6 +140,9 @@ class Plan:
         if stored["software"].get("code") == _FIRST_RELEASE_CODE:
             ours = {key: self.manifest["software"][key] for key in ("ns3-aospr", "code")}
             scenario = _flat(as_dict(load_scenario(folder / "scenario.toml")))
+            for key, text in self.manifest["scenario"].items():  # a default 0 is read back as 0.0
+                if key in scenario and parse_value(scenario[key]) == parse_value(text):
+                    scenario[key] = text
             stored = stored | {"software": stored["software"] | ours, "scenario": scenario}
         elif _MIXED_VERSIONS not in stored.get("warnings", ()):
             return stored
