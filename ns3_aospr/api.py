@@ -122,7 +122,8 @@ def sweep(
     if routers is None:
         routers = [*(() if vary else DEFAULT_ROUTERS), request.scenario.router.name]
     plan = Plan(request, routers.split(",") if isinstance(routers, str) else routers, seeds, vary)
-    warn(plan.manifest["warnings"])
+    foreseen = list(plan.manifest["warnings"])
+    warn(foreseen)
     if out is None:  # a sweep keeps its folder, so that the same command resumes it
         name = "-".join([request.scenario.name, "sweep" if vary else "compare", *vary])
         out = default_folder(name, fresh=not vary)
@@ -130,7 +131,7 @@ def sweep(
     from .study.campaign import run_study
 
     comparison = run_study(plan, Path(out), progress or _quiet, jobs, scheduler, force)
-    warn(text for text in comparison.warnings if text not in plan.manifest["warnings"])
+    warn(text for text in comparison.warnings if text not in foreseen)
     if plots:
         from .report.page import report_study
 

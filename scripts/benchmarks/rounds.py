@@ -83,7 +83,9 @@ def rounds(scratch: Path) -> None:
             [sys.executable, HERE / "baselines/python_callbacks.py", *size], routes
         )
         our_frames = scored.summary["frames_sent"] + scored.summary["ack_frames"]
-        others = (f"{1000 * s / count:.2f} ({ours_s / s:#.2g}×)" for s in (stock_s, cut_s, python_s))
+        others = (
+            f"{1000 * s / count:.2f} ({ours_s / s:#.2g}×)" for s in (stock_s, cut_s, python_s)
+        )
         table.append([rows * columns, f"{1000 * ours_s / count:.2f}", *others])
         table[-1].append(f"{our_frames / count:.1f} / {frames / count:.1f}")
     headings = ["Nodes", "Ours", "Plain C++", "C++, `MaxLossDb` 120", "Python callbacks"]

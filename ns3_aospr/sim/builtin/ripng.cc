@@ -20,6 +20,20 @@ class Ripng : public Ipv6Builtin
         stack.SetRoutingHelper(RipNgHelper());
     }
 
+    // ns-3 aborts if a relay with no global address must report an error, as it does in a loop.
+    // So a relay that is not announced gets one too, of which RIPng is not told.
+    void Extend(int radio, Ptr<SixLowPanNetDevice> device) override
+    {
+        if (IpOf(radio).IsLinkLocal())
+        {
+            Simulator::ScheduleWithContext(NodeOf(radio)->GetId(), NanoSeconds(1), [=, this] {
+                auto ip = NodeOf(radio)->GetObject<Ipv6L3Protocol>();
+                ip->GetInterface(ip->GetInterfaceForDevice(device))
+                    ->AddAddress(Ipv6InterfaceAddress(GlobalOf(radio), Ipv6Prefix(64)));
+            });
+        }
+    }
+
     // A router that starts asks its neighbours for their tables (RFC 2080, section 2.4.1).
     void Empty(int radio) override
     {
@@ -36,7 +50,6 @@ class Ripng : public Ipv6Builtin
         (protocol->*hidden::RipngAsk())();
     }
 
-    // The prefix is a local one, since ns-3 does not forward 2001:db8::/32.
     Ipv6Address IpOf(int radio) const override
     {
         auto endsHere = [=](auto flow) { return flow.first == radio || flow.second == radio; };
@@ -45,6 +58,13 @@ class Ripng : public Ipv6Builtin
         {
             return LinkLocal(radio);
         }
+        return GlobalOf(radio);
+    }
+
+  private:
+    // The prefix is a local one, since ns-3 does not forward 2001:db8::/32.
+    static Ipv6Address GlobalOf(int radio)
+    {
         uint8_t bytes[16] = {0xfd, 0, 0, 0, 0, 0, uint8_t(radio >> 8), uint8_t(radio)};
         bytes[15] = 1;
         return Ipv6Address(bytes);

@@ -88,6 +88,13 @@ def test_a_built_in_routers_losses_name_the_failing_node(router):
         assert packets.loc[4, ["drop_node", "drop_reason"]].tolist() == ["1", "discarded"]
 
 
+def test_ripng_outlives_a_loop_among_relays_that_have_no_prefix():
+    topology = {"kind": "grid", "rows": 5, "columns": 5, "spacing_m": 70}
+    flows = [{"source": 0, "destination": 4}]
+    scenario = line(topology=topology, flows=flows, failures=[crash(4, 1)], rounds=300)
+    assert run(scenario, router="ripng").packets["hops"].max() > 60
+
+
 def test_flows_that_share_measurements_outlive_a_crash_of_one_source():
     flows = [{"source": 0, "destination": 8}, {"source": 1, "destination": 8}]
     result = run(
