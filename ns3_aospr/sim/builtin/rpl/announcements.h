@@ -37,7 +37,7 @@ class Announcements
         {
             targets.push_back(m_self);
         }
-        Queue(former, targets, m_jitter.Around(m_settings.daoDelay * 4));
+        Queue(former, targets, m_jitter.Around(m_settings.daoDelay * 16));
         Queue(parent, targets, m_jitter.Around(m_settings.daoDelay));
         AnnounceSelf();
     }
@@ -53,10 +53,12 @@ class Announcements
         }
     }
 
-    // A child's news has waited already, so it waits here only for company.
+    // A child's news has waited already, so it waits here only for company. A withdrawal travels
+    // more slowly, so that it does not overtake the announcement of the new way.
     void PassOn(int target)
     {
-        Queue(m_parent, {target}, m_jitter.Around(m_settings.daoDelay / 4));
+        Time delay = m_routes.To(target) == NO_NODE ? m_settings.daoDelay : m_settings.daoDelay / 4;
+        Queue(m_parent, {target}, m_jitter.Around(delay));
     }
 
     void Hear(int neighbour, const DaoAck& ack)

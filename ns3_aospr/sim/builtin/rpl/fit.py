@@ -44,7 +44,7 @@ def attributes(demand: Demand) -> dict[str, str]:
         "MaxRankIncrease": str(leeway),
         "MinHopRankIncrease": str(rank_unit),
         "AnnounceAll": str(demand.nodes <= _SMALL_NETWORK).lower(),
-        ip.IPV6_TTL: str(min(_MOST_HOPS, max(64, 2 * longest))),
+        ip.IPV6_TTL: str(min(_MOST_HOPS, max(64, 4 * longest))),
     }
     if demand.moves:  # only DIOs tell of new neighbours, and every change of parent costs DAOs
         fitted |= {

@@ -34,8 +34,9 @@ class Forwarding
             m_router.routes.Forget(sender, m_destination);
             return NextHop(m_router.parents.Preferred());
         }
-        bool consistent =
-            m_option.down ? m_option.senderRank <= Depth() : m_option.senderRank >= Depth();
+        // From the parent, a higher rank only means that its next DIO is still to come.
+        bool fromAbove = sender == m_router.parents.Preferred() || m_option.senderRank <= Depth();
+        bool consistent = m_option.down ? fromAbove : m_option.senderRank >= Depth();
         if (!m_option.down)
         {
             m_router.HearChild(sender);
