@@ -37,7 +37,7 @@ class Announcements
         {
             targets.push_back(m_self);
         }
-        Queue(former, targets, m_jitter.Around(m_settings.daoDelay * 16));
+        Queue(former, targets, m_jitter.Around(m_settings.daoDelay * 4));
         Queue(parent, targets, m_jitter.Around(m_settings.daoDelay));
         AnnounceSelf();
     }
