@@ -15,6 +15,7 @@ _STATUSES = {
     "queue_full": "refused: the queue was full",
     "in_flight": "still queued when the run ended",
     "withdrawn": "withdrawn unsent: another node was heard first",
+    "crashed": "lost: the sender crashed",
 }
 _REASONS = {
     "no_ack": "its frame was not received, and the retries ran out",
@@ -23,8 +24,12 @@ _REASONS = {
     "in_flight": "it was still queued when the run ended",
     "false_ack": "the MAC took another frame's ACK for its own",
     "no_route": "the routing protocol did not pass it on",
+    "loop": "the routing protocol found it in a loop",
+    "hop_limit": "it had used up its hops",
     "flood_died": "the flood died out",
     "no_taker": "no listed node further on took its broadcasts on",
+    "crashed": "that node was down",
+    "discarded": "that node acknowledged it and threw it away",
 }
 
 

@@ -101,6 +101,9 @@ def gains_db(scenario: Scenario, network: Network, attack: PlacedAttack) -> Floa
     if waypoints := [[*point, 0][:3] for point in getattr(attack.table, "waypoints", ())]:
         places = np.linspace(waypoints[:-1], waypoints[1:], _POINTS_A_LEG).reshape(-1, 3)
     metres = np.array([np.linalg.norm(network.positions - place, axis=1) for place in places])
+    for node, track in network.tracks.items():  # as near as the box round its way comes
+        nearest = np.clip(places, track[:, 1:].min(axis=0), track[:, 1:].max(axis=0))
+        metres[:, node] = np.linalg.norm(nearest - places, axis=1)
     return path_gain_db(scenario.radio, metres)
 
 

@@ -10,12 +10,18 @@ from typing import Any
 
 from ..errors import InputError
 from ..limits import MAX_RUNS
-from ..scenario.loading import as_dict, format_value
+from ..scenario.loading import as_dict, format_value, load_scenario, parse_value
 from ..scenario.prepared import PreparedScenario
 from ..version import FORMAT_VERSION
 from . import provenance
 from .folders import slug
 from .request import Request, RouterChoice, settings
+
+_FIRST_RELEASE_CODE = "ad37a5d3c154d02c"  # its provenance.code_hash()
+_MIXED_VERSIONS = (
+    "some of this study's runs were made by the first release, whose channel, built-in routers "
+    "and regret search have since been mended; before you publish it, repeat it with --force"
+)
 
 
 @dataclass(frozen=True)
@@ -77,6 +83,9 @@ class Plan:
             words += ["--vary", f"{key}={','.join(own)}"]
         named = isinstance(request.source, str | Path)
         first = request.scenario.seed
+        for prepared in self._yardsticks.values():
+            for seed in range(first, first + seeds) if prepared.scenario.mobility else ():
+                prepared.with_seed(seed)  # its movement may leave a flow without a route
         self.manifest: dict[str, Any] = {
             "format_version": FORMAT_VERSION,
             "command": request.command(
@@ -112,14 +121,33 @@ class Plan:
 
     def yardstick(self, run: RunKey) -> str:
         """A name that runs share if they have the same best fixed route."""
-        scenario = self.prepare_yardstick(run).scenario
-        ground = scenario.model_dump_json(exclude={"router"}) + str(scenario.router.max_hops)
+        scenario = self._yardsticks[run.point].scenario.model_copy(update={"seed": run.seed})
+        unset = {key for key in ("mobility", "failures") if getattr(scenario, key) is None}
+        ground = scenario.model_dump_json(exclude={"router", "energy", *unset})
+        ground += str(scenario.router.max_hops)
         return hashlib.sha256(ground.encode()).hexdigest()[:16]
 
     def command(self, run: RunKey, scenario_file: Path) -> str:
         """The command that repeats one run."""
         words = ["--router", run.label, "--seed", str(run.seed), *settings(dict(run.point))]
         return self.request.command("run", *words, scenario=str(scenario_file))
+
+    def continue_from(self, stored: dict[str, Any], folder: Path) -> dict[str, Any]:
+        """The stored manifest, in today's terms if the first release wrote it.
+
+        Such a study may go on, but it then warns for good that its runs are of two versions.
+        """
+        if stored["software"].get("code") == _FIRST_RELEASE_CODE:
+            ours = {key: self.manifest["software"][key] for key in ("ns3-aospr", "code")}
+            scenario = _flat(as_dict(load_scenario(folder / "scenario.toml")))
+            for key, text in self.manifest["scenario"].items():  # a default 0 is read back as 0.0
+                if key in scenario and parse_value(scenario[key]) == parse_value(text):
+                    scenario[key] = text
+            stored = stored | {"software": stored["software"] | ours, "scenario": scenario}
+        elif _MIXED_VERSIONS not in stored.get("warnings", ()):
+            return stored
+        self.manifest["warnings"].append(_MIXED_VERSIONS)
+        return stored
 
     def difference_from(self, stored: Mapping[str, Any]) -> str | None:
         """Why the stored study's runs cannot be counted among ours, if they cannot."""

@@ -16,6 +16,7 @@ class Builtin : public Owned
         : m_radios(radios),
           m_log(log)
     {
+        radios->failures.OnRestart([this](int radio) { Empty(radio); });
     }
 
     // Once any pair is allowed, frames between other pairs are ignored.
@@ -37,6 +38,10 @@ class Builtin : public Owned
     // A negative `packet` is warm-up traffic, which leaves no record.
     void Send(int flow, int packet, int bytes)
     {
+        if (m_radios->failures.IsDown(m_flows[flow].first))
+        {
+            return;
+        }
         Ptr<Packet> payload = Create<Packet>(bytes);
         if (packet >= 0)
         {
@@ -49,6 +54,11 @@ class Builtin : public Owned
 
   protected:
     virtual void Carry(int flow, Ptr<Packet> payload) = 0;
+
+    // A node is back from a crash, with its radio on: it must forget its routes and neighbours.
+    virtual void Empty(int)
+    {
+    }
 
     Ptr<Node> NodeOf(int radio) const
     {
@@ -64,9 +74,21 @@ class Builtin : public Owned
         }
     }
 
-    bool IsAllowed(int sender, int receiver) const
+    // Where nodes move, only broadcasts are filtered, by the present distance. That keeps routes
+    // off poor links as they form, and loses no frame that the MAC has acknowledged.
+    bool IsAllowed(int sender, int receiver, bool unicast = false) const
     {
-        return sender != NOBODY && (m_allowed.empty() || m_allowed.count({sender, receiver}));
+        if (sender == NOBODY)
+        {
+            return false;
+        }
+        if (auto reach = settings.find("reach_m"); reach != settings.end())
+        {
+            Ptr<MobilityModel> place = m_radios->Phy(receiver)->GetMobility();
+            return unicast ||
+                   place->GetDistanceFrom(m_radios->Phy(sender)->GetMobility()) <= reach->second;
+        }
+        return m_allowed.empty() || m_allowed.count({sender, receiver});
     }
 
     // Passes up a radio's frames, less those of strangers and the MAC's duplicates.
@@ -75,7 +97,9 @@ class Builtin : public Owned
         m_radios->Mac(radio)->SetMcpsDataIndicationCallback(
             OnIndication::Of([=, this](McpsDataIndicationParams frame, Ptr<Packet> msdu) {
                 int sender = m_radios->IndexOf(frame.m_srcAddr.ConvertToInt());
-                if (!IsAllowed(sender, radio))
+                if (!IsAllowed(sender,
+                               radio,
+                               frame.m_dstAddr.ConvertToInt() == m_radios->Address(radio)))
                 {
                     return;
                 }
@@ -83,7 +107,7 @@ class Builtin : public Owned
                 bool repeated =
                     last.sequence == frame.m_dsn && NowNs() - last.atNs < RetryNs(sender);
                 last = {frame.m_dsn, NowNs()};
-                if (!repeated)
+                if (!repeated && !Discards(radio, *msdu))
                 {
                     pass(sender, frame, msdu);
                 }
@@ -98,6 +122,19 @@ class Builtin : public Owned
     int64_t RetryNs(int sender) const
     {
         return 200e6 * std::max(1, 1 << m_radios->devices[sender]->GetCsmaCa()->GetMacMinBE() >> 4);
+    }
+
+    // Only data has a tag, so a protocol's own messages pass.
+    bool Discards(int radio, const Packet& msdu)
+    {
+        FrameTag tag;
+        if (!tag.Read(msdu))
+        {
+            return false;
+        }
+        auto [source, destination] = m_flows[m_log->FlowOf(tag.packet)];
+        return radio != source && radio != destination &&
+               m_radios->failures.Discards(radio, tag.packet, DATA_FRAME, 0);
     }
 
     struct Last

@@ -26,7 +26,15 @@ enum HopStatus : uint8_t
     HOP_NO_ACK,
     HOP_CHANNEL_BUSY,
     HOP_QUEUE_FULL,
-    HOP_WITHDRAWN
+    HOP_WITHDRAWN,
+    HOP_CRASHED
+};
+
+// records.py repeats the order.
+enum Refusal
+{
+    REFUSED_LOOP,
+    REFUSED_HOP_LIMIT
 };
 
 struct HopRecord
@@ -89,7 +97,8 @@ class PacketLog : public Owned
         HOPS,
         TOTALS,
         CAPTURE,
-        ADDRESSES
+        ADDRESSES,
+        REFUSALS
     };
 
     explicit PacketLog(Radios* radios)
@@ -148,6 +157,21 @@ class PacketLog : public Owned
         }
     }
 
+    // A router gives up a packet for which it has a route.
+    void Refuse(const Packet& bytes, Refusal why)
+    {
+        FrameTag tag;
+        if (tag.Read(bytes))
+        {
+            m_refusals.insert(m_refusals.end(), {tag.packet, why});
+        }
+    }
+
+    int FlowOf(int packet) const
+    {
+        return m_packets[packet].flow;
+    }
+
     void KeepFrames()
     {
         m_capturing = true;
@@ -167,7 +191,8 @@ class PacketLog : public Owned
             {reinterpret_cast<const char*>(m_totals), sizeof m_totals},
             m_capture,
             {reinterpret_cast<const char*>(m_addresses.data()),
-             m_addresses.size() * sizeof(uint16_t)}};
+             m_addresses.size() * sizeof(uint16_t)},
+            {reinterpret_cast<const char*>(m_refusals.data()), m_refusals.size() * 4}};
         return tables[table];
     }
 
@@ -247,16 +272,18 @@ class PacketLog : public Owned
         }
     }
 
-    // MacTxDrop fires alike for a full queue, a busy channel and a missing ACK.
+    // MacTxDrop fires alike for a full queue, a busy channel, a missing ACK and a crash.
     void Dropped(int node, const Packet& frame)
     {
+        bool down = m_radios->failures.IsDown(node);
         if (!IsHead(node, frame))
         {
-            Open(node, frame, HOP_QUEUE_FULL);
+            Open(node, frame, down ? HOP_CRASHED : HOP_QUEUE_FULL);
         }
         else if (HopRecord* hop = Head(node))
         {
-            hop->status = StateOf(m_radios->Mac(node)) == MAC_CSMA ? HOP_CHANNEL_BUSY : HOP_NO_ACK;
+            bool contending = StateOf(m_radios->Mac(node)) == MAC_CSMA;
+            hop->status = down ? HOP_CRASHED : contending ? HOP_CHANNEL_BUSY : HOP_NO_ACK;
         }
     }
 
@@ -317,6 +344,7 @@ class PacketLog : public Owned
     std::vector<HopRecord> m_hops;
     int64_t m_totals[COUNTERS] = {};
     std::vector<uint16_t> m_addresses;
+    std::vector<int32_t> m_refusals; // packet, reason, packet, ...
     std::string m_capture;
     bool m_capturing = false;
 };

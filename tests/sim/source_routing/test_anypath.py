@@ -134,3 +134,12 @@ def test_a_report_says_where_the_packet_really_went():
     assert read((4, three_ms), (1, three_ms)) == [1.5, 1.5, 3]
     stuck = read((4, three_ms), (2, failed), delivered=False)
     assert stuck[:2] == [3, math.inf] and math.isnan(stuck[2])
+
+
+@pytest.mark.parametrize("kind", ["drop", "crash"])
+def test_a_stand_in_takes_over_from_a_failed_relay_until_it_comes_back(kind):
+    failures = [{"kind": kind, "node": 1, "start_s": 5.004, "stop_s": 20}]
+    result = run(jammed(DIAMOND, 3, jammers=[], failures=failures), router="etx+forwarding=anypath")
+    first_hops = result.hops[result.hops["sender"] == "0"].groupby("packet")["receiver"].first()
+    assert delivered(result) > 0.98 and set(first_hops[25:78]) == {"2"}
+    assert (first_hops[85:] == "1").mean() > 0.7

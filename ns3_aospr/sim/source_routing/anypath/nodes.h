@@ -54,6 +54,7 @@ class Nodes : public Carrier
         {
             m_outboxes.emplace_back(PeekPointer(radios->devices[i]));
         }
+        radios->failures.OnRestart([this](int node) { m_seen[node] = {}; });
     }
 
   protected:

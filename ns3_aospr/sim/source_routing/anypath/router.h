@@ -106,6 +106,12 @@ class Router : public Reports
     {
         int place = frame.PlaceOf(m_radios->Address(node));
         bool listed = place < frame.place;
+        if (place > 0 && (listed || frame.detour > 0) && tag.kind != SHARE_FRAME &&
+            m_radios->Address(node) != frame.source &&
+            m_radios->failures.Discards(node, tag.packet, tag.kind, tag.copy))
+        {
+            return;
+        }
         if (listed && memory.place == Memory::NOWHERE)
         {
             Keep(memory, frame, tag, sender);
