@@ -55,9 +55,9 @@ struct HopRecord
 // What a frame is for. It rides as an ns-3 tag, which takes no room on the air.
 struct FrameTag
 {
-    int packet;
-    int kind;
-    int copy;
+    int packet = 0;
+    int kind = DATA_FRAME;
+    int copy = 0;
 
     void Attach(Ptr<Packet> bytes) const
     {

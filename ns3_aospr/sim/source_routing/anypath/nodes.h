@@ -18,7 +18,7 @@ struct Memory
     int furthest = NOWHERE; // the best place from which another node has sent it
     int place = NOWHERE;    // this node's own, once it has found itself listed
     Frame copy;             // as this node would send it on
-    FrameTag tag{};
+    FrameTag tag;
 
     int from = NOBODY; // the address of the node that gave it the copy: the way back
     int fromAttempt = 0;

@@ -73,7 +73,7 @@ class Router : public Reports
     {
         uint8_t bytes[127];
         Frame frame;
-        FrameTag tag{};
+        FrameTag tag;
         if (!frame.Decode(bytes, msdu.CopyData(bytes, sizeof bytes)) ||
             !(frame.receipt || tag.Read(msdu)))
         {
