@@ -1,5 +1,7 @@
 """Who carries the load: each node's energy and relaying, from above."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -20,7 +22,7 @@ def draw_load(result: Result, nodes: pd.DataFrame, most_mj: float) -> Figure:
     least = 130 if len(nodes) <= 30 else 70 if labelled else max(4, 2500 / len(nodes))
     areas = least * (1 + 5 * nodes["packets_relayed"] / result.summary["sent"])
     x, y = np.array([place[name] for name in nodes["node"]]).T
-    scale = {"cmap": "YlOrRd", "vmin": 0, "vmax": most_mj or 1}
+    scale: Any = {"cmap": "YlOrRd", "vmin": 0, "vmax": most_mj or 1}
     dots = axes.scatter(x, y, areas, nodes["active_mj"], ec="#333", lw=0.6, zorder=3, **scale)
     figure.colorbar(dots, ax=axes, label="Sending and receiving (mJ)", shrink=0.8)
     for name, mj in zip(nodes["node"], nodes["active_mj"], strict=True) if labelled else ():
@@ -35,7 +37,7 @@ def draw_load(result: Result, nodes: pd.DataFrame, most_mj: float) -> Figure:
             fontsize=6.5 if len(nodes) <= 30 else 5.5,
             color="white" if inside and mj > 0.6 * most_mj else "black",
         )
-    ring = {"marker": "o", "color": "#333", "markerfacecolor": "white", "linestyle": "none"}
+    ring: Any = {"marker": "o", "color": "#333", "markerfacecolor": "white", "linestyle": "none"}
     key = [
         Line2D([], [], markersize=(least * (1 + 5 * share)) ** 0.5, label=label, **ring)
         for share, label in ((0, "relays nothing"), (0.5, "relays half of all packets"))

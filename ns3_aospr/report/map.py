@@ -65,7 +65,7 @@ def new_map(network: dict[str, Any]) -> tuple[Figure, Axes, dict[str, Any]]:
     axes.margins(0.07)
     if not network["in_metres"]:
         axes.set_axis_off()
-    lines = ways or [(place[u], place[v]) for u, v, _ in network["links"]]
+    lines: Any = ways or [(place[u], place[v]) for u, v, _ in network["links"]]
     look: Any = {"colors": _WAY, "linestyles": ":"} if ways else {"colors": _LINK}
     axes.add_collection(LineCollection(lines, linewidths=0.7, zorder=1, **look))
     return figure, axes, place

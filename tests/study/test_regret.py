@@ -98,6 +98,7 @@ def test_the_routers_of_a_study_share_one_yardstick_even_when_added_later():
     assert alone.summary["regret_ms"] == runs["regret_ms"][0]
 
 
+@pytest.mark.filterwarnings("ignore:regret. screening cannot vouch")
 def test_many_flows_are_searched_together_in_a_few_replays():
     failures = [{"kind": "crash", "node": 5, "start_s": 20}]
     flows = [{"source": "all", "destination": 0}]

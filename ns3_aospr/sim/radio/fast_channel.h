@@ -20,6 +20,7 @@
 
 #include <algorithm>
 #include <span>
+#include <tuple>
 #include <unordered_map>
 #include <utility>
 
@@ -46,6 +47,7 @@ class FastChannel : public SingleModelSpectrumChannel
     void Refresh()
     {
         m_stale = true;
+        ++m_turns;
     }
 
     // The time so far that this PHY would have spent receiving, but was spared.
@@ -154,6 +156,8 @@ class FastChannel : public SingleModelSpectrumChannel
         int64_t listedNs = 0;
 
         // As a receiver.
+        Path passing; // the last path with a moving end, which one signal needs several times
+        std::tuple<int, int64_t, int64_t> passingKey{NOBODY, 0, 0}; // sender, time and m_turns
         bool attended = false;
         int64_t attendedUntilNs = 0; // at least, since a signal is on its way
         int64_t missedFrom = 0;      // the serial of the first signal that passed it over
@@ -231,6 +235,7 @@ class FastChannel : public SingleModelSpectrumChannel
             Handler<Ptr<const MobilityModel>>::Of([this, i](Ptr<const MobilityModel>) {
                 m_stale = m_stale || !m_stations[i].roams;
                 m_stations[i].roams = true;
+                ++m_turns;
             }));
         Ptr<NetDevice> device = station.phy->GetDevice();
         station.node = device ? PeekPointer(device->GetNode()) : nullptr;
@@ -254,13 +259,17 @@ class FastChannel : public SingleModelSpectrumChannel
     Path PathOf(int from, int to)
     {
         Station& a = m_stations[from];
-        const Station& b = m_stations[to];
-        Path passing;
-        if (!a.roams)
+        Station& b = m_stations[to];
+        if (!a.roams && !b.roams)
         {
             a.paths.resize(m_stations.size());
         }
-        Path& path = a.roams || b.roams ? passing : a.paths[to];
+        else if (std::tuple key(from, NowNs(), m_turns); key != b.passingKey)
+        {
+            b.passing = Path();
+            b.passingKey = key;
+        }
+        Path& path = a.roams || b.roams ? b.passing : a.paths[to];
         if (std::isnan(path.gain))
         {
             bool reaches = from != to && b.listens && !(a.node && a.node == b.node);
@@ -571,6 +580,7 @@ class FastChannel : public SingleModelSpectrumChannel
     std::vector<Signal> m_recent;
     std::vector<std::pair<const Signal*, double>> m_toHand; // kept only to save allocating it
     std::vector<Signal*> m_onAir;                           // likewise
+    int64_t m_turns = 0;                                    // changes of any course or loss model
     int64_t m_serial = 0;
     int64_t m_tidiedNs = 0;
     bool m_stale = true;
