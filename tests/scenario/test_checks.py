@@ -89,8 +89,8 @@ def test_each_generated_topology_has_routes_by_default(kind):
 
 
 @pytest.mark.parametrize("name", shipped_scenarios())
-def test_a_shipped_scenario_has_16_nodes_and_survives_being_resolved(name):
-    assert "16 nodes" in check(name)
+def test_a_shipped_scenario_is_small_and_survives_being_resolved(name):
+    assert f"{25 if name in ('collection', 'mobile') else 16} nodes" in check(name)
     Path("copy.toml").write_text(as_toml(load_scenario(name)), "utf-8")
     assert load_scenario("copy.toml") == load_scenario(name)
 

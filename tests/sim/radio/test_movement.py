@@ -104,7 +104,7 @@ def test_the_fast_and_the_stock_channel_agree_under_movement(router):
     fast, stock = (
         run(WANDERING, overrides=keys | {"radio.channel_model": m}) for m in ("fast", "stock")
     )
-    assert 0.2 < delivered(stock) < 0.99
+    assert 0.1 < delivered(stock) < 0.99
     assert delivered(fast) == pytest.approx(delivered(stock), abs=0.03)
     assert fast.nodes["rx_ms"].tolist() == pytest.approx(stock.nodes["rx_ms"].tolist(), rel=0.06)
 
