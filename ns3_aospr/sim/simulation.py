@@ -89,7 +89,9 @@ class Simulation:
     def records(self) -> RawRecords:
         """All that has happened."""
         ends = [(routes.source, routes.destination) for routes in self.prepared.route_sets]
-        return self.log.records(ends, self._routes, self._jamming.bursts(), self._jamming.kinds)
+        records = self.log.records(ends, self._routes, self._jamming.bursts(), self._jamming.kinds)
+        records.addresses = self.log.addresses()
+        return records
 
     def _each_round(self, function: Callable[[int], object], offset_ms: float) -> None:
         first_ms = self.radios.origin_ms + offset_ms

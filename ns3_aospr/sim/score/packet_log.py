@@ -36,6 +36,10 @@ class PacketLog:
         """A copy of the hops so far."""
         return self._table(_HOPS, HOP)
 
+    def addresses(self) -> list[int]:
+        """Each node's short address now. The simulator must not have been destroyed."""
+        return self._table(_ADDRESSES, np.uint16).tolist()
+
     def records(
         self,
         flows: list[tuple[int, int]],
@@ -65,7 +69,7 @@ class PacketLog:
             routes=list(routes),
             bursts=bursts,
             jammer_kinds=list(jammer_kinds),
-            addresses=self._table(_ADDRESSES, np.uint16).tolist(),
+            addresses=[],
             capture=self._table(_CAPTURE, np.uint8).tobytes(),
         )
 

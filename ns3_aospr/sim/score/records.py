@@ -57,7 +57,10 @@ class RawRecords:
     """A row of BURST_COLUMNS for each time that an emitter was on."""
     jammer_kinds: list[str]
     addresses: list[int]
-    """Each node's short address at the end; 0xffff for a Zigbee node that never joined."""
+    """Each node's short address at the end; 0xffff for a Zigbee node that never joined.
+
+    It is empty in a user's own script, whose nodes may be gone by the time of the results.
+    """
     capture: bytes = b""
 
 
