@@ -43,7 +43,7 @@ def draw_map(result: Result) -> Figure:
         for share, label in ((1, "every packet"), (0.25, "a quarter"))
     ]
     moves = bool(network.get("waypoints"))
-    faint = {"label": "a node's way", "linestyle": ":"} if moves else {"label": "unused link"}
+    faint: Any = {"label": "a node's way", "linestyle": ":"} if moves else {"label": "unused link"}
     key.append(Line2D([], [], color=_WAY if moves else _LINK, linewidth=1, **faint))
     key += axes.get_legend_handles_labels()[0]
     legend = figure.legend(handles=key, loc="outside lower center", ncols=3, fontsize=9)
@@ -65,9 +65,9 @@ def new_map(network: dict[str, Any]) -> tuple[Figure, Axes, dict[str, Any]]:
     axes.margins(0.07)
     if not network["in_metres"]:
         axes.set_axis_off()
-    lines: Any = ways or [(place[u], place[v]) for u, v, _ in network["links"]]
+    links: Any = [(place[u], place[v]) for u, v, _ in network["links"]]
     look: Any = {"colors": _WAY, "linestyles": ":"} if ways else {"colors": _LINK}
-    axes.add_collection(LineCollection(lines, linewidths=0.7, zorder=1, **look))
+    axes.add_collection(LineCollection(ways or links, linewidths=0.7, zorder=1, **look))
     return figure, axes, place
 
 
