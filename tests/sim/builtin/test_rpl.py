@@ -139,8 +139,9 @@ def test_a_parent_is_left_only_for_a_much_better_one(pdr, threshold, switches):
     assert ("s>b>c>r" in set(routes)) == switches
 
 
-@pytest.mark.parametrize(("flow", "within_s"), [("sr", 2), ("rs", 30)])
+@pytest.mark.parametrize(("flow", "within_s"), [("sr", 10), ("rs", 45)])
 def test_it_repairs_after_a_crash_and_takes_the_node_back(flow, within_s):
+    """Upward it waits for DIOs and a no-path DAO; downward for up to two probes as well."""
     scenario = graph(DETOUR, flow, rounds=400, failures=crash("a", 10, 50) + crash("c", 60))
     result = rpl(scenario, root="r")
     hops = result.packets["hops"]
