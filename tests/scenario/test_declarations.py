@@ -28,7 +28,8 @@ def test_the_learner_of_the_architecture_page_takes_one_file_and_one_line():
     program = (
         "import ns3_aospr\n"
         "for e in (0, 1):\n"
-        "    done = ns3_aospr.run('stochastic', router=f'greedy+epsilon={e}', rounds=30)\n"
+        "    router = f'greedy+epsilon={e}'\n"
+        "    done = ns3_aospr.run('stochastic', router=router, rounds=30, regret='none')\n"
         "    print(done.packets['route'].nunique(), done.summary['warnings'])\n"
         "ns3_aospr.check('stochastic', router='greedy+epsilon=2')"
     )
