@@ -23,7 +23,7 @@ CONTENDERS = (
     "etx",
     "flooding",
     "aodv",
-    *["rpl"] * ("rpl" in ROUTERS),
+    "rpl",
 )
 OTHERS = (
     *(f"{name}+resend=3" for name in ("thompson", "combucb1", "spr-exp3")),
@@ -79,7 +79,7 @@ def main() -> None:
     """It resumes where it stopped."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--family", choices=SHAPES, default="held-out")
-    parser.add_argument("--draws", type=int, default=4, help="scenarios in each regime")
+    parser.add_argument("--draws", type=int, default=3, help="scenarios in each regime")
     parser.add_argument("--regimes", default=",".join(REGIMES))
     parser.add_argument("--rounds", type=int, help="by default, each regime's own")
     parser.add_argument("--routers")

@@ -107,3 +107,15 @@ def test_many_flows_are_searched_together_in_a_few_replays():
     assert result.summary["routes_replayed"] <= 7
     assert not any(">5>" in route for route in result.summary["best_routes"])
     assert result.flows["regret_ms"].sum() == pytest.approx(result.summary["regret_ms"])
+
+
+def test_a_link_that_the_samples_met_only_during_bursts_is_still_tried():
+    bursts = {"kind": "contaminating", "nodes": [6, 3, 8], "onset_round": 150, "episode_rounds": 20}
+    scenario = {
+        "seed": 669409,
+        "rounds": 600,
+        "topology": {"kind": "layered", "lane_m": 60},
+        "flows": [{"source": 0, "destination": 10}, {"source": 5, "destination": 6}],
+        "jammers": [bursts, {"kind": "varying", "nodes": [3, 2], "power_dbm": -38}],
+    }
+    assert ns3_aospr.run(scenario, router="etx").summary["best_routes"][1] == "5>6"

@@ -39,11 +39,24 @@ class Candidates:
         self._evidence = LinkEvidence(scenario, routes)
         self._listed = routes.count <= _LISTED_UP_TO
         self._open = dict.fromkeys(routes if self._listed else ())
+        self._samples: list[tuple[Replay, float]] = []
         self._replayed: set[Route] = set()
         self._prospects: list[Prospect] | None = None
 
-    def learn_of_links(self, replay: Replay, weight: float = 1) -> None:
-        """Takes in the hops of any replay."""
+    def learn_of_sample(self, replay: Replay, weight: float = 1) -> None:
+        """Takes in the hops of a replay of some rounds."""
+        self._samples.append((replay, weight))
+        self._learn_of_links(replay, weight)
+
+    def forget_samples(self) -> bool:
+        """Keeps only a hint of what they showed. Says whether there were any."""
+        samples, self._samples = self._samples, []
+        self.sampled.clear()
+        for replay, weight in samples:
+            self._learn_of_links(replay, -0.97 * weight)
+        return bool(samples)
+
+    def _learn_of_links(self, replay: Replay, weight: float = 1) -> None:
         self._evidence.add(replay.hops, self._flow, weight)
         self._prospects = None
 
@@ -63,9 +76,10 @@ class Candidates:
                 self._doubt = min(
                     1, self._doubt + (prospect.least_ms - costs_ms.mean()) / jamming_ms
                 )
+            self._learn_of_links(replay)
         else:
             self.sampled[prospect.route] = costs_ms.mean(), costs_ms.std() / len(costs_ms) ** 0.5
-        self.learn_of_links(replay)
+            self.learn_of_sample(replay)
 
     def prospects(self) -> list[Prospect]:
         """The most promising first."""

@@ -27,6 +27,7 @@ _SAMPLES_UNDER = 20  # whole replays in the budget; with more, nothing is tried 
 _MANY_FLOWS = 8  # with more, all flows try a new route in each replay
 _REPLAYS_OF_MANY = 7
 _OTHER_FLOWS_WEIGHT = 0.3  # they meet a link at other times
+_MUCH_JAMMED = 1.6  # times its delay with no jammer
 _SCOUT_WEIGHT = 0.3  # a learner meets links, and jammers, otherwise than a fixed route does
 
 
@@ -135,6 +136,9 @@ class _Screening:
         for _ in range(_MOST_TRIALS):
             changes = self._next_changes()
             room = (self._budget - self._spent) / self._whole
+            if not changes and room >= 2 and self._forget_samples():
+                samples = False
+                continue
             if not changes or room < 0.5:
                 break
             unsampled = any(p.route not in self._flows[f].sampled for f, p in changes.items())
@@ -167,7 +171,19 @@ class _Screening:
         scout = prepared.with_router(Router.model_validate(keys))
         tried = self._replay(scout, sample_of_rounds(scout, 0.15, least=160))
         for flow in self._flows:
-            flow.learn_of_links(tried, _SCOUT_WEIGHT)
+            flow.learn_of_sample(tried, _SCOUT_WEIGHT)
+
+    def _forget_samples(self) -> bool:
+        """Gives the routes a second chance, for flows whose best one is still much jammed.
+
+        A jammer that comes in bursts may have been on in an undue share of the sampled rounds.
+        """
+        forgot = [
+            flow.forget_samples()
+            for flow, held, held_ms in zip(self._flows, self._held, self._held_ms, strict=True)
+            if held_ms > _MUCH_JAMMED * held.unjammed_delay_ms
+        ]
+        return any(forgot)
 
     def _next_changes(self) -> dict[int, Prospect]:
         """The route with most to gain; with several flows, also all that may well gain much."""
