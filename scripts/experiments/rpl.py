@@ -11,7 +11,7 @@ import pandas as pd
 import ns3_aospr
 
 from ..markdown import print_table, with_interval
-from .families import REGIMES, generate
+from .families import MILD_REGIMES, generate
 
 Options = argparse.Namespace
 
@@ -91,7 +91,7 @@ def set_ups(options: Options) -> None:
     """Mean cost on held-out scenarios, with the root at the flow's end and at its start."""
     scenarios = [
         generate("held-out", regime, draw) | {"rounds": 800}
-        for regime in REGIMES
+        for regime in MILD_REGIMES
         for draw in range(options.seeds)
     ]
 
