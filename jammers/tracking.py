@@ -82,7 +82,7 @@ class Tracker:
                 before, latest = latest, sender
             near = (power_dbm - far_dbm) / span_db
             if near > nearness[emitter]:
-                nearness[emitter] = min(near, 1)
+                nearness[emitter] = min(near, 1.0)
                 if near > 0.5:
                     came_from.setdefault(emitter, before if sender else latest)
         return np.array(nearness), came_from

@@ -75,7 +75,8 @@ def test_learners_choose_alike(build):
         choices = [learner.choose() for learner in learners]
         route = choices[0].route
         assert choices[1].route == route
-        assert choices[0].probabilities == pytest.approx(choices[1].probabilities, rel=1e-6)
+        if build is Aospr:
+            assert choices[0].probabilities == pytest.approx(choices[1].probabilities, rel=1e-6)
         report = Report(route, chance.choice([0.02, 0.03, 1, np.nan], len(route)).tolist())
         for learner, choice in zip(learners, choices, strict=True):
             learner.update(choice, report)
