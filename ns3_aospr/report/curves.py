@@ -33,6 +33,7 @@ _CAUSES = (
     "discarded",
     "loop",
     "hop_limit",
+    "no_taker",
 )
 
 
@@ -99,7 +100,7 @@ def drops(packets: Tables) -> Figure:
         shares[router] = 100 * causes.value_counts() / len(table)
     left = np.zeros(len(shares))
     for colour, cause in zip(
-        (*COLOURS, "#000000", "#7B3294", "#B2DF8A", "#BBBBBB"), _CAUSES, strict=True
+        (*COLOURS, "#000000", "#7B3294", "#B2DF8A", "#BBBBBB", "#F0E442"), _CAUSES, strict=True
     ):
         widths = np.array([own.get(cause, 0) for own in shares.values()])
         if widths.any():

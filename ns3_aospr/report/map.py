@@ -23,7 +23,8 @@ def draw_map(result: Result) -> Figure:
     """A link's width is the share of the packets that crossed it."""
     network = result.network
     figure, axes, place = new_map(network)
-    broadcasts = " (broadcasts are not drawn)" * bool(result.hops["receiver"].isna().any())
+    data = result.hops["receiver"][result.hops["kind"] == "data"]
+    broadcasts = " (broadcasts are not drawn)" * bool(len(data) and data.isna().all())
     title = f"{result.summary['router']}, seed {result.summary['seed']}{broadcasts}"
     axes.set_title(title, fontsize=10)
     hops = result.hops[(result.hops["kind"] == "data") & result.hops["received"]]

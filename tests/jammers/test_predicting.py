@@ -98,3 +98,13 @@ def test_it_harms_the_fast_learner_more_than_the_adaptive_jammer_does():
         return delivered(run("predicted", router="aospr-fast+resend=0", rounds=800, overrides=keys))
 
     assert share("predicting") < share("adaptive") - 0.05
+
+
+def test_a_hit_is_noted_when_the_sender_is_near_every_emitter():
+    retries = [jammers.Heard(0, 4.0 * n, "relay", -50) for n in range(4)]
+    tracker = Tracker(1)
+    for _ in range(20):
+        for frame in retries:
+            tracker.hear(frame)
+        passed, hit = tracker.end_round(np.array([True]), np.array([1.0]))
+    assert passed.dtype == float and hit[0] > 0

@@ -6,6 +6,7 @@ import pytest
 from support import aospr, line, python, run
 
 import ns3_aospr
+from ns3_aospr.report import curves, trace
 
 
 def test_a_report_is_one_file_that_keeps_names_as_text_and_redraws_without_ns3():
@@ -60,3 +61,8 @@ def test_a_study_in_which_nothing_arrives_is_still_drawn():
     scenario = line(rounds=3, jammers=[{"kind": "constant", "node": 0}])
     ns3_aospr.compare(scenario, routers=["etx", "aospr"], seeds=1, out="study")
     assert "0.0% delivered" in Path("study/report.html").read_text("utf-8")
+
+
+def test_every_drop_reason_is_plotted_and_explained():
+    reasons = set(run(line(rounds=1)).packets["drop_reason"].cat.categories) - {"withdrawn"}
+    assert reasons | {"late"} == set(curves._CAUSES) and reasons == set(trace._REASONS)
