@@ -1,19 +1,23 @@
 """The commands."""
 
+import os
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from .. import api
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..scenario.explain import kinds_of
 from ..scenario.loading import SHIPPED, load_scenario, shipped_scenarios
 from ..scenario.routers import ROUTERS
+from ..scenario.starter import starter_for
 from ..study.folders import default_folder
 from ..version import VERSION
 from .arguments import options_of
 from .terminal import polite_errors, print_study, print_table, progress_bar
+
+_DATA_SUFFIXES = (".csc", ".csv", ".gml", ".graphml", ".gz", ".json", ".k7", ".tcl", ".txt")
 
 app = typer.Typer(
     add_completion=False,
@@ -102,20 +106,45 @@ def check(**options: Any) -> None:
 @polite_errors()
 def init(
     name: Annotated[
-        str, typer.Argument(help="A new scenario's name, or a shipped scenario or example to copy.")
+        str,
+        typer.Argument(
+            help="A new scenario's name, a shipped scenario or example to copy, or a data file."
+        ),
     ] = "scenario",
 ) -> None:
-    """Write a commented scenario, or an example, to start from."""
+    """Write a scenario to start from: a commented one, an example, or one for your data file."""
     path = Path(name)
+    if os.path.isfile(name) and path.suffix not in (".toml", ".py"):  # noqa: PTH113 - long names
+        if path.suffix or name != path.name:
+            _init_from(path)
+            return
+        warn([f"{name} is taken as a name; for a scenario on that file, write ./{name}"])
+    elif path.suffix.lower() in _DATA_SUFFIXES:
+        warn([f"there is no file {name}, so it is taken as a new scenario's name"])
     source = _examples().get(path.stem) or shipped_scenarios().get(path.stem)
     source = source or SHIPPED / "template" / "scenario.toml"
     if path.suffix != source.suffix:
         path = Path(name + source.suffix)
+    _write_new(path, source.read_bytes(), "choose another name")
+
+
+def _init_from(data_file: Path) -> None:
+    path = Path(Path(data_file.name.removesuffix(".gz")).stem + ".toml")
+    advice = "rename it, or work in another folder"
+    if os.path.lexists(path):
+        raise InputError(f"{path} exists; {advice}")
+    text, prepared = starter_for(data_file)
+    warn(prepared.warnings)
+    print(prepared.describe())
+    _write_new(path, text.encode(), advice)
+
+
+def _write_new(path: Path, content: bytes, advice: str) -> None:
     try:
         with path.open("xb") as file:
-            file.write(source.read_bytes())
+            file.write(content)
     except FileExistsError:
-        raise InputError(f"{path} exists; choose another name") from None
+        raise InputError(f"{path} exists; {advice}") from None
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
     print(f"Wrote {path}. Next: {'python' if path.suffix == '.py' else 'aospr run'} {path}")

@@ -1,7 +1,7 @@
-"""Reads links with their delivery ratios: GraphML, an edge list, or a networkx graph."""
+"""Reads links with their delivery ratios: GraphML, GML, JSON, an edge list, or a networkx graph."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sized
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import ParseError
@@ -10,8 +10,11 @@ import networkx as nx
 
 from ..errors import InputError
 from .cells import Column
+from .documents import is_json, parse_json, safe_xml, unfenced
+from .gml import is_gml, parse_gml
 from .links import PDR_NAMES, RECEIVER, SENDER
 from .names import node_name
+from .node_link import from_node_link
 from .tables import read_table
 from .text import ENCODING_ADVICE, UNDECODED, read_text
 from .units import SHARE
@@ -20,17 +23,29 @@ ASSUMPTIONS = "aospr_assumptions"
 """The key of `graph.graph` with what `read_graph` had to assume, in sentences for the user."""
 
 _PDR = Column((*PDR_NAMES, "weight"), numeric=True, optional=True, share=True, units=SHARE)
+_PARSE_ERRORS = (
+    ParseError,
+    nx.NetworkXError,
+    ValueError,
+    LookupError,
+    TypeError,
+    AttributeError,
+    RecursionError,
+)
 
 
 def read_graph(path: Path) -> nx.Graph:
-    """GraphML, or rows of `src dst [pdr]`, where a link listed one way serves both ways."""
+    """GraphML, GML, node-link JSON or rows of `src dst [pdr]`. One direction serves both."""
     text = read_text(path)
-    content = re.sub(r"(?m)^```.*", "", text).lstrip()
+    content = unfenced(text).lstrip()
     if re.match(r"<(\?xml|graphml|!)", content):
-        if "<!ENTITY" in content:
-            raise InputError(f"{path}: XML entity definitions are not read")
-        xml = re.sub(r"^<\?xml.*?\?>", "", content)
+        xml = safe_xml(path, content)
         return _parsed(path, "GraphML file", lambda: nx.parse_graphml(xml))
+    if is_json(content):
+        data = parse_json(path, text)
+        return _parsed(path, "node-link graph", lambda: from_node_link(data))
+    if is_gml(content):
+        return _parsed(path, "GML file", lambda: parse_gml(unfenced(text)))
     if re.search(r"^\S+ \S+ \{.*\}$", content, re.MULTILINE):  # as networkx writes edge lists
         lines = content.splitlines()
         return _parsed(path, "edge list", lambda: nx.parse_edgelist(lines, create_using=nx.DiGraph))
@@ -64,7 +79,7 @@ def _from_rows(path: Path, text: str) -> nx.Graph:
 def _parsed(path: Path, form: str, parse: Callable[[], nx.Graph]) -> nx.Graph:
     try:
         graph = parse()
-    except (ParseError, nx.NetworkXError, ValueError, KeyError, TypeError, AttributeError) as error:
+    except _PARSE_ERRORS as error:
         raise InputError(f"{path}: not a valid {form}: {error}") from None
     for name in graph:
         if UNDECODED in str(name):
@@ -87,13 +102,18 @@ def _pdr(graph: nx.Graph, data: dict[Any, Any]) -> Any:
     return next((lower[name] for name in PDR_NAMES if name in lower), None)
 
 
+def _is_point(value: Any) -> bool:
+    listed = isinstance(value, Sized) and not isinstance(value, str | dict)
+    return listed and len(value) >= 2 and next(iter(value)) is not None
+
+
 def graph_as_table(graph: nx.Graph) -> dict[str, Any]:
     """A networkx graph as a scenario's [topology]. Edges may have `pdr`; nodes `pos`, or x, y."""
 
     def number(value: Any, what: str) -> float:
         try:
             return float(value)
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, OverflowError):
             raise InputError(f"{what} is {value!r}, which is not a number") from None
 
     edges = []
@@ -106,6 +126,6 @@ def graph_as_table(graph: nx.Graph) -> dict[str, Any]:
         nodes[node_name(node)] = data | nodes.get(node_name(node), {})
     table = {"kind": "graph", "nodes": list(nodes), "edges": edges}
     places = [data.get("pos", (data.get("x"), data.get("y"))) for data in nodes.values()]
-    if all(not isinstance(p, str) and len(p) >= 2 and p[0] is not None for p in places):
+    if all(map(_is_point, places)):
         table["layout"] = [[number(p[axis], "a coordinate") for axis in (0, 1)] for p in places]
     return table

@@ -15,8 +15,9 @@ from .tables import read_table
 from .text import read_text
 from .units import DBM, SHARE
 
+TIME = Column(("datetime", "date", "time", "timestamp"))
 _COLUMNS = [
-    Column(("datetime", "date", "time", "timestamp")),
+    TIME,
     SENDER,
     RECEIVER,
     Column(("channel",), numeric=True, optional=True),
@@ -51,6 +52,12 @@ class _Row(NamedTuple):
 def read_k7(path: Path, channel: int | None) -> list[Sample]:
     """The samples of `read_trace`."""
     return read_trace(path, channel).samples
+
+
+def k7_channels(path: Path) -> list[int]:
+    """The channels that the trace's rows name, in order."""
+    rows = (_Row(*row) for row in read_table(path, _COLUMNS).rows)
+    return sorted({int(row.channel) for row in rows if row.channel is not None})
 
 
 def read_trace(path: Path, channel: int | None) -> Trace:

@@ -13,20 +13,23 @@ import numpy as np
 from ..errors import InputError, suggest
 from ..learning.dag import Floats
 from ..limits import MAX_LINK_M, MAX_LINKS, MAX_NODES
+from ..readers.cooja import is_cooja, read_cooja
 from ..readers.graph import ASSUMPTIONS, graph_as_table, read_graph
+from ..readers.iotlab import read_iotlab
 from ..readers.k7 import read_trace
 from ..readers.links import Sample
 from ..readers.names import in_natural_order, lookalikes, node_name, without_zero_decimals
 from ..readers.ns2 import read_ns2
 from ..readers.positions import read_positions
+from ..readers.text import read_text
 from . import phy, schema
 from .movement import Tracks
 from .moving_links import Moment
+from .simulator_links import Links, cooja_links, tossim_links
 from .table import Node
 
-_CLEAN_PDR = 0.9995
-_PERFECT_LINK_MARGIN_DB = 10
 _MOST_NAME_WARNINGS = 10
+_HAIR = 1e-6  # so that a link given exactly the threshold survives the interpolation
 
 
 class LinkChange(NamedTuple):
@@ -79,11 +82,12 @@ def build_network(topology: schema.Topology, radio: schema.Radio, payload_bytes:
         return _from_trace(topology, radio, size)
     if isinstance(topology, schema.Graph):
         return _from_graph(topology, radio, size)
-    if isinstance(topology, schema.Positions):
-        places = read_positions(Path(topology.file))
-        network = _from_positions(np.array(list(places.values())), radio, size, list(places))
-        network.warnings = _warnings("topology.file", [], network.names)
-        return network
+    if isinstance(topology, schema.Cooja):
+        return _from_links(cooja_links(Path(topology.file), size), radio, size)
+    if isinstance(topology, schema.Tossim):
+        return _from_links(tossim_links(Path(topology.file), size), radio, size)
+    if isinstance(topology, schema.Positions | schema.IotLab):
+        return _from_places(topology, radio, size)
     if isinstance(topology, schema.Ns2):
         return _from_movements(topology, radio, size)
     if isinstance(topology, schema.Scattered):
@@ -150,6 +154,35 @@ def _from_positions(
 
     graph = link_graph(len(positions), directed(), radio.min_link_quality)
     return Network(names or [str(i) for i in graph], positions.astype(float), graph)
+
+
+def _from_places(
+    topology: schema.Positions | schema.IotLab, radio: schema.Radio, size: int
+) -> Network:
+    path = Path(topology.file)
+    if isinstance(topology, schema.IotLab):
+        places, assumptions = read_iotlab(path, topology.site)
+    elif is_cooja(read_text(path)):
+        places, _, _, assumptions = read_cooja(path)
+    else:
+        places, assumptions = read_positions(path), []
+    network = _from_positions(np.array(list(places.values())), radio, size, list(places))
+    network.warnings = _warnings("topology.file", assumptions, network.names)
+    return network
+
+
+def _from_links(links: Links, radio: schema.Radio, size: int) -> Network:
+    names, pairs, snr_db, assumptions, positions = links
+    _check_size(len(names))
+    if not pairs:
+        raise InputError("topology: there are no links")
+    losses_db = (-snr_db - phy.NOISE_DBM).tolist()
+    changes = [LinkChange(0, *pair, db) for pair, db in zip(pairs, losses_db, strict=True)]
+    frame, ack = (phy.delivery(snr_db + radio.tx_power_dbm, b) for b in (size, phy.ACK_BYTES))
+    frame = np.minimum(1, frame + _HAIR)
+    directed = ((u, v, frame.item(row), ack.item(row)) for row, (u, v) in enumerate(pairs))
+    graph = link_graph(len(names), directed, radio.min_link_quality)
+    return Network(names, positions, graph, changes, _warnings("topology.file", assumptions, names))
 
 
 def _from_movements(topology: schema.Ns2, radio: schema.Radio, size: int) -> Network:
@@ -259,10 +292,8 @@ def _from_samples(
     pdr = np.array([sample.pdr for sample in samples])
     rssi_dbm = np.array([np.nan if s.rssi_dbm is None else s.rssi_dbm for s in samples])
     weakest_dbm = min((dbm for dbm in rssi_dbm.tolist() if not np.isnan(dbm)), default=0)
-    margin_db = np.nan_to_num(rssi_dbm - weakest_dbm, nan=_PERFECT_LINK_MARGIN_DB)
-    snr_db = phy.snr_for(np.minimum(pdr, _CLEAN_PDR), size)
-    snr_db = np.where(pdr >= _CLEAN_PDR, np.maximum(snr_db, margin_db), snr_db)
-    snr_db[pdr == 0] = -500
+    margin_db = np.nan_to_num(rssi_dbm - weakest_dbm, nan=phy.CLEAN_MARGIN_DB)
+    snr_db = phy.measured_snr(pdr, size, margin_db)
 
     changes = [
         LinkChange(sample.time_s, number[sample.sender], number[sample.receiver], loss_db)
@@ -278,8 +309,7 @@ def _from_samples(
             return float(values[own].mean())
         return float(np.average(values[own], weights=weights[own]))
 
-    # A hair is added so that a link given exactly the threshold survives the interpolation.
-    directed = ((u, v, min(1, mean(frame, r) + 1e-6), mean(ack, r)) for (u, v), r in rows.items())
+    directed = ((u, v, min(1, mean(frame, r) + _HAIR), mean(ack, r)) for (u, v), r in rows.items())
     graph = link_graph(len(names), directed, radio.min_link_quality)
     if not graph.edges and pdr.max() < radio.min_link_quality:
         raise InputError(

@@ -14,6 +14,9 @@ AT_A_NODE_LOSS_DB = 46.6777
 """From an emitter to the node where it sits, on measured links: ns-3's loss at 1 m."""
 BYTE_MS = 0.032
 ACK_BYTES = 5
+CLEAN_MARGIN_DB = 10
+"""The SNR of a link of which it is only known that it delivers everything."""
+_CLEAN_PDR = 0.9995
 _PREAMBLE_BYTES = 6
 _ROOM_BYTES = 127 - 11 - 7  # less the MAC's header and FCS, and ours with its first address
 _SNR_DB = np.arange(-60, 80, 0.02)
@@ -62,6 +65,15 @@ def snr_for(pdr: Floats, size_bytes: int) -> Floats:
     """The SNR in dB at which this share of frames arrives, with no fading."""
     rising = (_SNR_DB > -5) & (_SNR_DB < 4)
     return np.interp(pdr, _delivery_curve(size_bytes, 0)[rising], _SNR_DB[rising])
+
+
+def measured_snr(
+    pdr: Floats, size_bytes: int, margin_db: Floats | float = CLEAN_MARGIN_DB
+) -> Floats:
+    """The same for any share: a clean link has at least its margin, and a dead one no signal."""
+    snr_db = snr_for(np.minimum(pdr, _CLEAN_PDR), size_bytes)
+    snr_db = np.where(pdr >= _CLEAN_PDR, np.maximum(snr_db, margin_db), snr_db)
+    return np.where(pdr == 0, -500, snr_db)
 
 
 @lru_cache(maxsize=16)

@@ -48,9 +48,31 @@ class Layered(Table):
 
 
 class Positions(Table):
-    """A file of `id x y [z]` in metres."""
+    """A file of `id x y [z]` in metres, or the places alone of a Cooja simulation."""
 
     kind: Literal["positions"]
+    file: str
+
+
+class IotLab(Table):
+    """The places of one site's nodes, from a FIT IoT-LAB node list in JSON."""
+
+    kind: Literal["iotlab"]
+    file: str
+    site: str | None = None
+
+
+class Cooja(Table):
+    """The motes and unit-disk links of a Cooja simulation (.csc)."""
+
+    kind: Literal["cooja"]
+    file: str
+
+
+class Tossim(Table):
+    """The gains and noise floors of a TOSSIM topology file."""
+
+    kind: Literal["tossim"]
     file: str
 
 
@@ -73,7 +95,7 @@ class K7(Table):
 
 
 class Graph(Table):
-    """Links with delivery ratios: GraphML, an edge list, or `edges` in the scenario."""
+    """Links with delivery ratios: GraphML, GML, node-link JSON, an edge list, or `edges`."""
 
     kind: Literal["graph"]
     file: str | None = None
@@ -186,8 +208,11 @@ class Flow(Table):
 
 
 Topology = Annotated[
-    Grid | Scattered | Layered | Positions | Ns2 | K7 | Graph, Field(discriminator="kind")
+    Grid | Scattered | Layered | Positions | IotLab | Ns2 | K7 | Graph | Cooja | Tossim,
+    Field(discriminator="kind"),
 ]
+MEASURED_KINDS = ("k7", "graph", "cooja", "tossim")
+"""The topologies whose file gives the links, so that distance and fading play no part."""
 
 
 class Scenario(Table):

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 
 from .routers import ROUTERS, Router, keys_of, kind_of
-from .schema import Radio, Scenario
+from .schema import MEASURED_KINDS, Radio, Scenario
 
 
 def unused_keys(scenarios: Sequence[Scenario], typed: Collection[str] = ()) -> list[str]:
@@ -36,7 +36,7 @@ def overruled_keys(scenario: Scenario) -> Iterator[str]:
     for key, why in idle.items():
         if why and key in used and getattr(router, key) != Router.model_fields[key].default:
             yield f"router.{key} has no effect {why}"
-    if scenario.topology.kind in ("k7", "graph"):
+    if scenario.topology.kind in MEASURED_KINDS:
         for key in ("fading_m", "path_loss_exponent", "reference_distance_m", "reference_loss_db"):
             if getattr(scenario.radio, key) not in (Radio.model_fields[key].default, 0):
                 yield f"radio.{key} has no effect on measured links"

@@ -1,0 +1,104 @@
+"""Tells a data file's format from its content."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from ..errors import InputError
+from .cells import word
+from .cooja import is_cooja
+from .documents import is_json, unfenced
+from .gml import is_gml
+from .graph import read_graph
+from .iotlab import is_iotlab
+from .k7 import TIME
+from .links import RECEIVER, SENDER
+from .noise import read_noise
+from .positions import read_positions
+from .text import read_text
+from .tossim import is_tossim, read_tossim
+
+_HEADER_LINES = 20
+_LOUDEST_NOISE_DBM = -30
+_ROWS = {"positions": "`id x y`", "graph": "`src dst pdr`", "tossim": "`src dst dB`"}
+
+
+class Format(NamedTuple):
+    """What a file was taken for."""
+
+    kind: str
+    """A kind of topology, or "noise"."""
+    doubt: str = ""
+    """A sentence for the user, if it could be something else too."""
+
+
+def recognise(path: Path) -> Format:
+    """Raises InputError if no reader takes the file."""
+    text = unfenced(read_text(path))
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty")
+    kind = _by_marks(text) or _by_header(text)
+    return Format(kind) if kind else _by_trying(path)
+
+
+def _by_marks(text: str) -> str | None:
+    if is_cooja(text):
+        return "cooja"
+    if re.search(r"(?i)\$node_?\s*\(", text):
+        return "ns2"
+    if is_json(text) and is_iotlab(text):
+        return "iotlab"
+    if "<graphml" in text or is_gml(text) or (is_json(text) and '"nodes"' in text):
+        return "graph"
+    return "tossim" if is_tossim(text) else None
+
+
+def _by_header(text: str) -> str | None:
+    for line in text.lstrip().split("\n", _HEADER_LINES)[:_HEADER_LINES]:
+        words = {word(cell) for cell in re.split(r"[\s,;|]+", line)}
+        if words & set(SENDER.words) and words & set(RECEIVER.words) and len(words) > 1:
+            if words & set(TIME.words):
+                return "k7"
+            if {"src", "dst"} <= words or {"source", "target"} <= words:
+                return "tossim" if words & {"gain", "gaindb", "db"} else "graph"
+        if {"x", "y"} <= words and len(words - {""}) > 2:
+            return "positions"
+    return None
+
+
+def _by_trying(path: Path) -> Format:
+    """Three columns of numbers may be places or links. Links make one network."""
+    refusals = {}
+
+    def attempt(what: str, reader: Callable[[Path], Any]) -> Any:
+        try:
+            return reader(path)
+        except InputError as error:
+            refusals[what] = str(error).removeprefix(str(path)).lstrip(",: ")
+            return None
+
+    noise_dbm = attempt("a noise trace", read_noise)
+    if noise_dbm is not None and np.median(noise_dbm) < _LOUDEST_NOISE_DBM:
+        return Format("noise")
+    places = attempt("positions", read_positions)
+    kind, links = "graph", None
+    if (graph := attempt("an edge list", read_graph)) is not None:
+        links = [(u, v) for u, v, pdr in graph.edges(data="pdr") if pdr != 0]
+    elif gains := attempt("TOSSIM gains", read_tossim):
+        kind, links = "tossim", [link for link, db in gains.gains_db.items() if db]
+    if places is None and links is None:
+        causes = "".join(f"\n  as {what}: {why}" for what, why in refusals.items())
+        raise InputError(f"{path}: not in a format that can be read{causes}")
+    if places is None or links is None:
+        return Format("positions" if links is None else kind)
+    joined = max(map(len, nx.connected_components(nx.Graph(links))), default=0)
+    chosen, other = (kind, "positions") if joined >= len(places) else ("positions", kind)
+    return Format(
+        chosen,
+        f"its rows are taken for {_ROWS[chosen]}, but could be {_ROWS[other]}. If they are, "
+        "give the file that header and start again.",
+    )

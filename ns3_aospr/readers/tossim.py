@@ -1,0 +1,84 @@
+"""Reads a TOSSIM topology: the gain of each directed link, and each node's noise floor."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from ..errors import InputError
+from .cells import Column
+from .links import RECEIVER, SENDER
+from .tables import read_table
+from .text import read_text
+from .units import DBM
+
+_KEYWORD = Column(("keyword", "type", "kind"))
+_GAIN = Column(("db", "gaindb", "gain"), numeric=True)
+_NOISE_COLUMNS = [
+    _KEYWORD,
+    Column(("node",)),
+    Column(("floor",), numeric=True, units=DBM),
+    Column(("variation",), numeric=True, optional=True),
+]
+_ROW = r"""(?im)^[^\w#\n]*{}[^\w\n]+\d"""
+_GAIN_ROW, _NOISE_ROW = (re.compile(_ROW.format(word)) for word in ("gain", "noise"))
+_USUAL_FLOOR_DBM = -98.0  # a CC2420's, as in TOSSIM's noise traces
+
+
+class Gains(NamedTuple):
+    """What a file says of the network."""
+
+    gains_db: dict[tuple[str, str], float]
+    """By sender and receiver. A direction that is not listed carries nothing."""
+    floors_dbm: dict[str, float]
+    """For every node."""
+    assumptions: list[str]
+
+
+def is_tossim(text: str) -> bool:
+    """Whether the text has rows that start with `gain`."""
+    return bool(_GAIN_ROW.search(text))
+
+
+def read_tossim(path: Path) -> Gains:
+    """Rows of `gain a b dB` and `noise a dBm variation`, or only of `a b dB`."""
+    lines = read_text(path).split("\n")
+    noisy = [bool(_NOISE_ROW.match(line)) for line in lines]
+
+    def only(noise: bool) -> str:
+        return "\n".join(line * (own == noise) for line, own in zip(lines, noisy, strict=True))
+
+    gains_db = _gains(path, only(noise=False))
+    floors_dbm: dict[str, float] = {}
+    rows = read_table(path, _NOISE_COLUMNS, only(noise=True)).rows if any(noisy) else []
+    for line, _, node, dbm, _ in rows:
+        if not -200 <= dbm <= 0:
+            raise InputError(f"{path}, line {line}: {dbm:g} is not a noise floor in dBm")
+        if floors_dbm.setdefault(node, dbm) != dbm:
+            raise InputError(f"{path}, line {line}: node {node} already has another noise floor")
+
+    assumptions = []
+    if any(row[-1] for row in rows):
+        assumptions.append(
+            "each node's noise stays at its floor, so the variation in the noise rows is left "
+            "out. A [noise] trace makes it vary."
+        )
+    if silent := {node for link in gains_db for node in link} - floors_dbm.keys():
+        assumptions.append(
+            f"a node with no noise row is given a floor of {_USUAL_FLOOR_DBM:g} dBm "
+            f"({len(silent):,} nodes)."
+        )
+    return Gains(gains_db, dict.fromkeys(silent, _USUAL_FLOOR_DBM) | floors_dbm, assumptions)
+
+
+def _gains(path: Path, text: str) -> dict[tuple[str, str], float]:
+    columns = [_KEYWORD] * is_tossim(text) + [SENDER, RECEIVER, _GAIN]
+    gains_db: dict[tuple[str, str], float] = {}
+    for line, *keyword, sender, receiver, db in read_table(path, columns, text).rows:
+        place = f"{path}, line {line}"
+        if keyword and keyword[0].lower() != "gain":
+            raise InputError(f"{place}: a row is `gain a b dB` or `noise a dBm variation`")
+        if not -1000 <= db <= 0:
+            raise InputError(f"{place}: the gain is {db:g}, but should be from -1000 to 0 dB")
+        if sender != receiver and gains_db.setdefault((sender, receiver), db) != db:
+            raise InputError(f"{place}: {sender} to {receiver} already has another gain")
+    return gains_db
