@@ -41,7 +41,7 @@ def is_cooja(text: str) -> bool:
 
 
 def read_cooja(path: Path) -> Simulation:
-    """Either layout: motes beside their types, or inside them as since Cooja 4.9."""
+    """Either layout: motes beside their types, or inside them as in newer files."""
     try:
         root = fromstring(safe_xml(path, read_text(path)))
     except ParseError as error:
@@ -51,6 +51,7 @@ def read_cooja(path: Path) -> Simulation:
 
     types = simulation.findall("motetype")
     by_name = {kind.findtext("identifier", "").strip(): _class(kind) for kind in types}
+    by_name.pop("", None)
     motes = [(mote, _class(kind)) for kind in types for mote in kind.findall("mote")]
     for mote in simulation.findall("mote"):
         motes.append((mote, by_name.get(mote.findtext("motetype_identifier", "").strip(), "")))
@@ -103,6 +104,6 @@ def _disks(path: Path, medium: Element) -> Disks:
     return Disks(
         setting("transmitting_range", 50, 1e9),
         setting("interference_range", 100, 1e9),
-        setting("success_ratio_tx", 1, 1),
+        setting("success_ratio_tx", setting("success_ratio", 1, 1), 1),
         setting("success_ratio_rx", 1, 1),
     )

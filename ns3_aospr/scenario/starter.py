@@ -52,7 +52,7 @@ def starter_for(path: Path) -> Starter:
     radio, route, network = _first_with_relays(path, topology, radios)
     if apart := len(network.names) - len(nx.node_connected_component(network.graph, route[0])):
         notes.append(f"{path}: {apart:,} of the nodes have no route to the flow's ends.")
-    if len(route) == 2:
+    if len(route) == 2 and kind != "noise":
         notes.append(f"{path}: the flow's ends are neighbours, since no two nodes need a relay.")
 
     ids = [_as_id(network.names[node]) for node in route]
@@ -110,7 +110,11 @@ def _spanning_lengths_m(places: Floats) -> Floats:
         gaps_m = np.minimum(gaps_m, np.linalg.norm(rest - newest, axis=1))
         nearest = gaps_m.argmin()
         lengths_m.append(gaps_m[nearest])
-        newest, rest, gaps_m = rest[nearest], np.delete(rest, nearest, 0), np.delete(gaps_m, nearest)
+        newest, rest, gaps_m = (
+            rest[nearest],
+            np.delete(rest, nearest, 0),
+            np.delete(gaps_m, nearest),
+        )
     return np.array(lengths_m)
 
 
@@ -170,7 +174,7 @@ def _text(tables: dict[str, Keys], flow: Keys, relay: int | str) -> str:
             for key, value in keys.items()
         )
 
-    why = "# Low, so that routes need relays; a higher power makes fewer hops.\n"
+    why = "# Just enough to join the nodes; a higher power makes fewer hops.\n"
     if "noise" in tables:
         why = "# Strong enough to be heard over recorded Wi-Fi.\n"
     elif tables["topology"]["kind"] in schema.MEASURED_KINDS:
