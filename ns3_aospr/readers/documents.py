@@ -16,7 +16,8 @@ def unfenced(text: str) -> str:
 
 
 def is_json(text: str) -> bool:
-    """Whether the text opens like a JSON object, or a list of them."""
+    """Whether the text opens like a JSON object, or a list of them, perhaps below comments."""
+    text = re.sub(r"(?m)^ *(//|/\*).*", "", text[:4000])
     return bool(re.match(r'\s*(\[\s*)?\{\s*["“\'}]|\s*\[\s*\]\s*$', text))
 
 

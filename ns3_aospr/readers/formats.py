@@ -9,14 +9,14 @@ import networkx as nx
 import numpy as np
 
 from ..errors import InputError
-from .cells import word
+from .cells import is_number, word
 from .cooja import is_cooja
 from .documents import is_json, unfenced
 from .gml import is_gml
 from .graph import read_graph
 from .iotlab import is_iotlab
 from .k7 import TIME
-from .links import RECEIVER, SENDER
+from .links import PDR_NAMES, RECEIVER, SENDER
 from .noise import read_noise
 from .positions import read_positions
 from .text import read_text
@@ -59,9 +59,10 @@ def _by_marks(text: str) -> str | None:
 
 def _by_header(text: str) -> str | None:
     for line in text.lstrip().split("\n", _HEADER_LINES)[:_HEADER_LINES]:
-        words = {word(cell) for cell in re.split(r"[\s,;|]+", line)}
-        if words & set(SENDER.words) and words & set(RECEIVER.words) and len(words) > 1:
-            if words & set(TIME.words):
+        cells = re.split(r"[\s,;|]+", line)
+        words = set() if any(map(is_number, cells)) else set(map(word, cells))
+        if words & set(SENDER.words) and words & set(RECEIVER.words):
+            if words & set(TIME.words) and words & set(PDR_NAMES):
                 return "k7"
             if {"src", "dst"} <= words or {"source", "target"} <= words:
                 return "tossim" if words & {"gain", "gaindb", "db"} else "graph"

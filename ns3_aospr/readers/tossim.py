@@ -1,6 +1,7 @@
 """Reads a TOSSIM topology: the gain of each directed link, and each node's noise floor."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,9 +14,10 @@ from .units import DBM
 
 _KEYWORD = Column(("keyword", "type", "kind"))
 _GAIN = Column(("db", "gaindb", "gain"), numeric=True)
+_ENDS = [replace(end, numeric=True) for end in (SENDER, RECEIVER)]
 _NOISE_COLUMNS = [
     _KEYWORD,
-    Column(("node",)),
+    Column(("node",), numeric=True),
     Column(("floor",), numeric=True, units=DBM),
     Column(("variation",), numeric=True, optional=True),
 ]
@@ -50,7 +52,8 @@ def read_tossim(path: Path) -> Gains:
     gains_db = _gains(path, only(noise=False))
     floors_dbm: dict[str, float] = {}
     rows = read_table(path, _NOISE_COLUMNS, only(noise=True)).rows if any(noisy) else []
-    for line, _, node, dbm, _ in rows:
+    for line, _, number, dbm, _ in rows:
+        node = _node(number, f"{path}, line {line}")
         if not -200 <= dbm <= 0:
             raise InputError(f"{path}, line {line}: {dbm:g} is not a noise floor in dBm")
         if floors_dbm.setdefault(node, dbm) != dbm:
@@ -70,11 +73,18 @@ def read_tossim(path: Path) -> Gains:
     return Gains(gains_db, dict.fromkeys(silent, _USUAL_FLOOR_DBM) | floors_dbm, assumptions)
 
 
+def _node(number: float, place: str) -> str:
+    if number < 0 or not number.is_integer():
+        raise InputError(f"{place}: the node id {number:g} is not a whole number from 0 up")
+    return str(int(number))
+
+
 def _gains(path: Path, text: str) -> dict[tuple[str, str], float]:
-    columns = [_KEYWORD] * is_tossim(text) + [SENDER, RECEIVER, _GAIN]
+    columns = [_KEYWORD] * is_tossim(text) + [*_ENDS, _GAIN]
     gains_db: dict[tuple[str, str], float] = {}
-    for line, *keyword, sender, receiver, db in read_table(path, columns, text).rows:
+    for line, *keyword, u, v, db in read_table(path, columns, text).rows:
         place = f"{path}, line {line}"
+        sender, receiver = _node(u, place), _node(v, place)
         if keyword and keyword[0].lower() != "gain":
             raise InputError(f"{place}: a row is `gain a b dB` or `noise a dBm variation`")
         if not -1000 <= db <= 0:

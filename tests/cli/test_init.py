@@ -29,6 +29,7 @@ FILES = {
         NODE_LINK,
         "\n".join(nx.generate_graphml(nx.path_graph(4))),
         "a b\nb c\n",
+        "x y 0.9\ny z 0.8\n",
         "1 2 0.9\n2 3 0.8\n3 4 0.9\n",
         "src,dst,pdr\n1,2,0.3\n2,3,0.3\n",
     ],

@@ -97,6 +97,7 @@ ENTITY = '<!DOCTYPE simconf [<!ENTITY a "1">]><simconf>'
         (read_tossim, GAINS + "gain\t0\t5\t80.0\n", "line 10: the gain is 80"),
         (read_tossim, GAINS + "loss\t0\t5\t-80.0\n", "line 10: a row is `gain"),
         (read_tossim, GAINS + "noise\t3\t98.0\t1.0\n", "line 10: 98 is not a noise floor"),
+        (read_tossim, GAINS + "gain\t0\tNaN\t-80.0\n", "line 10: dst is 'NaN'"),
         (read_graph, GML[:-3], "not a valid GML file"),
         (read_graph, "graph [ " + "a [ " * 5000, "not a valid GML file"),
         (read_graph, '{"nodes": [],\n"links": [}', "line 2: not valid JSON"),
