@@ -10,7 +10,7 @@ def from_node_link(data: Any) -> nx.Graph:
     """Raises ValueError, or what networkx raises, if the data is not such a graph."""
     if not isinstance(data, dict) or "nodes" not in data or not data.keys() & {"links", "edges"}:
         raise ValueError('it needs an object with "nodes", and "links" or "edges"')
-    links = data.get("links", data.get("edges"))
+    links = data["links" if "links" in data else "edges"]
     for count, link in enumerate(links, 1):
         if missing := [end for end in ("source", "target") if end not in link]:
             raise ValueError(f'link {count} has no "{missing[0]}"')

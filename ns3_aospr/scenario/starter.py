@@ -24,7 +24,8 @@ from .prepared import PreparedScenario, prepare
 _DEFAULTS = schema.Scenario.model_fields
 _PAYLOAD_BYTES = _DEFAULTS["payload_bytes"].default
 _RUN_S = _DEFAULTS["rounds"].default * _DEFAULTS["slot_ms"].default / 1000
-_MOST_HOPS = 12  # so that a packet and its report fit the default slot, with retries
+_MOST_HOPS = 6  # learners try routes twice as long, and those must meet the default deadline
+_RAISES_DB = (3, 6, 9, 12)
 _POWERS_DBM = np.arange(-100, 61)
 _NOISY_RADIO = {"tx_power_dbm": 20, "cca_threshold_dbm": -77}
 
@@ -49,7 +50,10 @@ def starter_for(path: Path) -> Starter:
     else:
         topology, more = _topology(path, kind, notes), {}
         radios = _radios(topology)
-    radio, route, network = _first_with_relays(path, topology, radios)
+    radio, network = _first_with_relays(path, topology, radios)
+    if kind != "noise" and not network.changes:
+        radio, network = _with_fewer_hops(topology, radio, network)
+    route = _far_route(network.graph)
     if apart := len(network.names) - len(nx.node_connected_component(network.graph, route[0])):
         notes.append(f"{path}: {apart:,} of the nodes have no route to the flow's ends.")
     if len(route) == 2 and kind != "noise":
@@ -93,10 +97,11 @@ def _radios(topology: Keys) -> list[Keys]:
         return [{}, {"min_link_quality": 0.1}, {"min_link_quality": 0.01}]
     network = _network(topology, {"tx_power_dbm": _POWERS_DBM.item(0)})
     assert network.positions is not None
-    times_s = np.linspace(0, _RUN_S, 11 if network.tracks else 1)
-    moments = places_at(network.positions, within(network.tracks, _RUN_S), times_s)
+    tracks = within(network.tracks, _RUN_S)
+    last_s = max((track[-1, 0] for track in tracks.values()), default=0)
+    moments = places_at(network.positions, tracks, np.linspace(0, last_s, 21 if tracks else 1))
     trees = [_spanning_lengths_m(places) for places in moments]
-    longest_m = max(trees[0].max(), np.quantile([tree.max() for tree in trees], 0.8))
+    longest_m = max(trees[0].max(), trees[-1].max(), np.quantile(np.max(trees, axis=1), 0.8))
     # The last gives up the outlying nodes, for when reaching them makes too many links.
     aims = ((longest_m, 0.9), (longest_m, 0.55), (np.median(trees[0]), 0.9))
     return [{"tx_power_dbm": _power_dbm(*aim)} for aim in aims]
@@ -132,9 +137,7 @@ def _network(topology: Keys, radio: Keys) -> Network:
     return build_network(scenario.topology, scenario.radio, scenario.payload_bytes)
 
 
-def _first_with_relays(
-    path: Path, topology: Keys, radios: list[Keys]
-) -> tuple[Keys, list[int], Network]:
+def _first_with_relays(path: Path, topology: Keys, radios: list[Keys]) -> tuple[Keys, Network]:
     """The first radio under which some route has a relay, or else the first with any link."""
     direct, errors = [], []
     for radio in radios:
@@ -145,20 +148,34 @@ def _first_with_relays(
             continue
         route = _far_route(network.graph)
         if len(route) > 2:
-            return radio, route, network
+            return radio, network
         if len(route) == 2:
-            direct.append((radio, route, network))
+            direct.append((radio, network))
     if direct:
         return direct[0]
     raise errors[0] if errors else InputError(f"{path}: no two nodes have a link both ways")
 
 
-def _far_route(graph: nx.Graph) -> list[int]:
+def _with_fewer_hops(topology: Keys, radio: Keys, network: Network) -> tuple[Keys, Network]:
+    """Raises the power in a few steps, until one flow can cross the whole network."""
+    least_dbm = radio["tx_power_dbm"]
+    for raise_db in _RAISES_DB:
+        if len(_far_route(network.graph, _MOST_HOPS + 1)) - 1 <= _MOST_HOPS:
+            break
+        stronger = {"tx_power_dbm": least_dbm + raise_db}
+        try:
+            radio, network = stronger, _network(topology, stronger)
+        except InputError:  # past the greatest power, or too many links
+            break
+    return radio, network
+
+
+def _far_route(graph: nx.Graph, most_hops: int = _MOST_HOPS) -> list[int]:
     """A shortest route across the largest connected part, from a node at its edge."""
     part = max(nx.connected_components(graph), key=len)
     hops = nx.single_source_shortest_path_length(graph, min(part))
     edge = max(hops, key=lambda node: (hops[node], node))
-    routes = nx.single_source_shortest_path(graph, edge, _MOST_HOPS)
+    routes = nx.single_source_shortest_path(graph, edge, most_hops)
     route = max(routes.values(), key=lambda nodes: (len(nodes), -nodes[-1]))
     return min(route, route[::-1])
 
@@ -174,7 +191,7 @@ def _text(tables: dict[str, Keys], flow: Keys, relay: int | str) -> str:
             for key, value in keys.items()
         )
 
-    why = "# Just enough to join the nodes; a higher power makes fewer hops.\n"
+    why = "# It joins the nodes, and routes need relays. A higher power makes fewer hops.\n"
     if "noise" in tables:
         why = "# Strong enough to be heard over recorded Wi-Fi.\n"
     elif tables["topology"]["kind"] in schema.MEASURED_KINDS:
@@ -191,5 +208,5 @@ def _text(tables: dict[str, Keys], flow: Keys, relay: int | str) -> str:
         f"{lines(flow)}\n"
         "# A jammer half-way along a shortest route:\n"
         f'# [[jammers]]\n# kind = "constant"\n# {lines({"node": relay})}'
-        f"# power_dbm = {max(-100, tables.get('radio', {}).get('tx_power_dbm', 0) - 20)}\n"
+        f"# power_dbm = {min(-30, tables.get('radio', {}).get('tx_power_dbm', 0))}\n"
     )

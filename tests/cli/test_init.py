@@ -69,7 +69,13 @@ def test_a_noise_trace_goes_on_a_grid(text):
 
 def test_a_long_line_gets_a_flow_that_fits():
     prepared = prepared_from("".join(f"{i} {10 * i} 5\n" for i in range(200)))
-    assert prepared.route_sets[0].min_hops == 12
+    assert prepared.route_sets[0].min_hops == 6
+
+
+def test_a_grid_gets_enough_power_for_a_flow_between_its_corners():
+    prepared = prepared_from("".join(f"{i} {5 * (i % 12)} {5 * (i // 12)}\n" for i in range(144)))
+    (flow,) = prepared.scenario.flows
+    assert (flow.source, flow.destination) == (0, 143) and 3 < prepared.route_sets[0].min_hops < 7
 
 
 def test_the_suggested_jammer_works():
