@@ -79,7 +79,7 @@ def main() -> None:
     """It resumes where it stopped."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--family", choices=SHAPES, default="held-out")
-    parser.add_argument("--draws", type=int, default=3, help="scenarios in each regime")
+    parser.add_argument("--draws", type=int, default=2, help="scenarios in each regime")
     parser.add_argument("--regimes", default=",".join(REGIMES))
     parser.add_argument("--rounds", type=int, help="by default, each regime's own")
     parser.add_argument("--routers")
