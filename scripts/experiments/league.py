@@ -29,7 +29,7 @@ OTHERS = (
     *(f"{name}+resend=3" for name in ("thompson", "combucb1", "spr-exp3")),
     *(name for name, kind in ROUTERS.items() if kind.builtin and name not in CONTENDERS),
 )
-"""They play the first draw of each regime."""
+"""With `--others`, they play too."""
 
 
 def play(
@@ -61,7 +61,9 @@ def league(options: argparse.Namespace) -> None:
         standings.means(play(options, "chosen", options.routers.split(","), options.draws))
         return
     runs = play(options, "contenders", CONTENDERS, options.draws)
-    standings.print_all(runs, play(options, "others", OTHERS, 1), options.out)
+    if options.others:
+        runs = pd.concat([runs, play(options, "others", OTHERS, options.draws)])
+    standings.print_all(runs, options.out)
 
 
 def ablation(options: argparse.Namespace) -> None:
@@ -83,6 +85,7 @@ def main() -> None:
     parser.add_argument("--regimes", default=",".join(REGIMES))
     parser.add_argument("--rounds", type=int, help="by default, each regime's own")
     parser.add_argument("--routers")
+    parser.add_argument("--others", action="store_true", help="add the remaining routers")
     parser.add_argument("--ablation", action="store_true")
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--out", type=Path, default=Path("results/league"))

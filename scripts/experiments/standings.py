@@ -7,7 +7,7 @@ import pandas as pd
 from ns3_aospr.report import style
 from ns3_aospr.report.tradeoff import cost_against_airtime
 
-from ..markdown import print_table, with_interval
+from ..markdown import print_table
 from .families import LISTENING
 
 OURS, STRICT = "aospr-anypath", "aospr-guarded+resend=0"
@@ -100,24 +100,12 @@ def means(runs: pd.DataFrame) -> None:
     print_table("Mean cost (ms)", ["Regime", *(f"`{router}`" for router in table)], rows)
 
 
-def others(runs: pd.DataFrame, their_runs: pd.DataFrame) -> None:
-    """The routers that played only some of the scenarios."""
-    theirs = by_scenario(their_runs)
-    ours = by_scenario(runs)[OURS][theirs.index]
-    rows = [
-        [f"`{router}`", with_interval(cost, 0), f"{(cost < ours).sum()} of {cost.count()}"]
-        for router, cost in ({OURS: ours} | dict(theirs.items())).items()
-    ]
-    print_table("The others", ["Router", "Cost (ms)", f"Cheaper than `{OURS}` in"], rows)
-
-
-def print_all(runs: pd.DataFrame, others_runs: pd.DataFrame, folder: Path) -> None:
+def print_all(runs: pd.DataFrame, folder: Path) -> None:
     """The plot goes to the folder."""
     ranks(runs)
-    against_rivals(pd.concat([runs, others_runs]))
+    against_rivals(runs)
     guard_against_paper(runs)
     means(runs[~runs["router"].isin(NEW)])
-    others(runs, others_runs)
     medians = runs.groupby("router", sort=False)[[_AIRTIME, "mean_cost_ms"]].median().reset_index()
     with style.drawing():
         figure = cost_against_airtime(medians, intervals=False)
