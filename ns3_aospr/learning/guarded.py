@@ -65,11 +65,12 @@ class AosprGuarded(Learner):
         self._natural_failure = hop.failure(routes.quality)
         self._guard = Guard(routes, rng) if guard else None
         # A report that is still on its way would collide with the next packet. That is worth
-        # paying only for a resend that can arrive in time.
-        in_the_way = _ROUND_TRIP * least_delay > report_window
-        self._pacing = (
-            ReportPacing(2) if in_the_way and not (resends and least_delay < 0.5) else None
-        )
+        # paying only for a resend that can arrive in time, and a long route pays it most.
+        self._pacing = None
+        if _ROUND_TRIP * least_delay > report_window:
+            too_long_to_resend = least_delay >= 0.5
+            if too_long_to_resend or not resends:
+                self._pacing = ReportPacing(8 if too_long_to_resend else 2)
         self.prediction = np.zeros(len(routes.links))
         """The log weight of each link in the last round, before the guard had its say."""
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import delivered, run
+from support import delivered, line, run
 
 from ns3_aospr import Report, RouteDag
 from ns3_aospr.learning.guard import Guard
@@ -55,3 +55,10 @@ def test_where_a_route_is_safe_it_is_as_quick_as_aospr_fast():
     names = ("aospr-fast+resend=0", "aospr-guarded+resend=0")
     fast, guarded = (run("mixed", router=name, rounds=500).summary for name in names)
     assert guarded["mean_cost_ms"] < 1.15 * fast["mean_cost_ms"]
+
+
+@pytest.mark.parametrize(("slot_ms", "least", "most"), [(250, 40, 40), (50, 3, 6)])
+def test_reports_thin_out_where_they_would_meet_the_next_packet(slot_ms, least, most):
+    scenario = line(10, 70, rounds=40, slot_ms=slot_ms, deadline_ms=60)
+    hops = run(scenario, router="aospr-guarded").hops
+    assert least <= hops["packet"][hops["kind"] == "report"].nunique() <= most
