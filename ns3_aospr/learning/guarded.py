@@ -71,6 +71,8 @@ class AosprGuarded(Learner):
             too_long_to_resend = least_delay >= 0.5
             if too_long_to_resend or not resends:
                 self._pacing = ReportPacing(8 if too_long_to_resend else 2)
+            if too_long_to_resend:  # so few reports could not correct a wrong allowance
+                self._lost_acks[:] = 0
         self.prediction = np.zeros(len(routes.links))
         """The log weight of each link in the last round, before the guard had its say."""
 
