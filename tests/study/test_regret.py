@@ -9,7 +9,7 @@ from support import run
 import ns3_aospr
 from jammers import Jammer
 from ns3_aospr import ResultWarning
-from scripts.experiments.random_scenarios import KINDS
+from scripts.experiments.random_scenarios import KINDS, Grudge
 from scripts.experiments.shortcuts import screening_errors
 
 
@@ -119,3 +119,17 @@ def test_a_link_that_the_samples_met_only_during_bursts_is_still_tried():
         "jammers": [bursts, {"kind": "varying", "nodes": [3, 2], "power_dbm": -38}],
     }
     assert ns3_aospr.run(scenario, router="etx").summary["best_routes"][1] == "5>6"
+
+
+def test_a_jammer_that_spares_one_route_of_jammed_links_does_not_fool_it_in_silence():
+    way = [[24.5, 15.6], [110.9, 65.6], [71.1, 27.4]]
+    walker = {"kind": "moving", "power_dbm": -30, "stop_s": 47, "waypoints": way, "speed_mps": 5}
+    scenario = {
+        "seed": 953827,
+        "rounds": 400,
+        "topology": {"kind": "random", "nodes": 10, "height_m": 140, "seed": 507},
+        "radio": {"fading_m": 0},
+        "jammers": [{"kind": "custom", "nodes": [7, 3, 1, 5, 2]}, walker],
+    }
+    result = ns3_aospr.run(scenario, router="etx", jammer=Grudge)
+    assert best_cost_ms(result) < 17 or "cannot vouch" in "".join(result.summary["warnings"])

@@ -56,6 +56,11 @@ class Candidates:
             self._learn_of_links(replay, -0.97 * weight)
         return bool(samples)
 
+    def doubt_all_jamming(self) -> bool:
+        """Takes it that any route may escape the jamming that others met. Says if that is new."""
+        before, self._doubt, self._prospects = self._doubt, 1, None
+        return before < 1
+
     def _learn_of_links(self, replay: Replay, weight: float = 1) -> None:
         self._evidence.add(replay.hops, self._flow, weight)
         self._prospects = None

@@ -111,6 +111,7 @@ class _Screening:
     def __init__(self, prepared: PreparedScenario, progress: Progress) -> None:
         scenario, flows = prepared.scenario, len(prepared.route_sets)
         listening = any(attack.listens for attack in prepared.attacks)
+        self._listening = listening
         self._prepared = prepared
         self._progress = progress
         self._flows = [
@@ -136,7 +137,7 @@ class _Screening:
         for _ in range(_MOST_TRIALS):
             changes = self._next_changes()
             room = (self._budget - self._spent) / self._whole
-            if not changes and room >= 2 and self._forget_samples():
+            if not changes and (room >= 2 or self._listening) and self._second_chance():
                 samples = False
                 continue
             if not changes or room < 0.5:
@@ -173,17 +174,18 @@ class _Screening:
         for flow in self._flows:
             flow.learn_of_sample(tried, _SCOUT_WEIGHT)
 
-    def _forget_samples(self) -> bool:
-        """Gives the routes a second chance, for flows whose best one is still much jammed.
+    def _second_chance(self) -> bool:
+        """Reopens the search for flows whose best route is still much jammed.
 
-        A jammer that comes in bursts may have been on in an undue share of the sampled rounds.
+        A jammer that comes in bursts may have been on in an undue share of the sampled rounds. One
+        that listens may spare a route although it jammed each of its links on other routes.
         """
-        forgot = [
-            flow.forget_samples()
-            for flow, held, held_ms in zip(self._flows, self._held, self._held_ms, strict=True)
-            if held_ms > _MUCH_JAMMED * held.unjammed_delay_ms
-        ]
-        return any(forgot)
+        reopened = False
+        for flow, held, held_ms in zip(self._flows, self._held, self._held_ms, strict=True):
+            if held_ms > _MUCH_JAMMED * held.unjammed_delay_ms:
+                reopened |= flow.forget_samples()
+                reopened |= self._listening and flow.doubt_all_jamming()
+        return reopened
 
     def _next_changes(self) -> dict[int, Prospect]:
         """The route with most to gain; with several flows, also all that may well gain much."""
