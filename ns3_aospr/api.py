@@ -31,9 +31,11 @@ def check(
     seed: o.Seed = None,
     overrides: o.Overrides = None,
     jammer: o.Jammer = None,
+    records: o.Records = "full",
 ) -> str:
     """Raises InputError if the scenario cannot run, and otherwise describes it. Loads no ns-3."""
-    request = Request(scenario, _with(overrides, rounds=rounds, seed=seed), jammer=jammer)
+    overrides = _with(overrides, rounds=rounds, seed=seed)
+    request = Request(scenario, overrides, jammer=jammer, records=records)
     prepared = request.prepare_alone(request.label(router))
     warn(prepared.warnings)
     return prepared.describe()
@@ -47,6 +49,7 @@ def run(
     seed: o.Seed = None,
     overrides: o.Overrides = None,
     regret: o.Regret = "screened",
+    records: o.Records = "full",
     pcap: o.Pcap = False,
     jammer: o.Jammer = None,
     out: o.Out = None,
@@ -61,7 +64,7 @@ def run(
     `progress` is told the share that is done.
     """
     overrides = _with(overrides, rounds=rounds, seed=seed)
-    request = Request(scenario, overrides, regret, pcap, jammer, timeout_s)
+    request = Request(scenario, overrides, regret, pcap, jammer, timeout_s, records)
     label = request.label(router)
     prepared = request.prepare_alone(label)
     if out is not None:
@@ -102,6 +105,7 @@ def sweep(
     seed: o.Seed = None,
     overrides: o.Overrides = None,
     regret: o.Regret = "screened",
+    records: o.Records = "full",
     pcap: o.Pcap = False,
     jammer: o.Jammer = None,
     out: o.Out = None,
@@ -118,7 +122,7 @@ def sweep(
     `scheduler` is the address of a Dask cluster. The other options are `run`'s.
     """
     overrides = _with(overrides, rounds=rounds, seed=seed)
-    request = Request(scenario, overrides, regret, pcap, jammer, timeout_s)
+    request = Request(scenario, overrides, regret, pcap, jammer, timeout_s, records)
     if routers is None:
         routers = [*(() if vary else DEFAULT_ROUTERS), request.scenario.router.name]
     plan = Plan(request, routers.split(",") if isinstance(routers, str) else routers, seeds, vary)

@@ -48,7 +48,12 @@ Vary = Annotated[
     Mapping[str, Sequence[Any]],
     Flag("--vary", "KEY=A,B,...", "A key and its values; repeatable.", list[str]),
 ]
-Regret = Annotated[str, Flag("--regret", "METHOD", "none, screened or exhaustive.")]
+Regret = Annotated[
+    str, Flag("--regret", "METHOD", "none, screened, exhaustive, or sampled for a long run.")
+]
+Records = Annotated[
+    str, Flag("--records", "KIND", "full, or summary: scores and curves only, in constant memory.")
+]
 Pcap = Annotated[bool, Flag("--pcap", None, "Write a capture a node.", bool)]
 Jammer = Annotated[
     JammerChoice | None,

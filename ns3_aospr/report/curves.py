@@ -1,7 +1,7 @@
 """Plots of scores: over time, as distributions, and against a varied key."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,12 +11,14 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from ..learning.dag import Floats
+from ..sim.score.curves import bin_width
 from ..study.comparison import Comparison, interval
+from .binned import Binned
 from .style import COLOURS, add_legend, look, new_axes
 from .tables import SHOWN
 
-Tables = Mapping[str, list[pd.DataFrame]]
-"""For each router, a table from each seed."""
+Runs = Mapping[str, list[Binned]]
+"""For each router, its run with each seed."""
 
 _WINDOWS = 40
 _POINTS = 400
@@ -37,15 +39,15 @@ _CAUSES = (
 )
 
 
-def regret(tables: Tables, bounds: Mapping[str, Floats]) -> Figure:
-    """Regret so far, round by round."""
+def regret(runs: Runs, bounds: Callable[[Floats], Mapping[str, Floats]]) -> Figure:
+    """Regret so far. `bounds` gives any lines to draw beside it, at these rounds."""
     figure, axes = new_axes("Round", "Regret (s)")
-    for index, (router, seeds) in enumerate(tables.items()):
-        rows = np.unique(np.linspace(0, len(seeds[0]) - 1, _POINTS).astype(int))
-        curves = [table["regret_ms"].to_numpy()[rows] / 1000 for table in seeds]
-        _band(axes, rows + 1, curves, router, index)
-    for name, bound_ms in bounds.items():
-        rounds = np.arange(1, len(bound_ms) + 1)
+    for index, (router, seeds) in enumerate(runs.items()):
+        tables = [run.regret for run in seeds if run.regret is not None]
+        rows = np.unique(np.linspace(0, len(tables[0]) - 1, _POINTS).astype(int))
+        rounds = tables[0]["round"].to_numpy()[rows] + 1
+        _band(axes, rounds, [t["regret_ms"].to_numpy()[rows] / 1000 for t in tables], router, index)
+    for name, bound_ms in bounds(rounds).items():
         axes.plot(rounds, bound_ms / 1000, color="black", linewidth=1, label=name)
         axes.set_yscale("symlog", linthresh=10)  # the bounds are far above any real regret
         axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.0f}"))
@@ -55,18 +57,20 @@ def regret(tables: Tables, bounds: Mapping[str, Floats]) -> Figure:
     return figure
 
 
-def over_time(packets: Tables, what: str) -> Figure:
+def over_time(runs: Runs, what: str) -> Figure:
     """The "delivery" or the "delay" in successive windows of rounds."""
     label = "Delivered (%)" if what == "delivery" else "Delay of delivered packets (ms)"
     figure, axes = new_axes("Round", label)
-    for index, (router, seeds) in enumerate(packets.items()):
-        rounds = int(seeds[0]["round"].max()) + 1
-        width = math.ceil(rounds / _WINDOWS)
-        curves = []
-        for table in seeds:
-            on_time = table["status"] == "delivered"
-            values = 100.0 * on_time if what == "delivery" else table["delay_ms"].where(on_time)
-            curves.append(values.groupby(table["round"] // width).mean().to_numpy())
+    for index, (router, seeds) in enumerate(runs.items()):
+        rounds = seeds[0].summary["rounds"]
+        width = bin_width(rounds) * math.ceil(rounds / bin_width(rounds) / _WINDOWS)
+        sums = (run.curves.groupby(run.curves["round"] // width).sum() for run in seeds)
+        curves = [
+            100 * own["delivered"] / own["sent"]
+            if what == "delivery"
+            else own["delay_ms"] / own["delivered"]
+            for own in sums
+        ]
         middles = np.minimum((np.arange(len(curves[0])) + 0.5) * width, rounds)
         _band(axes, middles, curves, router, index, (0, 100 if what == "delivery" else math.inf))
     if what == "delay":
@@ -75,29 +79,37 @@ def over_time(packets: Tables, what: str) -> Figure:
     return figure
 
 
-def delay_distribution(packets: Tables, deadline_ms: float) -> Figure:
+def delay_distribution(runs: Runs, deadline_ms: float) -> Figure:
     """The share of all packets sent that arrived within each delay."""
     figure, axes = new_axes("Delay (ms)", "Packets arrived by then (%)")
-    pooled = {r: np.sort(np.concatenate([t["delay_ms"] for t in s])) for r, s in packets.items()}
-    on_time = [own[own <= deadline_ms] for own in pooled.values()]
-    longest = max((np.quantile(own, 0.999) for own in on_time if len(own)), default=deadline_ms)
-    delays_ms = np.linspace(0, min(deadline_ms, 1.1 * longest), _POINTS)
-    for index, (router, own) in enumerate(pooled.items()):
-        arrived = 100 * own.searchsorted(delays_ms, side="right") / len(own)
-        axes.plot(delays_ms, arrived, label=router, **look(index))
+    so_far = {
+        router: pd.concat([run.delays for run in seeds])
+        .groupby("delay_ms")["packets"]
+        .sum()
+        .cumsum()
+        for router, seeds in runs.items()
+    }
+    on_time = [own[own.index <= deadline_ms] for own in so_far.values()]
+    ends = ((own >= 0.999 * own.iloc[-1]).idxmax() for own in on_time if len(own))
+    delays_ms = np.linspace(0, min(deadline_ms, 1.1 * max(ends, default=deadline_ms)), _POINTS)
+    for index, (router, own) in enumerate(so_far.items()):
+        arrived = np.r_[0, own][np.searchsorted(own.index, delays_ms, side="right")]
+        sent = sum(run.summary["sent"] for run in runs[router])
+        axes.plot(delays_ms, 100 * arrived / sent, label=router, **look(index))
     axes.set(xlim=(0, delays_ms[-1]), ylim=(-1, 102))
     add_legend(figure, axes)
     return figure
 
 
-def drops(packets: Tables) -> Figure:
+def drops(runs: Runs) -> Figure:
     """Packets not delivered, by cause."""
-    figure, axes = new_axes("Packets not delivered (% of sent)", "", 1.4 + 0.38 * len(packets))
+    figure, axes = new_axes("Packets not delivered (% of sent)", "", 1.4 + 0.38 * len(runs))
     shares = {}
-    for router, seeds in packets.items():
-        table = pd.concat(seeds)
-        causes = table["drop_reason"].astype(object).where(table["status"] != "late", "late")
-        shares[router] = 100 * causes.value_counts() / len(table)
+    for router, seeds in runs.items():
+        causes = pd.DataFrame(
+            [run.summary["drops"] | {"late": run.summary["late"]} for run in seeds]
+        )
+        shares[router] = 100 * causes.sum() / sum(run.summary["sent"] for run in seeds)
     left = np.zeros(len(shares))
     for colour, cause in zip(
         (*COLOURS, "#000000", "#7B3294", "#B2DF8A", "#BBBBBB", "#F0E442"), _CAUSES, strict=True

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ..study.result import Result
+from .binned import crossings
 from .style import COLOURS, JAMMER_COLOUR, new_axes
 
 _MOST_LABELS = 70
@@ -23,16 +24,14 @@ def draw_map(result: Result) -> Figure:
     """A link's width is the share of the packets that crossed it."""
     network = result.network
     figure, axes, place = new_map(network)
-    data = result.hops["receiver"][result.hops["kind"] == "data"]
-    broadcasts = " (broadcasts are not drawn)" * bool(len(data) and data.isna().all())
+    by_link: Counter[tuple[str, ...]] = Counter()
+    for link, count in crossings(result).items():
+        by_link[tuple(sorted(link))] += count
+    broadcasts = " (broadcasts are not drawn)" * bool(result.summary["delivered"] and not by_link)
     title = f"{result.summary['router']}, seed {result.summary['seed']}{broadcasts}"
     axes.set_title(title, fontsize=10)
-    hops = result.hops[(result.hops["kind"] == "data") & result.hops["received"]]
-    crossings: Counter[tuple[str, ...]] = Counter()
-    for link, count in hops.groupby(["sender", "receiver"], observed=True).size().items():
-        crossings[tuple(sorted(link))] += count
-    shares = np.minimum(np.array(list(crossings.values())) / result.summary["sent"], 1)
-    used = [(place[u], place[v]) for u, v in crossings]
+    shares = np.minimum(np.array(list(by_link.values())) / result.summary["sent"], 1)
+    used = [(place[u], place[v]) for u, v in by_link]
     widths = (_FULL_WIDTH * shares).tolist()
     axes.add_collection(LineCollection(used, colors=COLOURS[0], linewidths=widths, zorder=2))
 

@@ -3,11 +3,11 @@
 import base64
 import shlex
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import jinja2
-import numpy as np
 from matplotlib.figure import Figure
 
 from ..scenario.loading import as_toml
@@ -16,6 +16,7 @@ from ..study.folders import slug
 from ..study.result import Result, read_result, read_table
 from ..study.storage import atomically
 from . import curves
+from .binned import binned, read_binned
 from .bounds import regret_bounds
 from .load_map import draw_load
 from .map import draw_map
@@ -39,14 +40,15 @@ def report_run(result: Result, folder: Path, bounds: bool = False) -> None:
     """Writes one run's plots and page into the folder."""
     summary = result.summary
     router = summary["router"]
-    regrets = {} if result.regret is None else {router: [result.regret]}
     words_of_command = ["aospr", "run", "scenario.toml", "--regret", summary["regret_method"]]
+    if result.curves is not None:
+        words_of_command += ["--records", "summary"]
     if ":" in router:
         words_of_command += ["--router", router]
     for index, name in result.versions.get("jammer_classes", {}).items():
         words_of_command += ["--jammer", f"{index}={name}"]
     with drawing():
-        plots = [_map(result, "map"), *_curves(result, {router: [result.packets]}, regrets, bounds)]
+        plots = [_map(result, "map"), *_curves(result, {router: [binned(result)]}, bounds)]
         plots += _load_maps([result], lambda _: "load")
         flows = result.flows
         _write(
@@ -112,12 +114,9 @@ def _study_plots(comparison: Comparison, bounds: bool) -> Iterator[_Plot]:
             figure = curves.against(comparison, key, score)
             yield _Plot("Against the varied keys", f"{score}-{slug(key)}", caption, figure)
     if examples and not comparison.varied:
-
-        def tables(name: str) -> curves.Tables:
-            return {router: [read_table(f, name) for f in own] for router, own in folders.items()}
-
-        regrets = {} if examples[0].regret is None else tables("regret")
-        yield from _curves(examples[0], tables("packets"), regrets, bounds)
+        scenario = examples[0].scenario
+        seeds = {router: [read_binned(f, scenario) for f in own] for router, own in folders.items()}
+        yield from _curves(examples[0], seeds, bounds)
 
 
 def _map(result: Result, name: str, point: str = "") -> _Plot:
@@ -153,22 +152,19 @@ def _flows_of_study(comparison: Comparison) -> Table | None:
     return delivery_by_flow(flows) if flows else None
 
 
-def _curves(
-    example: Result, packets: curves.Tables, regrets: curves.Tables, bounds: bool
-) -> Iterator[_Plot]:
-    scenario = example.scenario
-    bands = " Bands are 95% intervals over seeds." * any(len(s) > 1 for s in packets.values())
-    if regrets:
-        lines = regret_bounds(example, np.arange(1.0, scenario.rounds + 1)) if bounds else {}
+def _curves(example: Result, runs: curves.Runs, bounds: bool) -> Iterator[_Plot]:
+    bands = " Bands are 95% intervals over seeds." * any(len(s) > 1 for s in runs.values())
+    if example.regret is not None:
+        lines = partial(regret_bounds, example) if bounds else lambda _: {}
         caption = f"Cost so far, less that of the best fixed route.{bands}"
-        yield _Plot("Over time", "regret", caption, curves.regret(regrets, lines))
+        yield _Plot("Over time", "regret", caption, curves.regret(runs, lines))
     for what in ("delivery", "delay"):
         caption = f"{what.capitalize()} over time.{bands}"
-        yield _Plot("Over time", what, caption, curves.over_time(packets, what))
-    figure = curves.delay_distribution(packets, scenario.deadline_ms)
+        yield _Plot("Over time", what, caption, curves.over_time(runs, what))
+    figure = curves.delay_distribution(runs, example.scenario.deadline_ms)
     caption = "The distribution of delay. A curve stops short of 100% by what was lost."
     yield _Plot("Delays and drops", "delay-distribution", caption, figure)
-    yield _Plot("Delays and drops", "drops", "Drops by cause.", curves.drops(packets))
+    yield _Plot("Delays and drops", "drops", "Drops by cause.", curves.drops(runs))
 
 
 def _write(folder: Path, plots: list[_Plot], **facts: Any) -> None:

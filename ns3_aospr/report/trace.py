@@ -35,6 +35,8 @@ _REASONS = {
 
 def trace_packet(result: Result, number: int) -> str:
     """What happened to the packet with this number in packets.csv."""
+    if result.packets is None:
+        raise InputError("this run has no row for each packet; repeat it with --records full")
     if number not in range(len(result.packets)):
         raise InputError(f"no packet {number}: they run from 0 to {len(result.packets) - 1}")
     packet = result.packets.iloc[number]

@@ -3,7 +3,7 @@
 import networkx as nx
 
 from ..errors import InputError
-from ..limits import MAX_FLOWS, MAX_PACKETS
+from ..limits import MAX_FLOWS
 from .network import Network
 from .schema import Flow, Scenario
 
@@ -42,9 +42,5 @@ def list_flows(scenario: Scenario, network: Network) -> tuple[list[tuple[str, Fl
         raise InputError(
             f'flows: source = "all" makes {len(flows):,} flows, above the limit of {MAX_FLOWS}; '
             "list the sources that you need"
-        )
-    if len(flows) * scenario.rounds > MAX_PACKETS:
-        raise InputError(
-            f"rounds × {len(flows)} flows is above the limit of {MAX_PACKETS:,} packets"
         )
     return flows, warnings

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -47,6 +48,11 @@ def idle_jammers(
             yield f"{key} listens, but hears no node; move it closer, or set hears_all = true"
         if getattr(table, "hears_all", False) and not listens(strategy):
             yield f"{key}.hears_all has no effect, since {strategy.__name__} has no method hear"
+
+
+def never_on(jammers: list[dict[str, Any]]) -> list[int]:
+    """The numbers of those that radiated nothing, from a summary's list of jammers."""
+    return [number for number, jammer in enumerate(jammers) if not jammer["energy_mj"]]
 
 
 def never_on_warning(number: int) -> str:

@@ -14,7 +14,7 @@ import numpy as np
 from ..errors import InputError, suggest
 from ..learning.dag import Floats, RouteDag
 from ..learning.orientation import least_etx, orient, single_route
-from ..limits import MAX_FLOWS
+from ..limits import MAX_FLOWS, MAX_FULL_PACKETS, MAX_PACKETS
 from ..readers.noise import read_noise
 from ..readers.text import read_bytes
 from . import phy, schema
@@ -31,6 +31,8 @@ from .reach import describe_reach
 from .routers import ROUTERS, Router, kind_of
 from .schema import Scenario
 from .unused import overruled_keys
+
+RECORDS = ("full", "summary")
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,8 @@ class PreparedScenario:
     warnings: tuple[str, ...] = ()
     """What the user should know before trusting a result."""
     failures: tuple[NodeFailure, ...] = ()
+    records: str = "full"
+    """One of RECORDS. A run with "summary" forgets each packet once it has been scored."""
 
     def describe(self) -> str:
         """A few lines on what the scenario comes to."""
@@ -88,9 +92,9 @@ class PreparedScenario:
         learners = {scenario.router.name: self.own_learner} if self.own_learner else {}
         jammers = {index: attack.own for index, attack in enumerate(self.attacks) if attack.own}
         plugins = Plugins(learners, jammers)
-        foreseen = prepare(self.scenario, plugins).warnings
+        foreseen = prepare(self.scenario, plugins, self.records).warnings
         try:
-            moved = prepare(scenario, plugins)
+            moved = prepare(scenario, plugins, self.records)
         except InputError as error:
             raise InputError(f"as seed {seed} moves the nodes: {error}") from None
         return moved.with_warnings(text for text in self.warnings if text not in foreseen)
@@ -110,10 +114,13 @@ class PreparedScenario:
         return replace(self.with_router(Router(name="fixed")), fixed_routes=fixed)
 
 
-def prepare(scenario: Scenario, plugins: Plugins | None = None) -> PreparedScenario:
+def prepare(
+    scenario: Scenario, plugins: Plugins | None = None, records: str = "full"
+) -> PreparedScenario:
     """Does every check that needs the network. Raises InputError."""
     plugins = plugins or Plugins()
     check_router(scenario, plugins)
+    _check_records(records, scenario.rounds, max(1, len(scenario.flows)))
     files = [getattr(table, "file", None) for table in (scenario.topology, scenario.noise)]
     hashes = {file: hashlib.sha256(read_bytes(Path(file))).hexdigest() for file in files if file}
     network = network_of(scenario, tuple(hashes.values()))
@@ -126,6 +133,7 @@ def prepare(scenario: Scenario, plugins: Plugins | None = None) -> PreparedScena
 
     route_sets, fixed_routes = [], []
     flows, left_out = list_flows(scenario, network)
+    _check_records(records, scenario.rounds, len(flows))
     for key, flow in flows:
         routes, fixed = routes_of(flow, key, scenario, network)
         route_sets.append(routes)
@@ -159,6 +167,7 @@ def prepare(scenario: Scenario, plugins: Plugins | None = None) -> PreparedScena
         hashes,
         warnings,
         tuple(place_failures(scenario, network)),
+        records,
     )
 
 
@@ -243,6 +252,16 @@ def _route_set(
         if wanted > routes.max_hops:
             return _oriented(network.graph, source, destination, longest, wanted)
     return routes
+
+
+def _check_records(records: str, rounds: int, flows: int) -> None:
+    if records not in RECORDS:
+        raise InputError(f"--records: unknown value {records!r}; {suggest(records, RECORDS)}")
+    most = MAX_FULL_PACKETS if records == "full" else MAX_PACKETS
+    if rounds * flows > most:
+        size = f"rounds × {flows} flows" if flows > 1 else f"rounds: {rounds:,}"
+        way_out = f"; --records summary takes up to {MAX_PACKETS:,}" * (records == "full")
+        raise InputError(f"{size} is above the limit of {most:,} packets{way_out}")
 
 
 def _roughly(count: float) -> str:

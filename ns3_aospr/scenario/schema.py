@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from ..limits import MAX_FLOWS, MAX_NODES, MAX_PACKETS
+from ..limits import MAX_FLOWS, MAX_NODES, MAX_PACKETS, MAX_RUN_MS
 from ..version import FORMAT_VERSION
 from .jammers import AnyJammerTable
 from .routers import Router
@@ -242,6 +242,8 @@ class Scenario(Table):
     def _bounded(self) -> Self:
         if self.rounds * len(self.flows) > MAX_PACKETS:
             raise ValueError(f"rounds × flows is above the limit of {MAX_PACKETS:,} packets")
+        if self.rounds * self.slot_ms > MAX_RUN_MS:
+            raise ValueError(f"rounds × slot_ms is above the limit of {MAX_RUN_MS:g} ms")
         for number, flow in enumerate(self.flows if len(self.flows) > 1 else ()):
             if flow.source is None or flow.destination is None:
                 raise ValueError(f"flows.{number}: with several flows, give source and destination")

@@ -15,7 +15,7 @@ from ..errors import InputError, warn
 from ..learning.learner import Learner
 from ..scenario import schema
 from ..scenario.attacks import place_attack
-from ..scenario.idle_jammers import never_on_warning
+from ..scenario.idle_jammers import never_on, never_on_warning
 from ..scenario.learners import build_learner
 from ..scenario.loading import load_scenario
 from ..scenario.network import Network, link_graph
@@ -172,9 +172,8 @@ class AosprHelper:
 
     def results(self) -> ScoredTables:
         """The `summary`, and the tables `packets`, `hops`, `jammers`, `flows` and `nodes`."""
-        records = self._records()
-        scored = score_records(records)
-        silent = sorted(set(range(len(records.jammer_kinds))) - set(records.bursts[:, 0].tolist()))
+        scored = score_records(self._records())
+        silent = never_on(scored.summary["jammers"])
         warn(idle := [never_on_warning(number) for number in silent])
         scored.summary["warnings"] = self._warnings + idle
         return scored

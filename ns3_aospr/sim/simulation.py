@@ -1,20 +1,22 @@
 """Runs a prepared scenario in this process's simulator."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
-
-import numpy as np
 
 from ..scenario.ground import SETTLE_MS
 from ..scenario.prepared import PreparedScenario
 from ..scenario.routers import kind_of
+from ..scenario.schema import Scenario
 from .builtin.install import install_builtin, warmup_ms
 from .jamming.jamming import Jamming
 from .native import events
 from .radio.radios import build_radios
+from .score.fates import Fates
 from .score.packet_log import PacketLog
 from .score.records import RawRecords
+from .score.tally import Tally
 from .source_routing.agent import Agent
 from .source_routing.install import install_source_routing
 
@@ -23,7 +25,7 @@ Progress = Callable[[float], object]
 
 _STEP_MS = 5000
 _STEP_ROUNDS = 20
-_LOOKS = 100
+_BATCH_PACKETS = 4096
 
 
 class Simulation:
@@ -40,6 +42,9 @@ class Simulation:
         self.prepared = prepared
         self.radios = build_radios(prepared, warmup_ms(prepared) if warms_up else SETTLE_MS)
         self.log = PacketLog(self.radios)
+        traffic_ms = scenario.rounds * scenario.slot_ms
+        self.end_ms = self.radios.origin_ms + traffic_ms + SETTLE_MS + 2 * scenario.deadline_ms
+        self._taken_until_ms = 0.0
         self._stretches = stretches or [range(scenario.rounds)]
         self._routes: list[bytes] = []
         self._jamming = Jamming(self.radios)
@@ -60,43 +65,57 @@ class Simulation:
         for flow in range(flows):
             self._each_round(partial(send, flow), flow * scenario.slot_ms / flows)
 
-    def run(self, progress: Progress, give_up: Callable[[np.ndarray], bool] | None = None) -> bool:
-        """Runs to the end, or until `give_up` says so of the packets whose deadline has passed."""
-        scenario, radios = self.prepared.scenario, self.radios
+    def run(self, progress: Progress) -> None:
+        """Runs to the end."""
+        for _ in self.steps(progress):
+            pass
+
+    def steps(self, progress: Progress) -> Iterator[tuple[int, int]]:
+        """Runs to the end, and after each few rounds yields (steps done, steps in all)."""
+        scenario = self.prepared.scenario
         traffic_ms = scenario.rounds * scenario.slot_ms
-        end_ms = radios.origin_ms + traffic_ms + SETTLE_MS + 2 * scenario.deadline_ms
-        steps = math.ceil(end_ms / min(_STEP_MS, _STEP_ROUNDS * scenario.slot_ms))
+        steps = math.ceil(self.end_ms / min(_STEP_MS, _STEP_ROUNDS * scenario.slot_ms))
         for step in range(1, steps + 1):
-            now_ms = end_ms * step / steps
+            now_ms = self.end_ms * step / steps
             events.run_until(now_ms)
-            progress(min(max(0, now_ms - radios.origin_ms) / traffic_ms, 1))
-            if (
-                give_up
-                and step % math.ceil(steps / _LOOKS) == 0
-                and give_up(self.settled_packets())
-            ):
-                return False
-        return True
+            progress(min(max(0, now_ms - self.radios.origin_ms) / traffic_ms, 1))
+            yield step, steps
 
-    def settled_packets(self) -> np.ndarray:
-        """The packets whose deadline has passed."""
-        packets = self.log.packets()
-        oldest_open_ms = (
-            self.radios.now_ms() + self.radios.origin_ms - self.radios.scenario.deadline_ms
-        )
-        return packets[packets["sent_ns"] / 1e6 < oldest_open_ms]
-
-    def records(self) -> RawRecords:
-        """All that has happened."""
+    def records(self, sent_before_ms: float = math.inf) -> RawRecords:
+        """All that has happened and has not been taken, to the packets sent before this time."""
         ends = [(routes.source, routes.destination) for routes in self.prepared.route_sets]
-        records = self.log.records(ends, self._routes, self._jamming.bursts(), self._jamming.kinds)
+        bursts, kinds = self._jamming.bursts(), self._jamming.kinds
+        records = self.log.records(ends, self._routes, bursts, kinds, sent_before_ms)
         records.addresses = self.log.addresses()
         return records
+
+    def take(self, sent_before_ms: float = math.inf) -> RawRecords:
+        """The same, which the simulation then forgets."""
+        records = self.records(sent_before_ms)
+        self.log.forget(len(records.packets))
+        del self._routes[: len(records.packets)]
+        self._jamming.forget()
+        return records
+
+    def take_old(self) -> RawRecords | None:
+        """Takes the packets that are long over, if it is time to. That keeps memory constant."""
+        scenario, now_ms = self.prepared.scenario, self.radios.now_ms()
+        life_ms = packet_life_ms(scenario)
+        batch_ms = _BATCH_PACKETS / len(self.prepared.route_sets) * scenario.slot_ms
+        if now_ms - life_ms < self._taken_until_ms + max(life_ms, batch_ms):
+            return None
+        self._taken_until_ms = now_ms - life_ms
+        return self.take(self._taken_until_ms)
 
     def _each_round(self, function: Callable[[int], object], offset_ms: float) -> None:
         first_ms = self.radios.origin_ms + offset_ms
         for stretch in self._stretches:
             events.repeat(function, first_ms, self.prepared.scenario.slot_ms, stretch)
+
+
+def packet_life_ms(scenario: Scenario) -> float:
+    """Far longer than any router of ours holds a packet back."""
+    return max(300_000, 200 * scenario.slot_ms, 10 * scenario.deadline_ms)
 
 
 def simulate(
@@ -107,5 +126,11 @@ def simulate(
     if pcap:
         simulation.log.keep_frames()
     simulation.add_flows()
-    simulation.run(progress)
-    return simulation.records()
+    if prepared.records == "full":
+        simulation.run(progress)
+        return simulation.records()
+    tally = Tally(simulation.records(), summary=True)
+    for step, steps in simulation.steps(progress):
+        if part := simulation.take_old() if step < steps else simulation.take():
+            tally.add(part, Fates(part))
+    return replace(simulation.records(), tally=tally)

@@ -22,7 +22,8 @@ from .comparison import Comparison, read_comparison
 from .folders import RUN_MARK, STUDY_MARK, check_free
 from .isolation import FORKING, Failure, Task, default_jobs, run_isolated
 from .plan import Plan, RunKey, runs_of
-from .regret.search import BestRoute, find_best_route
+from .regret.screening import BestRoute
+from .regret.search import find_best_route
 from .result import build_result, write_result
 from .storage import atomically, read_json, write_csv, write_json, writing
 

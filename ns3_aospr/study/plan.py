@@ -96,6 +96,7 @@ class Plan:
             "seeds": list(range(first, first + seeds)),
             "regret": request.regret,
             "pcap": request.pcap,
+            "records": request.records,
             "scenario": _flat(as_dict(request.scenario)),
             "software": provenance.software(),
             "inputs": {
@@ -160,9 +161,9 @@ class Plan:
         for name, digest in stored["inputs"].items():
             if ours["inputs"].get(name, digest) != digest:
                 return f"{name} has changed"
-        for option in ("regret", "pcap"):
-            if ours[option] != stored[option]:
-                return f"--{option} was {stored[option]}"
+        for option in ("regret", "pcap", "records"):
+            if ours[option] != (then := {"records": "full", **stored}[option]):
+                return f"--{option} was {then}"
         if dropped := set(runs_of(stored)) - set(runs_of(ours)):
             return f"it has {len(dropped)} runs that this command leaves out"
         return None

@@ -34,10 +34,13 @@ class Request:
     pcap: bool = False
     jammer: JammerChoice | None = None
     timeout_s: float = DEFAULT_TIMEOUT_S
+    records: str = "full"
 
     def __post_init__(self) -> None:
         if not self.timeout_s > 0:
             raise InputError(f"--timeout is {self.timeout_s}, but must be above 0")
+        if self.pcap and self.records == "summary":
+            raise InputError("--pcap keeps every frame, so it needs --records full")
         self.plugins = Plugins()
         self._jammer_words: list[str] = []
         self.scenario = load_scenario(self.source, self.overrides)
@@ -60,7 +63,7 @@ class Request:
         """The checked scenario of one router, at one point of a sweep."""
         name, keys = _split_label(label)
         overrides = {**(point or {}), "router.name": name, **keys}
-        prepared = prepare(load_scenario(self.scenario, overrides), self.plugins)
+        prepared = prepare(load_scenario(self.scenario, overrides), self.plugins, self.records)
         return prepared.with_warnings(check_builtin(prepared))
 
     def prepare_yardstick(self, point: Mapping[str, Any] | None = None) -> PreparedScenario:
@@ -91,6 +94,7 @@ class Request:
         if not scenario:
             line += settings(self.overrides)
         line += ["--regret", self.regret] * (self.regret != "screened") + ["--pcap"] * self.pcap
+        line += ["--records", self.records] * (self.records != "full")
         return shlex.join(line + self._jammer_words)
 
     def _take_jammers(self, choice: JammerChoice) -> None:

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
+from ..learning.dag import Floats
 from ..learning.sharing import overlap
-from ..scenario.idle_jammers import never_on_warning
+from ..scenario.idle_jammers import never_on, never_on_warning
 from ..scenario.loading import as_toml, load_scenario
 from ..scenario.prepared import PreparedScenario
 from ..scenario.routers import kind_of
@@ -18,11 +19,12 @@ from ..scenario.schema import Scenario
 from ..sim.score.capture import pcap_files, write_files
 from ..sim.score.records import RawRecords
 from ..sim.score.tables import ROUTE_SEPARATOR, ScoredTables, score_records
+from ..sim.simulation import packet_life_ms
 from ..sim.source_routing.dissector import dissector
 from ..version import FORMAT_VERSION
 from . import provenance
 from .folders import RUN_MARK
-from .regret.search import BestRoute
+from .regret.screening import BestRoute
 from .storage import read_csv, read_json, write_csv, write_json
 
 _TEXT_COLUMNS = {
@@ -32,7 +34,11 @@ _TEXT_COLUMNS = {
     "regret": (),
     "flows": ("source", "destination"),
     "nodes": ("node",),
+    "curves": (),
+    "delays": (),
+    "crossings": ("sender", "receiver"),
 }
+_BINNED = ("curves", "delays", "crossings")
 
 
 @dataclass
@@ -40,7 +46,7 @@ class Result(ScoredTables):
     """An outcome with its regret, and with all that is needed to draw it and to repeat it."""
 
     regret: pd.DataFrame | None
-    """A row a round; None when regret was not asked for."""
+    """A row a round, or a bin of rounds; None when regret was not asked for."""
     scenario: Scenario
     network: dict[str, Any]
     versions: dict[str, Any]
@@ -57,19 +63,9 @@ def build_result(
 ) -> Result:
     """Scores a run. `label` is the router's name with any keys of its own."""
     scenario, names = prepared.scenario, prepared.network.names
-    scored = score_records(records)
-    regret = None
-    if best:
-        rounds = records.packets["round"]
-        cost_ms = np.bincount(rounds, scored.packets["cost_ms"])
-        best_ms = np.bincount(rounds, best.costs_ms)
-        regret = pd.DataFrame({"round": np.arange(len(cost_ms)), "cost_ms": cost_ms})
-        regret = regret.assign(best_cost_ms=best_ms, regret_ms=(cost_ms - best_ms).cumsum()).round(
-            6
-        )
-        assert scored.flows is not None
-        excess_ms = scored.packets["cost_ms"] - best.costs_ms
-        scored.flows["regret_ms"] = np.bincount(records.packets["flow"], excess_ms).round(6)
+    best_ms = best.costs_ms.reshape(-1, len(records.flows)) if best else None
+    scored = score_records(records, None if best_ms is None else best_ms.sum(axis=0))
+    regret = None if best_ms is None else _regret(scored, best_ms.sum(axis=1))
     shares = kind_of(scenario.router).shares
     summary = {
         "format_version": FORMAT_VERSION,
@@ -84,29 +80,41 @@ def build_result(
         "routes_replayed": best.replays if best else 0,
         "overlap": round(float(np.mean(overlap(prepared.route_sets))), 4) if shares else None,
         **scored.summary,
-        "warnings": _warnings(prepared, records, best),
+        "warnings": _warnings(prepared, records, scored, best),
     }
     return Result(
         summary,
-        scored.packets,
-        scored.hops,
-        scored.jammers,
-        regret,
-        scenario,
-        _describe_network(prepared, records.addresses),
-        provenance.versions(prepared),
+        **{name: table for name, table in vars(scored).items() if name != "summary"},
+        regret=regret,
+        scenario=scenario,
+        network=describe_network(prepared, records.addresses),
+        versions=provenance.versions(prepared),
         captures=pcap_files(records) | dissector() if records.capture else {},
-        flows=scored.flows,
-        nodes=scored.nodes,
     )
 
 
-def _warnings(prepared: PreparedScenario, records: RawRecords, best: BestRoute | None) -> list[str]:
+def _regret(scored: ScoredTables, best_ms: Floats) -> pd.DataFrame:
+    rows = scored.packets if scored.curves is None else scored.curves
+    table = rows.groupby("round", as_index=False)["cost_ms"].sum().astype({"round": int})
+    table["best_cost_ms"] = best_ms
+    table["regret_ms"] = (table["cost_ms"] - table["best_cost_ms"]).cumsum()
+    return table.round(6)
+
+
+def _warnings(
+    prepared: PreparedScenario, records: RawRecords, scored: ScoredTables, best: BestRoute | None
+) -> list[str]:
     """Those known before the run, and those that only the run and the search can tell."""
     warnings = list(prepared.warnings)
-    for number in set(range(len(prepared.attacks))) - set(records.bursts[:, 0].tolist()):
+    for number in never_on(scored.summary["jammers"]):
         if not any(text.startswith(f"jammers.{number} ") for text in prepared.warnings):
             warnings.append(never_on_warning(number))
+    if records.totals["overdue"]:
+        life_s = packet_life_ms(prepared.scenario) / 1000
+        warnings.append(
+            f"--records summary: some packets were still on their way after {life_s:g} s, and "
+            "count as dropped even if they then arrived; delivery and cost are not affected"
+        )
     return warnings + (best.warnings if best else [])
 
 
@@ -125,7 +133,7 @@ def write_result(result: Result, folder: Path) -> None:
 
 
 def read_table(folder: Path, name: str) -> pd.DataFrame:
-    """One of a stored run's tables: packets, hops, jammers, regret, flows or nodes."""
+    """One of a stored run's tables, by its name."""
     return read_csv(folder / f"{name}.csv", _TEXT_COLUMNS[name])
 
 
@@ -139,26 +147,26 @@ def read_result(folder: str | os.PathLike[str]) -> Result:
     summary = read_json(folder / RUN_MARK)
     if "regret_ms" not in summary:
         raise InputError(f"{folder / RUN_MARK}: not a file that ns3-aospr wrote")
+    wanted = {"regret"} if summary["regret_ms"] is not None else set()
+    wanted |= {name for name in ("flows", "nodes") if (folder / f"{name}.csv").exists()}
+    wanted |= {*_BINNED} if has_summary_records(folder) else {"packets", "hops", "jammers"}
     return Result(
         summary,
-        read_table(folder, "packets"),
-        read_table(folder, "hops"),
-        read_table(folder, "jammers"),
-        None if summary["regret_ms"] is None else read_table(folder, "regret"),
-        load_scenario(folder / "scenario.toml"),
-        read_json(folder / "network.json"),
-        read_json(folder / "versions.json"),
-        folder,
-        flows=_read_if_stored(folder, "flows"),
-        nodes=_read_if_stored(folder, "nodes"),
+        **{name: read_table(folder, name) if name in wanted else None for name in _TEXT_COLUMNS},
+        scenario=load_scenario(folder / "scenario.toml"),
+        network=read_json(folder / "network.json"),
+        versions=read_json(folder / "versions.json"),
+        folder=folder,
     )
 
 
-def _read_if_stored(folder: Path, name: str) -> pd.DataFrame | None:
-    return read_table(folder, name) if (folder / f"{name}.csv").exists() else None
+def has_summary_records(folder: Path) -> bool:
+    """Whether the run that is stored here has curves in place of packets."""
+    return (folder / "curves.csv").exists()
 
 
-def _describe_network(prepared: PreparedScenario, addresses: list[int]) -> dict[str, Any]:
+def describe_network(prepared: PreparedScenario, addresses: list[int]) -> dict[str, Any]:
+    """The content of network.json."""
     network, names = prepared.network, prepared.network.names
     return {
         "nodes": names,

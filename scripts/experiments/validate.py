@@ -127,7 +127,7 @@ def calibration_errors(trace: Path, channel: int, rounds: int) -> np.ndarray:
 
     repeat(send_on_every_link, simulation.radios.origin_ms, slot_ms, range(rounds))
     simulation.run(lambda share: None)
-    simulated = log.hops()["received"].reshape(rounds, len(links)).mean(axis=0)
+    simulated = simulation.records().hops["received"].reshape(rounds, len(links)).mean(axis=0)
     times_s = np.arange(rounds) * end_s / rounds
     expected = []
     for own in measured.values():

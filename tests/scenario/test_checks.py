@@ -36,7 +36,7 @@ from ns3_aospr.scenario.schema import Scenario
         ("rounds=0", "rounds: is 0"),
         ("rounds=true", "rounds: is True"),
         ("slot_ms=nan", "slot_ms: is nan"),
-        ("rounds=99999999999", "less than or equal to 10000000"),
+        ("rounds=99999999999", "less than or equal to 70000000"),
         ("topology.rows=5000", "from 2 to 5,000"),
         ("format_version=2", "newer ns3-aospr"),
         ("rounds", "write KEY=VALUE"),

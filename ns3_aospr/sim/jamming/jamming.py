@@ -25,11 +25,13 @@ class Jamming:
         self.kinds: list[str] = []
         self._radios = radios
         self._log = array("d")
+        self._running: list[_RunningJammer] = []
 
     def add(self, attack: PlacedAttack, rounds: list[range]) -> None:
         """Adds a jammer, which plans in these rounds."""
         radios = self._radios
         jammer = _RunningJammer(len(self.kinds), attack, radios, self._log)
+        self._running.append(jammer)
         self.kinds.append(attack.table.kind)
         for stretch in rounds:
             events.repeat(jammer.begin_round, radios.origin_ms, radios.scenario.slot_ms, stretch)
@@ -38,6 +40,12 @@ class Jamming:
         """The log so far."""
         return np.array(self._log).reshape(-1, len(BURST_COLUMNS))
 
+    def forget(self) -> None:
+        """Empties the log."""
+        del self._log[:]
+        for jammer in self._running:
+            jammer.last_row.clear()
+
 
 class _RunningJammer:
     def __init__(self, number: int, attack: PlacedAttack, radios: Radios, log: array) -> None:
@@ -45,7 +53,7 @@ class _RunningJammer:
         self._number = number
         self._radios = radios
         self._log = log
-        self._last_row: dict[int, int] = {}
+        self.last_row: dict[int, int] = {}
         self._power_dbm = table.power_dbm
         self._start_ms = 1000 * table.start_s
         self._stop_ms = 1000 * (table.stop_s or math.inf)
@@ -110,9 +118,9 @@ class _RunningJammer:
                 self._own[emitter], start_ms - now_ms, stop_ms - start_ms, power_dbm
             )
 
-        log, last = self._log, self._last_row.get(emitter)
+        log, last = self._log, self.last_row.get(emitter)
         if last is not None and abs(log[last + 3] - start_ms) < 1e-6 and log[last + 4] == power_dbm:
             log[last + 3] = stop_ms
         else:
-            self._last_row[emitter] = len(log)
+            self.last_row[emitter] = len(log)
             log.extend((self._number, emitter, start_ms, stop_ms, power_dbm))

@@ -12,6 +12,9 @@ NO_HOOK = -1
 
 _USERS_RUN = Path(__file__).with_name("users_run.h")
 _SEED_SPACING = 0x9E3779B97F4A7C15  # odd, and far from any run that people count up to
+# ns-3 counts events in 32 bits, which last some 10⁷ rounds. The first numbers are reserved, and an
+# event that got one could not be cancelled. So we turn the count over ourselves, in good time.
+_EVENT_NUMBERS = range(4, 2**32 - 2**28)
 
 _hooks: dict[int, Callable[[int, int, float], object]] = {}
 _hook_numbers = itertools.count()
@@ -33,6 +36,8 @@ def repeat(function: Callable[[int], object], first_ms: float, period_ms: float,
 
 def run_until(time_ms: float) -> None:
     """Runs the simulator. An exception in a hook comes out as it was raised."""
+    if native().NextEventNumber() not in _EVENT_NUMBERS:
+        native().SetNextEventNumber(_EVENT_NUMBERS.start)
     try:
         native().RunUntil(time_ms)
     except Exception:

@@ -1,4 +1,5 @@
 #include "bridge.h"
+#include "private_access.h"
 #include "users_run.h"
 
 #include "ns3/config.h"
@@ -64,5 +65,23 @@ double
 NowMs()
 {
     return NowNs() / 1e6;
+}
+
+static uint32_t&
+EventCounter()
+{
+    return static_cast<DefaultSimulatorImpl&>(*Simulator::GetImplementation()).*hidden::NextEvent();
+}
+
+int64_t
+NextEventNumber()
+{
+    return EventCounter();
+}
+
+void
+SetNextEventNumber(int64_t number)
+{
+    EventCounter() = number;
 }
 } // namespace aospr

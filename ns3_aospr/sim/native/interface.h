@@ -14,4 +14,8 @@ void Repeat(int hook, double firstMs, double periodMs, int next, int stop);
 
 void RunUntil(double ms);
 double NowMs();
+
+// The number that ns-3 will give its next event.
+int64_t NextEventNumber();
+void SetNextEventNumber(int64_t number);
 } // namespace aospr

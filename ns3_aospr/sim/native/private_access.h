@@ -6,6 +6,7 @@
 #ifndef AOSPR_PRIVATE_ACCESS_H
 #define AOSPR_PRIVATE_ACCESS_H
 
+#include "ns3/default-simulator-impl.h"
 #include "ns3/error-model.h"
 #include "ns3/lr-wpan-interference-helper.h"
 #include "ns3/lr-wpan-mac.h"
@@ -37,6 +38,7 @@ using namespace ns3;
 using namespace ns3::lrwpan;
 } // namespace aospr::hidden
 
+AOSPR_EXPOSE(NextEvent, DefaultSimulatorImpl::m_uid, uint32_t DefaultSimulatorImpl::*)
 AOSPR_EXPOSE(CheckInterference, LrWpanPhy::CheckInterference, void (LrWpanPhy::*)())
 AOSPR_EXPOSE(RxCanceled, LrWpanPhy::m_isRxCanceled, bool LrWpanPhy::*)
 AOSPR_EXPOSE(Sensitivity, LrWpanPhy::m_rxSensitivity, double LrWpanPhy::*)

@@ -75,6 +75,11 @@ class Failures
         return m_discards;
     }
 
+    void ForgetBefore(int packet)
+    {
+        std::erase_if(m_discards, [packet](const Discard& each) { return each.packet < packet; });
+    }
+
   private:
     // The finaliser of SplitMix64.
     static uint64_t Mixed(uint64_t bits)

@@ -18,6 +18,12 @@ BeginPacket(PacketLog* log, int flow, int round)
 }
 
 void
+ForgetBefore(PacketLog* log, int packet)
+{
+    log->ForgetBefore(packet);
+}
+
+void
 KeepFrames(PacketLog* log)
 {
     log->KeepFrames();

@@ -13,6 +13,9 @@ PacketLog* NewPacketLog(Radios* radios);
 // Returns the new packet's number.
 int BeginPacket(PacketLog* log, int flow, int round);
 
+// Frees the records of the packets before this one.
+void ForgetBefore(PacketLog* log, int packet);
+
 // From now on every frame is kept, for a capture.
 void KeepFrames(PacketLog* log);
 

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from ...scenario.schema import Energy
-from .records import DATA, RawRecords
+from .records import RawRecords
 
 # The CC2420's current while it sends, by output power, from its data sheet.
 _CC2420_DBM = (-25, -15, -10, -5, 0)
 _CC2420_TX_MA = (8.5, 9.9, 11, 14, 17.4)
 
 
-def node_table(records: RawRecords) -> pd.DataFrame:
+def node_table(records: RawRecords, packets_relayed: np.ndarray) -> pd.DataFrame:
     """A row a node, from the first packet to the end of the run."""
     readings, energy = records.readings, records.scenario.energy or Energy()
     usual_tx_ma = np.interp(records.scenario.radio.tx_power_dbm, _CC2420_DBM, _CC2420_TX_MA)
@@ -29,7 +29,7 @@ def node_table(records: RawRecords) -> pd.DataFrame:
         "node": records.names,
         "frames_sent": readings["frames"],
         "ack_frames": readings["acks"],
-        "packets_relayed": _packets_relayed(records),
+        "packets_relayed": packets_relayed,
         **{f"{state}_ms": ms[state] for state in ("tx", "rx", "idle", "off")},
         **{f"{state}_mj": spent for state, spent in mj.items()},
         "active_mj": mj["tx"] + mj["rx"],
@@ -45,13 +45,3 @@ def energy_scores(nodes: pd.DataFrame) -> dict[str, Any]:
         "idle_energy_mj": round(float(nodes["idle_mj"].sum()), 6),
         "max_node_active_energy_mj": float(nodes["active_mj"].max()),
     }
-
-
-def _packets_relayed(records: RawRecords) -> np.ndarray:
-    hops, count = records.hops, len(records.names)
-    sent = (hops["kind"] == DATA) & (hops["transmissions"] > 0)
-    packet, sender = hops["packet"][sent], hops["sender"][sent]
-    sources = np.array([source for source, _ in records.flows], dtype=int)
-    relayed = sender != sources[records.packets["flow"][packet]]
-    pairs = pd.unique(packet[relayed].astype(np.int64) * count + sender[relayed])
-    return np.bincount(pairs % count, minlength=count)

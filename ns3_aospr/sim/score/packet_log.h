@@ -6,6 +6,8 @@
 
 #include "ns3/flow-id-tag.h"
 
+#include <algorithm>
+#include <array>
 #include <cstring>
 
 namespace aospr
@@ -61,7 +63,7 @@ struct FrameTag
 
     void Attach(Ptr<Packet> bytes) const
     {
-        bytes->AddByteTag(FlowIdTag(packet << 5 | copy << 2 | kind));
+        bytes->AddByteTag(FlowIdTag(uint32_t(packet) << 5 | copy << 2 | kind));
     }
 
     bool Read(const Packet& bytes)
@@ -81,6 +83,9 @@ struct FrameTag
 class PacketLog : public Owned
 {
   public:
+    using Row = int64_t;               // a hop's number
+    static constexpr Row CONTROL = -1; // a frame that has no row
+
     enum Counter
     {
         // The first four are the frame kinds.
@@ -88,6 +93,7 @@ class PacketLog : public Owned
         ACK_FRAMES,
         BYTES_ON_AIR,
         DUPLICATES,
+        OVERDUE, // frames and arrivals of packets that have been forgotten
         COUNTERS
     };
 
@@ -127,33 +133,39 @@ class PacketLog : public Owned
     int Begin(int flow, int round)
     {
         m_packets.push_back({NowNs(), -1, flow, round});
-        return m_packets.size() - 1;
+        m_flows = std::max(m_flows, flow + 1);
+        return m_firstPacket + m_packets.size() - 1;
     }
 
     // True for the first copy of a packet to arrive.
     bool Arrive(int packet)
     {
-        bool first = m_packets[packet].arrivedNs < 0;
+        if (IsOverdue(packet))
+        {
+            return false;
+        }
+        int64_t& arrivedNs = m_packets[packet - m_firstPacket].arrivedNs;
+        bool first = arrivedNs < 0;
         if (first)
         {
-            m_packets[packet].arrivedNs = NowNs();
+            arrivedNs = NowNs();
         }
         m_totals[DUPLICATES] += !first;
         return first;
     }
 
     // The row of the frame that this node has just sent.
-    int LastSent(int node) const
+    Row LastSent(int node) const
     {
         return node == NOBODY ? CONTROL : m_queues[node].lastSent;
     }
 
     // A broadcast's receiver is the first node to carry it on.
-    void TakenOn(int row, int node)
+    void TakenOn(Row row, int node)
     {
-        if (row != CONTROL && m_hops[row].receiver == NOBODY)
+        if (HopRecord* hop = HopAt(row); hop && hop->receiver == NOBODY)
         {
-            m_hops[row].receiver = node;
+            hop->receiver = node;
         }
     }
 
@@ -161,15 +173,30 @@ class PacketLog : public Owned
     void Refuse(const Packet& bytes, Refusal why)
     {
         FrameTag tag;
-        if (tag.Read(bytes))
+        if (tag.Read(bytes) && !IsOverdue(tag.packet))
         {
-            m_refusals.insert(m_refusals.end(), {tag.packet, why});
+            m_refusals.push_back({tag.packet, why});
         }
     }
 
+    // Only for a scenario's traffic, in which the flows take turns.
     int FlowOf(int packet) const
     {
-        return m_packets[packet].flow;
+        return packet % m_flows;
+    }
+
+    // Frees the records of the packets before this one. Some of their hops stay until next time.
+    void ForgetBefore(int packet)
+    {
+        m_packets.erase(m_packets.begin(), m_packets.begin() + (packet - m_firstPacket));
+        m_firstPacket = packet;
+        auto kept = std::find_if(m_hops.begin(), m_hops.end(), [packet](const HopRecord& hop) {
+            return hop.packet >= packet || hop.status == HOP_OPEN;
+        });
+        m_firstRow += kept - m_hops.begin();
+        m_hops.erase(m_hops.begin(), kept);
+        std::erase_if(m_refusals, [packet](const auto& refusal) { return refusal[0] < packet; });
+        m_radios->failures.ForgetBefore(packet);
     }
 
     void KeepFrames()
@@ -192,28 +219,38 @@ class PacketLog : public Owned
             m_capture,
             {reinterpret_cast<const char*>(m_addresses.data()),
              m_addresses.size() * sizeof(uint16_t)},
-            {reinterpret_cast<const char*>(m_refusals.data()), m_refusals.size() * 4}};
+            {reinterpret_cast<const char*>(m_refusals.data()), m_refusals.size() * 8}};
         return tables[table];
     }
 
   private:
-    static constexpr int CONTROL = -1;
-
     // Mirrors one MAC's queue: a row of m_hops, or CONTROL, for each frame in it.
     struct Queue
     {
-        std::vector<int> rows;
+        std::vector<Row> rows;
         std::vector<const Packet*> frames;
-        int lastSent = CONTROL; // a broadcast leaves the queue just before it arrives
+        Row lastSent = CONTROL; // a broadcast leaves the queue just before it arrives
     };
 
-    int Open(int node, const Packet& frame, HopStatus status)
+    bool IsOverdue(int packet)
+    {
+        m_totals[OVERDUE] += packet < m_firstPacket;
+        return packet < m_firstPacket;
+    }
+
+    HopRecord* HopAt(Row row)
+    {
+        return row < m_firstRow ? nullptr : &m_hops[row - m_firstRow];
+    }
+
+    Row Open(int node, const Packet& frame, HopStatus status)
     {
         FrameTag tag;
         if (!tag.Read(frame))
         {
             return CONTROL;
         }
+        IsOverdue(tag.packet);
         int64_t now = NowNs();
         m_hops.push_back({now,
                           now,
@@ -226,7 +263,7 @@ class PacketLog : public Owned
                           status,
                           false,
                           0});
-        return m_hops.size() - 1;
+        return m_firstRow + m_hops.size() - 1;
     }
 
     bool IsHead(int node, const Packet& frame) const
@@ -238,7 +275,7 @@ class PacketLog : public Owned
     HopRecord* Head(int node)
     {
         const auto& rows = m_queues[node].rows;
-        return rows.empty() || rows[0] == CONTROL ? nullptr : &m_hops[rows[0]];
+        return rows.empty() ? nullptr : HopAt(rows[0]);
     }
 
     void Enqueued(int node, const Packet& frame)
@@ -250,7 +287,7 @@ class PacketLog : public Owned
     void Transmitted(int node, const Packet& frame)
     {
         Capture(node, frame);
-        if (m_packets.empty())
+        if (m_flows == 0)
         {
             return;
         }
@@ -317,10 +354,9 @@ class PacketLog : public Owned
         {
             Capture(node, frame);
         }
-        int sender = m_radios->IndexOf(addressing.source);
-        if (sender != NOBODY && m_queues[sender].lastSent != CONTROL)
+        if (HopRecord* hop = HopAt(LastSent(m_radios->IndexOf(addressing.source))))
         {
-            m_hops[m_queues[sender].lastSent].received = true;
+            hop->received = true;
         }
     }
 
@@ -342,9 +378,12 @@ class PacketLog : public Owned
     std::vector<Queue> m_queues;
     std::vector<PacketRecord> m_packets;
     std::vector<HopRecord> m_hops;
+    int m_firstPacket = 0; // those before these two are forgotten
+    Row m_firstRow = 0;
+    int m_flows = 0; // that have begun a packet
     int64_t m_totals[COUNTERS] = {};
     std::vector<uint16_t> m_addresses;
-    std::vector<int32_t> m_refusals; // packet, reason, packet, ...
+    std::vector<std::array<int32_t, 2>> m_refusals; // packet, reason
     std::string m_capture;
     bool m_capturing = false;
 };

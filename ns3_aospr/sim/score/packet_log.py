@@ -1,5 +1,6 @@
 """The log of every packet and hop, which C++ keeps from the MAC's traces."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -9,7 +10,7 @@ from numpy.typing import DTypeLike
 from ...learning.dag import Floats
 from ..native.loader import native
 from ..radio.radios import Radios
-from .records import DISCARD, HOP, PACKET, READING, TOTALS, RawRecords
+from .records import DISCARD, HOP, PACKET, READING, REFUSAL, TOTALS, RawRecords
 
 _PACKETS, _HOPS, _TOTALS, _CAPTURE, _ADDRESSES, _REFUSALS = range(6)
 
@@ -20,6 +21,7 @@ class PacketLog:
     def __init__(self, radios: Radios) -> None:
         self.radios = radios
         self.pointer = native().NewPacketLog(radios.pointer)
+        self._first = 0
         self._meter = native().NewRadioMeter(radios.pointer, radios.origin_ms)
         self.begin: Callable[[int, int], int] = partial(native().BeginPacket, self.pointer)
         """begin(flow, round) opens a packet's record, and returns its number."""
@@ -28,13 +30,15 @@ class PacketLog:
         """Keeps every frame from now on, for a capture."""
         native().KeepFrames(self.pointer)
 
-    def packets(self) -> np.ndarray:
-        """A copy of the packets so far."""
-        return self._table(_PACKETS, PACKET)
+    def packets(self, sent_before_ms: float = math.inf) -> np.ndarray:
+        """A copy of the packets that it holds. The time counts from the first data packet."""
+        packets = self._table(_PACKETS, PACKET)
+        return packets[packets["sent_ns"] / 1e6 < self.radios.origin_ms + sent_before_ms]
 
-    def hops(self) -> np.ndarray:
-        """A copy of the hops so far."""
-        return self._table(_HOPS, HOP)
+    def forget(self, count: int) -> None:
+        """Frees the records of its oldest packets."""
+        self._first += count
+        native().ForgetBefore(self.pointer, self._first)
 
     def addresses(self) -> list[int]:
         """Each node's short address now. The simulator must not have been destroyed."""
@@ -46,9 +50,10 @@ class PacketLog:
         routes: Sequence[bytes],
         bursts: Floats,
         jammer_kinds: Sequence[str],
+        sent_before_ms: float = math.inf,
     ) -> RawRecords:
-        """A copy of all that has happened, with what the sources and the jammers have noted."""
-        packets, radios = self.packets(), self.radios
+        """A copy of what it holds, with what the sources and the jammers have noted."""
+        packets, radios = self.packets(sent_before_ms), self.radios
         readings = np.empty(len(radios.names), READING)
         native().ReadMeter(self._meter, readings.ctypes.data)
         discards = np.empty(native().CopyDiscards(radios.pointer, 0), DISCARD)
@@ -61,18 +66,24 @@ class PacketLog:
             scenario=radios.scenario,
             readings=readings,
             failures=radios.failures,
-            discards=discards,
+            discards=self._about(len(packets), discards),
             payloads_bytes=np.full(len(packets), radios.scenario.payload_bytes, np.uint8),
             packets=packets,
-            hops=self.hops(),
+            hops=self._about(len(packets), self._table(_HOPS, HOP)),
             totals=dict(zip(TOTALS, self._table(_TOTALS, np.int64).tolist(), strict=True)),
-            routes=list(routes),
+            routes=list(routes[: len(packets)]),
             bursts=bursts,
             jammer_kinds=list(jammer_kinds),
             addresses=[],
-            refusals=self._table(_REFUSALS, np.int32).reshape(-1, 2),
+            refusals=self._about(len(packets), self._table(_REFUSALS, REFUSAL)),
             capture=self._table(_CAPTURE, np.uint8).tobytes(),
         )
+
+    def _about(self, count: int, rows: np.ndarray) -> np.ndarray:
+        """The rows about its oldest packets, with those numbered from 0."""
+        rows["packet"] -= self._first
+        wanted = (rows["packet"] >= 0) & (rows["packet"] < count)
+        return rows if wanted.all() else rows[wanted]
 
     def _table(self, number: int, row: DTypeLike) -> np.ndarray:
         content = np.empty(native().CopyTable(self.pointer, number, 0), np.uint8)

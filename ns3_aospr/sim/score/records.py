@@ -1,12 +1,16 @@
 """What a simulation leaves behind, as plain arrays."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...learning.dag import Floats
 from ...scenario.failures import NodeFailure
 from ...scenario.schema import Scenario
+
+if TYPE_CHECKING:
+    from .tally import Tally
 
 # These repeat the layouts and the enumerations of packet_log.h and frame_kind.h.
 PACKET = np.dtype([("sent_ns", "i8"), ("arrived_ns", "i8"), ("flow", "i4"), ("round", "i4")])
@@ -19,6 +23,7 @@ HOP = np.dtype(
         ("transmissions", "i4"),
     ]
 )
+REFUSAL = np.dtype([("packet", "i4"), ("reason", "i4")])
 # Likewise of radio_meter.h and radio/failures.h.
 READING = np.dtype(
     [(name, "i8") for name in ("frames", "acks", "tx_ns", "rx_ns", "off_ns", "elapsed_ns")]
@@ -28,14 +33,15 @@ KINDS = ("data", "probe", "report", "share")
 DATA, PROBE, REPORT, SHARE = range(4)
 HOP_STATUSES = ("in_flight", "ok", "no_ack", "channel_busy", "queue_full", "withdrawn", "crashed")
 REFUSALS = ("loop", "hop_limit")
-TOTALS = (*(f"{kind}_frames" for kind in (*KINDS, "control", "ack")), "bytes_on_air", "duplicates")
+FRAME_COUNTS = tuple(f"{kind}_frames" for kind in (*KINDS, "control", "ack"))
+TOTALS = (*FRAME_COUNTS, "bytes_on_air", "duplicates", "overdue")
 
 BURST_COLUMNS = ("jammer", "emitter", "start_ms", "stop_ms", "power_dbm")
 
 
 @dataclass
 class RawRecords:
-    """What one simulation logged, before any table or score is made of it."""
+    """What a simulation logged of some packets, which are numbered from 0 here, or of all."""
 
     names: list[str]
     flows: list[tuple[int, int]]
@@ -63,8 +69,10 @@ class RawRecords:
     It is empty in a user's own script, whose nodes may be gone by the time of the results.
     """
     refusals: np.ndarray
-    """A row for each packet that a router gave up: its number, and an index of REFUSALS."""
+    """A REFUSAL for each packet that a router gave up. Its reason is an index of REFUSALS."""
     capture: bytes = b""
+    tally: "Tally | None" = None
+    """With summary records, the totals of the whole run. The arrays of packets are then empty."""
 
 
 def delays_ms(packets: np.ndarray) -> Floats:

@@ -62,28 +62,26 @@ class Candidates:
         return before < 1
 
     def _learn_of_links(self, replay: Replay, weight: float = 1) -> None:
-        self._evidence.add(replay.hops, self._flow, weight)
+        self._evidence.add(replay, self._flow, weight)
         self._prospects = None
 
     def learn_of_all_flows(self, replay: Replay, weight: float) -> None:
         """Takes in every hop over one of its links, whichever flow made it."""
-        self._evidence.add(replay.hops, None, weight)
+        self._evidence.add(replay, None, weight)
         self._prospects = None
 
     def learn_of(self, prospect: Prospect, replay: Replay, whole: bool) -> None:
         """Takes in a replay of this route, and doubts the estimates more if it beat them."""
-        costs_ms = replay.costs_ms[replay.flows == self._flow]
+        mean_ms = replay.means_ms[self._flow]
         if whole:
             self._replayed.add(prospect.route)
             self._open.pop(prospect.route, None)
-            if replay.complete and costs_ms.mean() < prospect.least_ms:
+            if replay.complete and mean_ms < prospect.least_ms:
                 jamming_ms = max(prospect.likely_ms - prospect.unjammed_delay_ms, 1e-9)
-                self._doubt = min(
-                    1, self._doubt + (prospect.least_ms - costs_ms.mean()) / jamming_ms
-                )
+                self._doubt = min(1, self._doubt + (prospect.least_ms - mean_ms) / jamming_ms)
             self._learn_of_links(replay)
         else:
-            self.sampled[prospect.route] = costs_ms.mean(), costs_ms.std() / len(costs_ms) ** 0.5
+            self.sampled[prospect.route] = mean_ms, replay.errors_ms[self._flow]
             self.learn_of_sample(replay)
 
     def prospects(self) -> list[Prospect]:

@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ...learning.dag import Floats, RouteDag
-from ...learning.means import HopModel
+from ...learning.means import ONE_WAY, HopModel
 from ...limits import MAX_NODES
 from ...scenario import phy
 from ...scenario.schema import Scenario
+from .replay import Replay, link_keys
 
 ERRORS = 2
 """An optimistic estimate is this many standard errors low."""
 
-_FRAME_SHARE = 0.6  # of an attempt's log chance of success; the rest is the ACK's
 _SURPRISE = 2.5  # standard errors, beyond which link quality no longer counts as evidence
 _QUALITY_WEIGHT = 200  # packets
 _DELAY_WEIGHT = 20  # packets
@@ -35,25 +35,22 @@ class LinkEvidence:
 
     def __init__(self, scenario: Scenario, routes: RouteDag) -> None:
         self._senders, self._receivers = np.array(routes.links).T
-        self._keys = self._senders * MAX_NODES + self._receivers
+        self._keys = link_keys(self._senders, self._receivers)
         self._by_key = self._keys.argsort()
         size = phy.frame_bytes(scenario.payload_bytes, routes.min_hops)
         attempt_ms = phy.attempt_ms(size, scenario.mac.min_backoff_exponent)
         hop = HopModel(attempt_ms, scenario.mac.max_retries + 1)
-        arrives = routes.quality**_FRAME_SHARE
+        arrives = routes.quality**ONE_WAY
         self.unjammed = Links(hop.failure(arrives), hop.delay_loss(arrives))
         self._tried, self._lost, self._delays_ms = np.zeros((3, len(routes.links)))
 
-    def add(self, hops: dict[str, np.ndarray], flow: int | None, weight: float = 1) -> None:
+    def add(self, replay: Replay, flow: int | None, weight: float = 1) -> None:
         """Takes in this flow's hops of a replay; or, with no flow, all that cross its links."""
-        keys = hops["sender"].astype(int) * MAX_NODES + hops["receiver"]
-        own = np.isin(keys, self._keys) if flow is None else hops["flow"] == flow
+        flows, keys = np.divmod(replay.hops.keys, MAX_NODES**2)
+        own = np.isin(keys, self._keys) if flow is None else flows == flow
         links = self._by_key[np.searchsorted(self._keys, keys[own], sorter=self._by_key)]
-        for total, values in (
-            (self._tried, None),
-            (self._lost, hops["lost"][own]),
-            (self._delays_ms, hops["delay_ms"][own]),
-        ):
+        totals = (self._tried, self._lost, self._delays_ms)
+        for total, values in zip(totals, replay.hops.totals[:, own], strict=True):
             total += weight * np.bincount(links, values, len(total))
 
     def estimates(self) -> tuple[Links, Links]:

@@ -1,47 +1,24 @@
 """The search for the best fixed route. docs/model.md describes it."""
 
-import math
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ...errors import InputError, suggest
-from ...learning.dag import Floats, RouteDag
+from ...learning.dag import RouteDag
 from ...learning.orientation import least_etx
 from ...limits import MAX_EXHAUSTIVE_ROUTES
 from ...scenario import phy
 from ...scenario.prepared import PreparedScenario
-from ...scenario.routers import Router
 from ...sim.simulation import Progress
-from .candidates import Candidates, Prospect
-from .replay import Nodes, Replay, replay, sample_of_rounds
+from .replay import Nodes, replay, sample_of_rounds
+from .screening import BestRoute, JointScreening, Screening
 
-METHODS = ("none", "screened", "exhaustive")
+METHODS = ("none", "screened", "sampled", "exhaustive")
 
-_WORTH_A_REPLAY = 0.99  # of the best cost so far, if a route might cost less than this
-_VOUCHED_WITHIN = 1.1
-_LEAST_PACKETS = 6000  # that the search of a short run may simulate, in at most _MOST_REPLAYS
-_MOST_REPLAYS = 30
-_MOST_TRIALS = 80
-_SAMPLES_UNDER = 20  # whole replays in the budget; with more, nothing is tried on a sample first
 _MANY_FLOWS = 8  # with more, all flows try a new route in each replay
-_REPLAYS_OF_MANY = 7
-_OTHER_FLOWS_WEIGHT = 0.3  # they meet a link at other times
-_MUCH_JAMMED = 1.6  # times its delay with no jammer
-_SCOUT_WEIGHT = 0.3  # a learner meets links, and jammers, otherwise than a fixed route does
-
-
-@dataclass
-class BestRoute:
-    """The yardstick of regret, for one scenario and seed."""
-
-    method: str
-    routes: list[Nodes]
-    """One for each flow."""
-    costs_ms: Floats
-    """Of each packet, on those routes."""
-    replays: int
-    warnings: list[str] = field(default_factory=list)
+_SAMPLED_ROUNDS, _SAMPLED_STRETCHES = 20_000, 40
+_SAMPLE_MISLEADS = 0.1  # if the whole run's mean cost is further than this from the sample's
 
 
 def check_method(method: str, prepared: PreparedScenario) -> None:
@@ -58,13 +35,35 @@ def check_method(method: str, prepared: PreparedScenario) -> None:
 
 def find_best_route(prepared: PreparedScenario, method: str, progress: Progress) -> BestRoute:
     """With several flows, each flow's route changes in turn, with the others held at their best."""
-    screening_share = 0.1 if method == "exhaustive" else 1
-    kind = _JointScreening if len(prepared.route_sets) > _MANY_FLOWS else _Screening
-    screening = kind(prepared, lambda share: progress(screening_share * share))
+    sample = None
+    if method == "sampled" and prepared.scenario.rounds > 2 * _SAMPLED_ROUNDS:
+        sample = sample_of_rounds(prepared, _SAMPLED_ROUNDS, _SAMPLED_STRETCHES)
+    first = 0.1 if sample or method == "exhaustive" else 1  # screening's share of the work
+
+    def rest(share: float) -> None:
+        progress(first + (1 - first) * share)
+
+    kind = JointScreening if len(prepared.route_sets) > _MANY_FLOWS else Screening
+    screening = kind(prepared, lambda share: progress(first * share), sample)
     best = screening.run()
     if method == "exhaustive":
-        return _exhaustive(prepared, best, lambda share: progress(0.1 + 0.9 * share))
-    return replace(best, warnings=screening.doubts())
+        return _exhaustive(prepared, best, rest)
+    best = replace(best, method=method, warnings=screening.doubts())
+    return _over_all_rounds(prepared, best, sample, rest) if sample else best
+
+
+def _over_all_rounds(
+    prepared: PreparedScenario, best: BestRoute, sample: list[range], progress: Progress
+) -> BestRoute:
+    """Replays in full the routes that were best in a sample, which also tests the sample."""
+    whole = replay(prepared.on_routes(best.routes), progress)
+    expected_ms = best.costs_ms.sum() * prepared.scenario.rounds / sum(map(len, sample))
+    if abs(whole.total_ms / expected_ms - 1) > _SAMPLE_MISLEADS:
+        best.warnings.append(
+            "regret: the sampled rounds are unlike the whole run, so regret may be too low for "
+            "every router alike; --regret screened looks at all rounds"
+        )
+    return replace(best, costs_ms=whole.costs_ms)
 
 
 def _exhaustive(prepared: PreparedScenario, start: BestRoute, progress: Progress) -> BestRoute:
@@ -89,7 +88,7 @@ def _exhaustive(prepared: PreparedScenario, start: BestRoute, progress: Progress
             to_beat_ms=best.costs_ms.sum(),
             least_ms=float(least_ms),
         )
-        if tried.complete and tried.costs_ms.sum() < best.costs_ms.sum():
+        if tried.complete and tried.total_ms < best.costs_ms.sum():
             best.routes, best.costs_ms = routes, tried.costs_ms
     return best
 
@@ -99,184 +98,3 @@ def _plain_routes(prepared: PreparedScenario, routes: RouteDag) -> list[Nodes]:
     ends = (routes.source, routes.destination)
     found = [tuple(least_etx(prepared.network.graph, *ends, per_hop)) for per_hop in (0, 1e6)]
     return [nodes for nodes in found if len(nodes) - 1 <= routes.max_hops]
-
-
-class _Screening:
-    """Replays the most promising route, and learns from it, until none promises or time is up.
-
-    It assumes nothing of the jammers: all that it knows of them comes from real traffic at the
-    flows' own times.
-    """
-
-    def __init__(self, prepared: PreparedScenario, progress: Progress) -> None:
-        scenario, flows = prepared.scenario, len(prepared.route_sets)
-        listening = any(attack.listens for attack in prepared.attacks)
-        self._listening = listening
-        self._prepared = prepared
-        self._progress = progress
-        self._flows = [
-            Candidates(scenario, routes, flow, doubt=0.4 if listening else 0.15)
-            for flow, routes in enumerate(prepared.route_sets)
-        ]
-        self._whole = scenario.rounds * flows
-        replays = (10 if listening else 5) + 3 * (flows - 1)
-        replays = max(replays, math.ceil(_LEAST_PACKETS * flows**0.5 / self._whole))
-        self._budget = min(replays, _MOST_REPLAYS) * self._whole
-        self._spent = 0.0
-        self._sample = sample_of_rounds(prepared, 0.04, least=80)
-        self._best = BestRoute("screened", [], np.full(self._whole, math.inf), 0)
-        self._held: list[Prospect] = []
-        self._held_ms = np.full(flows, math.inf)
-
-    def run(self) -> BestRoute:
-        """The best routes that the budget finds."""
-        self._scout()
-        self._held = [flow.prospects()[0] for flow in self._flows]
-        self._replay_whole(dict(enumerate(self._held)))
-        samples = self._budget < _SAMPLES_UNDER * self._whole
-        for _ in range(_MOST_TRIALS):
-            changes = self._next_changes()
-            room = (self._budget - self._spent) / self._whole
-            if not changes and (room >= 2 or self._listening) and self._second_chance():
-                samples = False
-                continue
-            if not changes or room < 0.5:
-                break
-            unsampled = any(p.route not in self._flows[f].sampled for f, p in changes.items())
-            if samples and unsampled and room > 1.5:
-                self._replay_sample(changes)
-            else:
-                self._replay_whole(changes)
-        return self._best
-
-    def doubts(self) -> list[str]:
-        """A warning, unless the routes that were not replayed are unlikely to be much cheaper."""
-        least_ms = sum(
-            min(held_ms, min((each.least_ms for each in flow.prospects()), default=math.inf))
-            for flow, held_ms in zip(self._flows, self._held_ms, strict=True)
-        )
-        if self._held_ms.sum() <= _VOUCHED_WITHIN * least_ms:
-            return []
-        return [
-            "regret: screening cannot vouch that its fixed route is within 10% of the best, so "
-            "regret may be too low for every router alike; --regret exhaustive tries every route"
-        ]
-
-    def _scout(self) -> None:
-        """A quick learner finds a way through the jammers in far fewer packets than replays."""
-        prepared = self._prepared
-        changing = prepared.attacks or prepared.failures or prepared.network.tracks
-        if not changing and prepared.noise_dbm is None:
-            return
-        keys = {"name": "aospr-fast", "feedback": "ideal", "resend": 0}
-        scout = prepared.with_router(Router.model_validate(keys))
-        tried = self._replay(scout, sample_of_rounds(scout, 0.15, least=160))
-        for flow in self._flows:
-            flow.learn_of_sample(tried, _SCOUT_WEIGHT)
-
-    def _second_chance(self) -> bool:
-        """Reopens the search for flows whose best route is still much jammed.
-
-        A jammer that comes in bursts may have been on in an undue share of the sampled rounds. One
-        that listens may spare a route although it jammed each of its links on other routes.
-        """
-        reopened = False
-        for flow, held, held_ms in zip(self._flows, self._held, self._held_ms, strict=True):
-            if held_ms > _MUCH_JAMMED * held.unjammed_delay_ms:
-                reopened |= flow.forget_samples()
-                reopened |= self._listening and flow.doubt_all_jamming()
-        return reopened
-
-    def _next_changes(self) -> dict[int, Prospect]:
-        """The route with most to gain; with several flows, also all that may well gain much."""
-        hopes = self._hopes()
-        clear = [hope for hope in hopes[1:] if hope[2].likely_ms < 0.8 * self._held_ms[hope[1]]]
-        return {flow: prospect for _, flow, prospect in hopes[:1] + clear * (len(self._flows) > 3)}
-
-    def _hopes(self) -> list[tuple[float, int, Prospect]]:
-        """Each flow's most promising route, if it has one: the greatest gain first."""
-        hopes = []
-        for number, (flow, held_ms) in enumerate(zip(self._flows, self._held_ms, strict=True)):
-            worth = (each for each in flow.prospects() if each.least_ms < _WORTH_A_REPLAY * held_ms)
-            if prospect := next(worth, None):
-                hopes.append(
-                    (prospect.likely_ms + prospect.least_ms - 2 * held_ms, number, prospect)
-                )
-        return sorted(hopes)
-
-    def _replay_sample(self, changes: dict[int, Prospect]) -> None:
-        tried = self._replay(self._prepared.on_routes(self._nodes(changes)), self._sample)
-        for flow, prospect in changes.items():
-            self._flows[flow].learn_of(prospect, tried, whole=False)
-
-    def _replay_whole(self, changes: dict[int, Prospect]) -> None:
-        routes = [changes.get(flow, held) for flow, held in enumerate(self._held)]
-        best, nodes = self._best, self._nodes(changes)
-        least_ms = 0.85 * float(np.mean([route.unjammed_delay_ms for route in routes]))
-        tried = self._replay(self._prepared.on_routes(nodes), None, best.costs_ms.sum(), least_ms)
-        best.replays += 1
-        for flow, prospect in changes.items():
-            self._flows[flow].learn_of(prospect, tried, whole=True)
-        if tried.complete and tried.costs_ms.sum() < best.costs_ms.sum():
-            best.routes, best.costs_ms, self._held = nodes, tried.costs_ms, routes
-            self._held_ms = np.bincount(tried.flows, tried.costs_ms) / np.bincount(tried.flows)
-
-    def _nodes(self, changes: dict[int, Prospect]) -> list[Nodes]:
-        return [
-            routes.nodes_of(changes.get(flow, self._held[flow]).route)
-            for flow, routes in enumerate(self._prepared.route_sets)
-        ]
-
-    def _replay(
-        self,
-        prepared: PreparedScenario,
-        stretches: list[range] | None,
-        to_beat_ms: float = math.inf,
-        least_ms: float = 0,
-    ) -> Replay:
-        def progress(share: float) -> None:
-            self._progress(
-                min(1, (self._spent + share * self._whole * (not stretches)) / self._budget)
-            )
-
-        tried = replay(prepared, progress, stretches, to_beat_ms, least_ms)
-        self._spent += len(tried.costs_ms) + 2 * len(prepared.network.names)  # building them too
-        return tried
-
-
-class _JointScreening(_Screening):
-    """Many flows cannot take turns, so each replay tries a new route for every flow that has one.
-
-    Each flow keeps the route that served it best. The last replay runs those together, so the
-    yardstick is still one real run.
-    """
-
-    def run(self) -> BestRoute:
-        self._budget = max(_REPLAYS_OF_MANY * self._whole, _LEAST_PACKETS)
-        self._scout()
-        self._held = [flow.prospects()[0] for flow in self._flows]
-        changes = dict(enumerate(self._held))
-        for _ in range(_MOST_TRIALS):
-            self._try_all(changes)
-            changes = {flow: prospect for _, flow, prospect in self._hopes()}
-            if not changes or self._budget - self._spent < 1.5 * self._whole:
-                break
-        if self._nodes({}) != self._best.routes:
-            self._try_all({})
-        return self._best
-
-    def _try_all(self, changes: dict[int, Prospect]) -> None:
-        best, nodes = self._best, self._nodes(changes)
-        tried = self._replay(self._prepared.on_routes(nodes), None)
-        best.replays += 1
-        if tried.costs_ms.sum() < best.costs_ms.sum():
-            best.routes, best.costs_ms = nodes, tried.costs_ms
-        means_ms = np.bincount(tried.flows, tried.costs_ms) / np.bincount(tried.flows)
-        for flow, mean_ms in enumerate(means_ms):
-            self._flows[flow].learn_of_all_flows(tried, _OTHER_FLOWS_WEIGHT)
-            if flow not in changes:
-                self._held_ms[flow] = mean_ms
-                continue
-            self._flows[flow].learn_of(changes[flow], tried, whole=True)
-            if mean_ms < self._held_ms[flow]:
-                self._held[flow], self._held_ms[flow] = changes[flow], mean_ms

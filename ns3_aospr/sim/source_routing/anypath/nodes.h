@@ -22,7 +22,7 @@ struct Memory
 
     int from = NOBODY; // the address of the node that gave it the copy: the way back
     int fromAttempt = 0;
-    int fromRow = NOBODY; // for the score alone
+    PacketLog::Row fromRow = PacketLog::CONTROL; // for the score alone
 
     bool holding = false;   // it must see the packet go on
     bool detouring = false; // its last attempt asked for a detour
