@@ -12,6 +12,11 @@ from .base import NOISE_DBM, Burst, Heard, Jammer, Setting
 from .keys import Budget, Memory
 
 
+def loudness(frame: Heard) -> float:
+    """How much traffic a frame counts as. A loud one's sender is near, and so easy to jam."""
+    return math.log1p(10 ** ((frame.power_dbm - NOISE_DBM) / 10))
+
+
 class _Remembering(Jammer):
     """Keeps the traffic heard in the last `memory` + 1 rounds, and nothing else."""
 
@@ -22,8 +27,7 @@ class _Remembering(Jammer):
         self._current = [0.0] * setting.emitters
 
     def hear(self, frame: Heard) -> None:
-        # A loud frame counts for more: its sender is near, and so easy to jam.
-        self._current[frame.emitter] += math.log1p(10 ** ((frame.power_dbm - NOISE_DBM) / 10))
+        self._current[frame.emitter] += loudness(frame)
 
     def plan(self, round_number: int) -> Iterable[Burst]:
         self._window.append(self._current)

@@ -9,6 +9,7 @@ from matplotlib.lines import Line2D
 
 from ..study.result import Result
 from .map import new_map
+from .scene import short_name
 
 _MOST_LABELS = 70
 
@@ -28,7 +29,7 @@ def draw_load(result: Result, nodes: pd.DataFrame, most_mj: float) -> Figure:
     for name, mj in zip(nodes["node"], nodes["active_mj"], strict=True) if labelled else ():
         inside = len(name) <= 3
         axes.annotate(
-            name if len(name) <= 10 else f"…{name[-8:]}",
+            short_name(name),
             place[name],
             (0, 0 if inside else 10),
             textcoords="offset points",

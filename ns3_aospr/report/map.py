@@ -3,7 +3,6 @@
 from collections import Counter
 from typing import Any
 
-import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
@@ -12,6 +11,7 @@ from matplotlib.lines import Line2D
 
 from ..study.result import Result
 from .binned import crossings
+from .scene import first_places, short_name
 from .style import COLOURS, JAMMER_COLOUR, new_axes
 
 _MOST_LABELS = 70
@@ -35,8 +35,8 @@ def draw_map(result: Result) -> Figure:
     widths = (_FULL_WIDTH * shares).tolist()
     axes.add_collection(LineCollection(used, colors=COLOURS[0], linewidths=widths, zorder=2))
 
-    _draw_nodes(axes, network, place)
-    _draw_failures(axes, network, place)
+    draw_nodes(axes, network, place)
+    draw_failures(axes, network.get("failures", []), place)
     _draw_jammers(axes, result, place)
     key: list[Any] = [
         Line2D([], [], color=COLOURS[0], linewidth=_FULL_WIDTH * share, label=label)
@@ -55,7 +55,7 @@ def draw_map(result: Result) -> Figure:
 
 def new_map(network: dict[str, Any]) -> tuple[Figure, Axes, dict[str, Any]]:
     """A figure with the links or, where nodes move, their ways; and each node's first place."""
-    place = _places(network)
+    place = first_places(network)
     ways = [np.array(track)[:, 1:3] for track in network.get("waypoints", {}).values()]
     width, height = np.ptp(np.vstack([list(place.values()), *ways]), axis=0) + 1e-9
     x_label = "x (m); nodes are drawn where they start" if ways else "x (m)"
@@ -71,21 +71,8 @@ def new_map(network: dict[str, Any]) -> tuple[Figure, Axes, dict[str, Any]]:
     return figure, axes, place
 
 
-def _places(network: dict[str, Any]) -> dict[str, Any]:
-    if network["positions"]:
-        return dict(zip(network["nodes"], np.array(network["positions"])[:, :2], strict=True))
-    graph: nx.Graph = nx.Graph([(u, v) for u, v, _ in network["links"]])
-    ends = {flow["source"] for flow in network["flows"]}
-    joined = set().union(*(nx.node_connected_component(graph, end) for end in ends))
-    graph.remove_nodes_from(set(graph) - joined)
-    place = nx.kamada_kawai_layout(graph) if len(graph) < 400 else nx.spectral_layout(graph)
-    apart = [node for node in network["nodes"] if node not in joined]  # in a row underneath
-    floor = min(y for _, y in place.values()) - 0.2
-    xs = np.linspace(-0.8, 0.8, len(apart))
-    return place | {node: np.array([x, floor]) for node, x in zip(apart, xs, strict=True)}
-
-
-def _draw_nodes(axes: Axes, network: dict[str, Any], place: dict[str, Any]) -> None:
+def draw_nodes(axes: Axes, network: dict[str, Any], place: dict[str, Any]) -> None:
+    """With their names, where there is room."""
     labelled = len(place) <= _MOST_LABELS
     inside = labelled and max(map(len, place)) <= 3
     size = (230 if len(place) <= 30 else 130) if inside else 30 if len(place) < 300 else 6
@@ -100,7 +87,7 @@ def _draw_nodes(axes: Axes, network: dict[str, Any], place: dict[str, Any]) -> N
         axes.scatter(x, y, area, colour, marker=marker, ec="#333", lw=0.7, zorder=4, label=label)
     for name, point in place.items() if labelled else ():
         axes.annotate(
-            name if len(name) <= 10 else f"…{name[-8:]}",
+            short_name(name),
             point,
             (0, 0 if inside else 8),
             textcoords="offset points",
@@ -111,24 +98,28 @@ def _draw_nodes(axes: Axes, network: dict[str, Any], place: dict[str, Any]) -> N
         )
 
 
-def _draw_failures(axes: Axes, network: dict[str, Any], place: dict[str, Any]) -> None:
+def draw_failures(axes: Axes, failures: list[dict[str, Any]], place: dict[str, Any]) -> None:
+    """Marks the nodes of these entries of network.json."""
     size = 750 if len(place) <= 30 else 420 if len(place) <= _MOST_LABELS else 120
     for kind, marker, label in (("crash", "X", "crashes"), ("drop", "o", "discards")):
-        nodes = {each["node"] for each in network.get("failures", ()) if each["kind"] == kind}
+        nodes = {each["node"] for each in failures if each["kind"] == kind}
         if nodes:
             x, y = np.array([place[node] for node in sorted(nodes)]).T
             axes.scatter(x, y, size, "#222222", marker=marker, lw=0, zorder=3, label=label)
 
 
+def draw_emitters(axes: Axes, points: Any, nodes: int, **look: Any) -> None:
+    """Larger than a node and behind it, since a jammer often sits right beside one."""
+    size = 900 if nodes <= 30 else 600 if nodes <= _MOST_LABELS else 150
+    x, y = np.reshape(points, (-1, 2)).T
+    axes.scatter(x, y, size, JAMMER_COLOUR, marker=_STAR, lw=0, zorder=3, **look)
+
+
 def _draw_jammers(axes: Axes, result: Result, place: dict[str, Any]) -> None:
     label: str | None = "jammer"
     for table, emitters in zip(result.scenario.jammers, result.network["emitters"], strict=True):
-        x, y = np.array([place[e] if isinstance(e, str) else e[:2] for e in emitters]).T
-        # Larger than a node and behind it, since a jammer often sits right beside one.
-        size = 900 if len(place) <= 30 else 600 if len(place) <= _MOST_LABELS else 150
-        axes.scatter(
-            x, y, size, JAMMER_COLOUR, marker=_STAR, alpha=0.65, lw=0, zorder=3, label=label
-        )
+        points = [place[each] if isinstance(each, str) else each[:2] for each in emitters]
+        draw_emitters(axes, points, len(place), alpha=0.65, label=label)
         label = None
         if waypoints := getattr(table, "waypoints", None):
             x, y = np.array([point[:2] for point in waypoints]).T

@@ -1,13 +1,11 @@
 """Draws a stored run or study: plots as PNG and PDF, and report.html with them inside."""
 
-import base64
 import shlex
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import jinja2
 from matplotlib.figure import Figure
 
 from ..scenario.loading import as_toml
@@ -16,12 +14,23 @@ from ..study.folders import slug
 from ..study.result import Result, read_result, read_table
 from ..study.storage import atomically
 from . import curves
-from .binned import binned, read_binned
+from .binned import Binned, binned, read_binned
 from .bounds import regret_bounds
 from .load_map import draw_load
 from .map import draw_map
+from .player import player_data
 from .style import drawing, render
-from .tables import SHOWN, Table, delivery_by_flow, flow_table, run_table, score_table, verdict
+from .tables import (
+    SHOWN,
+    Table,
+    delivery_by_flow,
+    flow_table,
+    run_table,
+    run_verdict,
+    score_table,
+    verdict,
+)
+from .templates import filled
 from .tradeoff import cost_against_airtime
 
 REPORT = "report.html"
@@ -54,9 +63,9 @@ def report_run(result: Result, folder: Path, bounds: bool = False) -> None:
         _write(
             folder,
             plots,
+            result,
             scenario=result.scenario,
-            verdict=f"{router} delivered {100 * summary['delivery_ratio']:.1f}% of its packets, "
-            f"at a mean cost of {summary['mean_cost_ms']:.1f} ms.",
+            verdict=run_verdict(summary),
             tables=[run_table(summary)],
             flows=flow_table(flows) if flows is not None and len(flows) > 1 else None,
             warnings=summary.get("warnings", []),
@@ -72,10 +81,16 @@ def report_study(comparison: Comparison, bounds: bool = False) -> None:
     tables = [score_table(comparison)]
     if len(manifest["routers"]) > 1:
         tables.append(score_table(comparison, differences=True))
+    runs = comparison.runs[comparison.runs["status"] == "ok"]
+    firsts = runs.drop_duplicates("router")["folder"][: 1 if comparison.varied else _MOST_MAPS]
+    examples = [read_result(comparison.folder / folder) for folder in firsts]
+    point = "".join(f", at {key} = {value}" for key in comparison.varied for value in runs[key][:1])
     with drawing():
         _write(
             comparison.folder,
-            list(_study_plots(comparison, bounds)),
+            list(_study_plots(comparison, examples, point, bounds)),
+            next(iter(examples), None),
+            point,
             scenario=comparison.scenario,
             verdict=verdict(comparison),
             tables=tables,
@@ -88,15 +103,11 @@ def report_study(comparison: Comparison, bounds: bool = False) -> None:
         )
 
 
-def _study_plots(comparison: Comparison, bounds: bool) -> Iterator[_Plot]:
+def _study_plots(
+    comparison: Comparison, examples: list[Result], point: str, bounds: bool
+) -> Iterator[_Plot]:
+    """`examples` are the runs to draw maps of, and `point` says where in a sweep they are."""
     runs = comparison.runs[comparison.runs["status"] == "ok"]
-    folders = {
-        str(router): [comparison.folder / folder for folder in own["folder"]]
-        for router, own in runs.groupby("router", sort=False)
-    }
-    shown = list(folders.items())[: 1 if comparison.varied else _MOST_MAPS]
-    examples = [read_result(own[0]) for _, own in shown]
-    point = "".join(f", at {key} = {value}" for key in comparison.varied for value in runs[key][:1])
     if examples and not comparison.varied:
         bars = " Bars are 95% intervals over seeds." * (len(comparison.manifest["seeds"]) > 1)
         caption = (
@@ -114,8 +125,10 @@ def _study_plots(comparison: Comparison, bounds: bool) -> Iterator[_Plot]:
             figure = curves.against(comparison, key, score)
             yield _Plot("Against the varied keys", f"{score}-{slug(key)}", caption, figure)
     if examples and not comparison.varied:
-        scenario = examples[0].scenario
-        seeds = {router: [read_binned(f, scenario) for f in own] for router, own in folders.items()}
+        seeds: dict[str, list[Binned]] = {}
+        for router, folder in zip(runs["router"], runs["folder"], strict=True):
+            run = read_binned(comparison.folder / folder, examples[0].scenario)
+            seeds.setdefault(router, []).append(run)
         yield from _curves(examples[0], seeds, bounds)
 
 
@@ -167,17 +180,19 @@ def _curves(example: Result, runs: curves.Runs, bounds: bool) -> Iterator[_Plot]
     yield _Plot("Delays and drops", "drops", "Drops by cause.", curves.drops(runs))
 
 
-def _write(folder: Path, plots: list[_Plot], **facts: Any) -> None:
-    sections: dict[str, list[tuple[str, str]]] = {}
+def _write(
+    folder: Path, plots: list[_Plot], watched: Result | None, point: str = "", **facts: Any
+) -> None:
+    sections: dict[str, list[tuple[str, bytes]]] = {}
     for plot in plots:
         files = {kind: render(plot.figure, kind) for kind in ("png", "pdf")}
         for kind, content in files.items():
             with atomically(folder / "plots" / f"{plot.name}.{kind}") as draft:
                 draft.write_bytes(content)
-        image = base64.b64encode(files["png"]).decode()
-        sections.setdefault(plot.section, []).append((plot.caption, image))
-    template = Path(__file__).with_name("report.html.j2").read_text(encoding="utf-8")
-    page = jinja2.Environment(autoescape=True).from_string(template)
-    text = page.render(sections=sections, toml=as_toml(facts["scenario"]), **facts)
+        sections.setdefault(plot.section, []).append((plot.caption, files["png"]))
+    if watched:
+        facts["player"] = player_data(watched)
+        facts["watched"] = f"{watched.summary['router']}, seed {watched.summary['seed']}{point}"
+    text = filled("report", sections=sections, toml=as_toml(facts["scenario"]), **facts)
     with atomically(folder / REPORT) as draft:
         draft.write_text(text, encoding="utf-8")

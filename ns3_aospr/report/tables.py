@@ -85,6 +85,14 @@ def run_table(summary: dict[str, Any]) -> Table:
     return Table(title, ["", summary["router"]], rows)
 
 
+def run_verdict(summary: dict[str, Any]) -> str:
+    """One run, in a sentence."""
+    return (
+        f"{summary['router']} delivered {100 * summary['delivery_ratio']:.1f}% of its packets, "
+        f"at a mean cost of {summary['mean_cost_ms']:.1f} ms."
+    )
+
+
 def flow_table(flows: pd.DataFrame) -> Table:
     """One run's scores, by flow."""
     scores = {key: SHOWN[key] for key in _FLOW_SCORES if key in flows}

@@ -18,7 +18,7 @@ from .score.packet_log import PacketLog
 from .score.records import RawRecords
 from .score.tally import Tally
 from .source_routing.agent import Agent
-from .source_routing.install import install_source_routing
+from .source_routing.install import Guest, install_source_routing
 
 Progress = Callable[[float], object]
 """Is told the share of the work that is done. Its being called also shows that a run is alive."""
@@ -53,7 +53,7 @@ class Simulation:
         for attack in prepared.attacks:
             self._jamming.add(attack, list(jammed))
 
-    def add_flows(self) -> None:
+    def add_flows(self, guest: Guest | None = None) -> None:
         """The scenario's traffic: each round, a packet of each flow, evenly spaced."""
         scenario, flows = self.prepared.scenario, len(self.prepared.route_sets)
         if kind_of(scenario.router).builtin:
@@ -61,14 +61,21 @@ class Simulation:
         else:
             agent = Agent(self.log, self.prepared.network.graph)
             self._routes = agent.routes
-            send = install_source_routing(self.prepared, self.radios, agent)
+            send = install_source_routing(self.prepared, self.radios, agent, guest)
         for flow in range(flows):
             self._each_round(partial(send, flow), flow * scenario.slot_ms / flows)
 
-    def run(self, progress: Progress) -> None:
-        """Runs to the end."""
-        for _ in self.steps(progress):
-            pass
+    def run(self, progress: Progress) -> RawRecords:
+        """Runs to the end, and gives the records that the scenario was prepared for."""
+        if self.prepared.records == "full":
+            for _ in self.steps(progress):
+                pass
+            return self.records()
+        tally = Tally(self.records(), summary=True)
+        for step, steps in self.steps(progress):
+            if part := self.take_old() if step < steps else self._take():
+                tally.add(part, Fates(part))
+        return replace(self.records(), tally=tally)
 
     def steps(self, progress: Progress) -> Iterator[tuple[int, int]]:
         """Runs to the end, and after each few rounds yields (steps done, steps in all)."""
@@ -89,14 +96,6 @@ class Simulation:
         records.addresses = self.log.addresses()
         return records
 
-    def take(self, sent_before_ms: float = math.inf) -> RawRecords:
-        """The same, which the simulation then forgets."""
-        records = self.records(sent_before_ms)
-        self.log.forget(len(records.packets))
-        del self._routes[: len(records.packets)]
-        self._jamming.forget()
-        return records
-
     def take_old(self) -> RawRecords | None:
         """Takes the packets that are long over, if it is time to. That keeps memory constant."""
         scenario, now_ms = self.prepared.scenario, self.radios.now_ms()
@@ -105,7 +104,14 @@ class Simulation:
         if now_ms - life_ms < self._taken_until_ms + max(life_ms, batch_ms):
             return None
         self._taken_until_ms = now_ms - life_ms
-        return self.take(self._taken_until_ms)
+        return self._take(self._taken_until_ms)
+
+    def _take(self, sent_before_ms: float = math.inf) -> RawRecords:
+        records = self.records(sent_before_ms)
+        self.log.forget(len(records.packets))
+        del self._routes[: len(records.packets)]
+        self._jamming.forget()
+        return records
 
     def _each_round(self, function: Callable[[int], object], offset_ms: float) -> None:
         first_ms = self.radios.origin_ms + offset_ms
@@ -126,11 +132,4 @@ def simulate(
     if pcap:
         simulation.log.keep_frames()
     simulation.add_flows()
-    if prepared.records == "full":
-        simulation.run(progress)
-        return simulation.records()
-    tally = Tally(simulation.records(), summary=True)
-    for step, steps in simulation.steps(progress):
-        if part := simulation.take_old() if step < steps else simulation.take():
-            tally.add(part, Fates(part))
-    return replace(simulation.records(), tally=tally)
+    return simulation.run(progress)

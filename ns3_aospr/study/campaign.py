@@ -20,8 +20,9 @@ from ..sim.simulation import Progress, simulate
 from .cluster import run_on_cluster
 from .comparison import Comparison, read_comparison
 from .folders import RUN_MARK, STUDY_MARK, check_free
-from .isolation import FORKING, Failure, Task, default_jobs, run_isolated
+from .isolation import Task, default_jobs, run_isolated
 from .plan import Plan, RunKey, runs_of
+from .process import FORKING, Failure
 from .regret.screening import BestRoute
 from .regret.search import find_best_route
 from .result import build_result, write_result

@@ -68,6 +68,8 @@ def _contents(value: Any) -> list[Any]:
         return [value.func]
     if hasattr(value, "__wrapped__"):  # a static or class method, or a cached function
         return [value.__wrapped__]
+    if hasattr(type(value), "parts_to_digest"):
+        return value.parts_to_digest()
     if not _is_installed(type(value)):
         return [type(value), getattr(value, "__dict__", None)]
     try:

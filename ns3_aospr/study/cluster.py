@@ -10,7 +10,8 @@ from ..errors import InputError, RunError
 from ..scenario.plugins import Plugins
 from ..scenario.prepared import PreparedScenario
 from ..sim.preload import preload
-from .isolation import FORKING, Failure, Task, run_isolated
+from .isolation import Task, run_isolated
+from .process import FORKING, Failure
 from .provenance import code_hash
 
 _CONNECT_S = 10

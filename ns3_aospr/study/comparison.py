@@ -57,6 +57,11 @@ class Comparison:
     def __repr__(self) -> str:
         return f"Comparison({str(self.folder)!r}, {len(self.runs)} runs)"
 
+    def _repr_html_(self) -> str:
+        from ..report.notebook import study_html
+
+        return study_html(self)
+
 
 def interval(values: ArrayLike) -> tuple[Any, Any]:
     """The mean along the first axis, and the half-width of its 95% Student interval.

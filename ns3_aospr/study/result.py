@@ -57,6 +57,11 @@ class Result(ScoredTables):
         shown = ("router", "seed", "delivery_ratio", "mean_cost_ms", "regret_ms")
         return f"Result({', '.join(f'{key}={self.summary[key]!r}' for key in shown)})"
 
+    def _repr_html_(self) -> str:
+        from ..report.notebook import run_html
+
+        return run_html(self)
+
 
 def build_result(
     prepared: PreparedScenario, label: str, records: RawRecords, best: BestRoute | None

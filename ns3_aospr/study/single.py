@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 from ..scenario.prepared import PreparedScenario
 from ..sim.preload import preload
 from ..sim.simulation import Progress, simulate
-from .isolation import FORKING, Failure, Task, default_jobs, run_isolated
+from .isolation import Task, default_jobs, run_isolated
+from .process import FORKING, Failure
 from .regret.search import find_best_route
 from .request import Request
 

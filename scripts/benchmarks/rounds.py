@@ -5,6 +5,7 @@ Run it on an idle machine. It needs g++ for the plain C++ baseline.
 
 import argparse
 import importlib.util
+import json
 import os
 import subprocess
 import sys
@@ -14,8 +15,6 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from ns3_aospr.scenario.loading import load_scenario
 from ns3_aospr.scenario.prepared import PreparedScenario, prepare
@@ -50,8 +49,7 @@ def timed_run(prepared: PreparedScenario) -> tuple[float, Any]:
         simulation = Simulation(prepared)
         simulation.add_flows()
         start = time.perf_counter()
-        simulation.run(lambda share: None)
-        scored = score_records(simulation.records())
+        scored = score_records(simulation.run(lambda share: None))
         times.append(time.perf_counter() - start)
     return min(times), scored
 
@@ -106,41 +104,30 @@ def regret(_scratch: Path) -> None:
     print_table("Screened regret", ["Scenario", "Run", "Search", "Ratio"], table)
 
 
-def scaling(scratch: Path) -> None:
-    """The whole command, and the simulation alone, at ten times the rounds."""
-    figures = []
-    for count in (3000, 30_000):
-        command = [
-            *AOSPR,
-            "run",
-            "oblivious",
-            "--rounds",
-            str(count),
-            "--out",
-            f"{scratch}/{count}",
-        ]
-        start = time.perf_counter()
+def memory(scratch: Path) -> None:
+    """The whole command, with regret and the report, at ten times the rounds."""
+    table, scores = [], {}
+    for records, count in (("full", 10**5), ("summary", 10**5), ("summary", 10**6)):
+        out = scratch / f"{records}-{count}"
+        options = ["--rounds", count, "--records", records, "--regret", "sampled", "--out", out]
+        command = [*AOSPR, "run", "oblivious", *map(str, options)]
         with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
-            peak_mib = os.wait4(process.pid, 0)[2].ru_maxrss / 1024
-        command_s = time.perf_counter() - start
-        alone_s, _ = timed_run(prepare(load_scenario("oblivious", {"rounds": count})))
-        figures.append(np.array([command_s, alone_s, peak_mib]))
-    table = [
-        [name, *(f"{x:.{digits}f}" for x in row)]
-        for name, digits, row in zip(
-            ("3,000", "30,000", "Ratio"),
-            (1, 1, 2),
-            (*figures, figures[1] / figures[0]),
-            strict=True,
-        )
-    ]
-    headings = ["Rounds", "`aospr run` (s)", "Simulation alone (s)", "Largest process (MiB)"]
+            usage = os.wait4(process.pid, 0)[2]
+        scores[records, count] = json.loads((out / "summary.json").read_text())
+        stored_mb = sum(path.stat().st_size for path in out.glob("*.csv")) / 1e6
+        figures = (usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+        table.append([records, f"{count:,}", *(f"{x:.0f}" for x in figures), f"{stored_mb:.2f}"])
+    headings = ["Records", "Rounds", "Processor time (s)", "Largest process (MiB)", "Tables (MB)"]
     print_table("Ten times the rounds", headings, table)
+    print(
+        "The summaries at 100,000 rounds are equal:",
+        scores["full", 10**5] == scores["summary", 10**5],
+    )
 
 
 def main() -> None:
     """Runs the parts that are named, or all."""
-    parts = {part.__name__: part for part in (rounds, regret, scaling)}
+    parts = {part.__name__: part for part in (rounds, regret, memory)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append")
     chosen = parser.parse_args().only or list(parts)

@@ -11,7 +11,8 @@ import numpy as np
 from ns3_aospr.scenario.prepared import PreparedScenario
 from ns3_aospr.sim.preload import preload
 from ns3_aospr.sim.simulation import Progress, simulate
-from ns3_aospr.study.isolation import Failure, default_jobs, run_isolated
+from ns3_aospr.study.isolation import default_jobs, run_isolated
+from ns3_aospr.study.process import Failure
 from ns3_aospr.study.regret.search import find_best_route
 
 from ..markdown import print_table

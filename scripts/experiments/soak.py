@@ -26,7 +26,8 @@ from ns3_aospr.sim.builtin.checks import check_builtin
 from ns3_aospr.sim.preload import preload
 from ns3_aospr.sim.score.tables import ScoredTables, score_records
 from ns3_aospr.sim.simulation import Progress, simulate
-from ns3_aospr.study.isolation import Failure, default_jobs, run_isolated
+from ns3_aospr.study.isolation import default_jobs, run_isolated
+from ns3_aospr.study.process import Failure
 
 from .soak_conditions import with_conditions
 

@@ -126,8 +126,9 @@ def calibration_errors(trace: Path, channel: int, rounds: int) -> np.ndarray:
             agent.send_unreported(PROBE, packet, link, bytes(20), after_ms=6 * turn)
 
     repeat(send_on_every_link, simulation.radios.origin_ms, slot_ms, range(rounds))
-    simulation.run(lambda share: None)
-    simulated = simulation.records().hops["received"].reshape(rounds, len(links)).mean(axis=0)
+    simulated = (
+        simulation.run(lambda share: None).hops["received"].reshape(rounds, len(links)).mean(axis=0)
+    )
     times_s = np.arange(rounds) * end_s / rounds
     expected = []
     for own in measured.values():

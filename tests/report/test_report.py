@@ -66,3 +66,17 @@ def test_a_study_in_which_nothing_arrives_is_still_drawn():
 def test_every_drop_reason_is_plotted_and_explained():
     reasons = set(run(line(rounds=1)).packets["drop_reason"].cat.categories) - {"withdrawn"}
     assert reasons | {"late"} == set(curves._CAUSES) and reasons == set(trace._REASONS)
+
+
+def test_results_show_themselves_in_a_notebook_as_a_table_and_a_plot():
+    scenario = line(rounds=5, name="<b>x")
+    options = {"routers": ["etx", "aospr"], "seeds": 1, "plots": False, "regret": "none"}
+    for shown, plot in (
+        (run(scenario, regret="screened", records="summary"), "Regret over time"),
+        (run(scenario), "Delivery over time"),
+        (ns3_aospr.compare(scenario, **options), "Cost against airtime"),
+        (ns3_aospr.sweep(scenario, {"name": ["<b>x", "y"]}, **options), "Cost against name"),
+    ):
+        html = shown._repr_html_()
+        assert "<td>100.0</td>" in html and "<b>x" not in html
+        assert f'alt="{plot}" width="520" src="data:image/png;base64,iVBOR' in html

@@ -61,7 +61,7 @@ def test_the_wheel_runs_outside_the_checkout():
         "print(jammers.__file__, *SHIPPED.glob('*/*.*'), sep='\\n')"
     )
     done = python("-c", program, env=os.environ | {"PYTHONPATH": str(Path("site").resolve())})
-    assert len(done.stdout.splitlines()) == 5, done.stderr
+    assert len(done.stdout.splitlines()) == 6, done.stderr
     assert all(
         Path(path).is_relative_to(Path("site").resolve()) for path in done.stdout.splitlines()
     )

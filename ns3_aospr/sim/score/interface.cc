@@ -17,6 +17,12 @@ BeginPacket(PacketLog* log, int flow, int round)
     return log->Begin(flow, round);
 }
 
+double
+TakeCostMs(PacketLog* log, int flow, double deadlineMs)
+{
+    return log->TakeCostMs(flow, deadlineMs);
+}
+
 void
 ForgetBefore(PacketLog* log, int packet)
 {

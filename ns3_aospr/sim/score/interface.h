@@ -13,6 +13,9 @@ PacketLog* NewPacketLog(Radios* radios);
 // Returns the new packet's number.
 int BeginPacket(PacketLog* log, int flow, int round);
 
+// Of the packets that have arrived or met their deadline since the last call. Flow -1 is all.
+double TakeCostMs(PacketLog* log, int flow, double deadlineMs);
+
 // Frees the records of the packets before this one.
 void ForgetBefore(PacketLog* log, int packet);
 

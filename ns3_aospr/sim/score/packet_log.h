@@ -185,11 +185,35 @@ class PacketLog : public Owned
         return packet % m_flows;
     }
 
+    // The cost of the packets whose fate has been settled since the last call, oldest first.
+    // A `flow` of NOBODY is every flow.
+    double TakeCostMs(int flow, double deadlineMs)
+    {
+        double costMs = 0;
+        for (; m_costed < m_firstPacket + int(m_packets.size()); ++m_costed)
+        {
+            const PacketRecord& packet = m_packets[m_costed - m_firstPacket];
+            if (flow != NOBODY && packet.flow != flow)
+            {
+                continue;
+            }
+            bool arrived = packet.arrivedNs >= 0;
+            double ageMs = ((arrived ? packet.arrivedNs : NowNs()) - packet.sentNs) / 1e6;
+            if (!arrived && ageMs < deadlineMs)
+            {
+                break;
+            }
+            costMs += std::min(ageMs, deadlineMs);
+        }
+        return costMs;
+    }
+
     // Frees the records of the packets before this one. Some of their hops stay until next time.
     void ForgetBefore(int packet)
     {
         m_packets.erase(m_packets.begin(), m_packets.begin() + (packet - m_firstPacket));
         m_firstPacket = packet;
+        m_costed = std::max(m_costed, packet);
         auto kept = std::find_if(m_hops.begin(), m_hops.end(), [packet](const HopRecord& hop) {
             return hop.packet >= packet || hop.status == HOP_OPEN;
         });
@@ -380,7 +404,8 @@ class PacketLog : public Owned
     std::vector<HopRecord> m_hops;
     int m_firstPacket = 0; // those before these two are forgotten
     Row m_firstRow = 0;
-    int m_flows = 0; // that have begun a packet
+    int m_costed = 0; // by TakeCostMs
+    int m_flows = 0;  // that have begun a packet
     int64_t m_totals[COUNTERS] = {};
     std::vector<uint16_t> m_addresses;
     std::vector<std::array<int32_t, 2>> m_refusals; // packet, reason

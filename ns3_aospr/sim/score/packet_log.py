@@ -35,6 +35,11 @@ class PacketLog:
         packets = self._table(_PACKETS, PACKET)
         return packets[packets["sent_ns"] / 1e6 < self.radios.origin_ms + sent_before_ms]
 
+    def cost_meter(self, flow: int | None) -> Callable[[], float]:
+        """Gives the cost in ms of the packets that were settled since its last call."""
+        which = -1 if flow is None else flow
+        return partial(native().TakeCostMs, self.pointer, which, self.radios.scenario.deadline_ms)
+
     def forget(self, count: int) -> None:
         """Frees the records of its oldest packets."""
         self._first += count

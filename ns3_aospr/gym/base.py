@@ -1,0 +1,128 @@
+"""What both environments share: seeds, the count of rounds, the picture and the result."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import gymnasium
+import numpy as np
+from gymnasium.error import ResetNeeded
+
+from ..errors import InputError
+from ..scenario.loading import ScenarioSource, load_scenario
+from ..scenario.prepared import PreparedScenario
+from ..sim.preload import preload
+from ..study.process import FORKING
+from ..study.request import Request
+from .episodes import Episodes
+from .simulator import Simulator
+
+if TYPE_CHECKING:
+    from ..study.result import Result
+
+Info = dict[str, Any]
+_SEEDS = 2**62
+
+
+def with_rounds(overrides: Mapping[str, Any] | None, rounds: int | None) -> dict[str, Any]:
+    """The overrides, with the argument `rounds` as one more."""
+    return {**(overrides or {}), **({} if rounds is None else {"rounds": rounds})}
+
+
+def check_index(name: str, index: Any, count: int) -> None:
+    """Refuses the number of a flow or a jammer that the scenario lacks."""
+    if not isinstance(index, int | np.integer) or index not in range(count):
+        raise InputError(f"{name}={index!r}: the scenario's are numbered from 0 to {count - 1}")
+
+
+def _own_seed(source: ScenarioSource, overrides: Mapping[str, Any]) -> int | None:
+    scenario = load_scenario(source, overrides)
+    return scenario.seed if "seed" in scenario.model_fields_set else None
+
+
+class ScenarioEnv(gymnasium.Env):
+    """A step is a round of a scenario, which runs in a process of its own."""
+
+    metadata = {"render_modes": ["rgb_array"], "render_fps": 4}
+
+    def __init__(
+        self,
+        request: Request,
+        label: str,
+        prepared: PreparedScenario,
+        episodes: Episodes,
+        render_mode: str | None,
+    ) -> None:
+        if render_mode not in (None, *self.metadata["render_modes"]):
+            raise InputError(f'render_mode={render_mode!r}: the only one is "rgb_array"')
+        self.render_mode = render_mode
+        self._label, self._prepared, self._episodes = label, prepared, episodes
+        self._timeout_s = request.timeout_s
+        self._first_seed = _own_seed(request.source, request.overrides)
+        self._episode = prepared
+        self._round: int | None = None
+        with FORKING:
+            preload([prepared])
+        self._simulator = Simulator(episodes, self._timeout_s)
+
+    def reset(self, *, seed: int | None = None, options: Info | None = None) -> tuple[Any, Info]:
+        """Begins the run with this seed. Without one, the seed is drawn, and `info` tells it."""
+        if options:
+            raise InputError(
+                f"reset takes no options, but was given {', '.join(map(str, options))}"
+            )
+        seed, self._first_seed = self._first_seed if seed is None else seed, None
+        super().reset(seed=seed)
+        seed = int(self.np_random.integers(_SEEDS)) if seed is None else seed % _SEEDS
+        self._round = None
+        self._episode = self._prepared.with_seed(seed)
+        if not self._simulator.alive:
+            self._simulator = Simulator(self._episodes, self._timeout_s)
+        news, _ = self._simulator.ask("reset", seed)
+        self._round = 0
+        return self._begin(news), {"seed": seed}
+
+    def step(self, action: Any) -> tuple[Any, float, bool, bool, Info]:
+        """One round. The last one truncates, and waits for all that is still on its way."""
+        rounds = self._episode.scenario.rounds
+        if self._round in (None, rounds) or not self._simulator.alive:
+            raise ResetNeeded("no episode is under way; call reset")
+        assert self._round is not None
+        news, cost_ms = self._simulator.ask("step", self._act(action))
+        self._round += 1
+        observation, reward = self._observe(news, cost_ms)
+        return observation, reward, False, self._round == rounds, {"cost_ms": cost_ms}
+
+    def render(self) -> Any:
+        """The map of the round that has just ended, as an array of height × width × RGB."""
+        if self.render_mode is None:
+            return None
+        if self._round is None or not self._simulator.alive:
+            raise ResetNeeded("there is nothing to draw; call reset")
+        from ..report.moment import RECENT_ROUNDS, picture_of_round
+
+        recent = self._simulator.ask("recent", RECENT_ROUNDS * self._episode.scenario.slot_ms)
+        return picture_of_round(self._episode, *recent)
+
+    def result(self) -> "Result":
+        """The episode that has just ended, as `run` gives it with no regret."""
+        if self._round != self._episode.scenario.rounds or not self._simulator.alive:
+            raise InputError("result() is for the time between an episode's last step and reset")
+        from ..study.result import build_result
+
+        return build_result(self._episode, self._label, self._simulator.ask("records"), None)
+
+    def close(self) -> None:
+        """Ends the simulator's process. A later `reset` starts another."""
+        self._simulator.close()
+
+    def _begin(self, news: Any) -> np.ndarray:
+        """The first observation."""
+        raise NotImplementedError
+
+    def _act(self, action: Any) -> Any:
+        """What the simulator is told."""
+        raise NotImplementedError
+
+    def _observe(self, news: Any, cost_ms: float) -> tuple[np.ndarray, float]:
+        """The observation and the reward."""
+        raise NotImplementedError

@@ -1,0 +1,44 @@
+"""How a result shows itself in a notebook: as its table, and the plot that says most."""
+
+from matplotlib.figure import Figure
+
+from ..study.comparison import Comparison
+from ..study.result import Result
+from . import curves
+from .binned import binned
+from .style import drawing, render
+from .tables import Table, run_table, run_verdict, score_table, verdict
+from .templates import filled
+from .tradeoff import cost_against_airtime
+
+
+def run_html(result: Result) -> str:
+    """With its regret over time or, if it has none, its delivery."""
+    summary = result.summary
+    runs = {summary["router"]: [binned(result)]}
+    with drawing():
+        if result.regret is None:
+            plot = "Delivery over time", curves.over_time(runs, "delivery")
+        else:
+            plot = "Regret over time", curves.regret(runs, lambda _: {})
+        return _html(run_verdict(summary), summary.get("warnings", []), run_table(summary), *plot)
+
+
+def study_html(comparison: Comparison) -> str:
+    """With cost against airtime or, for a sweep, against its first key."""
+    runs = comparison.runs[comparison.runs["status"] == "ok"]
+    with drawing():
+        plot: tuple[str, Figure | None] = "", None
+        if len(runs) and comparison.varied:
+            key = comparison.varied[0]
+            plot = f"Cost against {key}", curves.against(comparison, key, "mean_cost_ms")
+        elif len(runs):
+            plot = "Cost against airtime", cost_against_airtime(runs)
+        return _html(verdict(comparison), comparison.warnings, score_table(comparison), *plot)
+
+
+def _html(text: str, warnings: list[str], table: Table, caption: str, figure: Figure | None) -> str:
+    image = figure and render(figure, "png")
+    return filled(
+        "notebook", verdict=text, warnings=warnings, table=table, caption=caption, image=image
+    )
