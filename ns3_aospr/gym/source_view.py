@@ -59,7 +59,7 @@ class SourceView:
         self._rows = np.zeros((len(_ROWS), len(entries)), np.float32)
         self._rows[_QUALITY, self._own] = routes.quality
         self._fading = self._rows[_REPORTED:]
-        self._cells = [memoryview(row) for row in self._rows]  # quick for one entry at a time
+        self._cells = [row.data for row in self._rows]  # quick for one entry at a time
 
     def observation(self) -> np.ndarray:
         """A new array."""

@@ -168,7 +168,7 @@ def _flows_of_study(comparison: Comparison) -> Table | None:
 def _curves(example: Result, runs: curves.Runs, bounds: bool) -> Iterator[_Plot]:
     bands = " Bands are 95% intervals over seeds." * any(len(s) > 1 for s in runs.values())
     if example.regret is not None:
-        lines = partial(regret_bounds, example) if bounds else lambda _: {}
+        lines: Any = partial(regret_bounds, example) if bounds else lambda _: {}
         caption = f"Cost so far, less that of the best fixed route.{bands}"
         yield _Plot("Over time", "regret", caption, curves.regret(runs, lines))
     for what in ("delivery", "delay"):

@@ -155,9 +155,12 @@ def read_result(folder: str | os.PathLike[str]) -> Result:
     wanted = {"regret"} if summary["regret_ms"] is not None else set()
     wanted |= {name for name in ("flows", "nodes") if (folder / f"{name}.csv").exists()}
     wanted |= {*_BINNED} if has_summary_records(folder) else {"packets", "hops", "jammers"}
+    tables: Any = {
+        name: read_table(folder, name) if name in wanted else None for name in _TEXT_COLUMNS
+    }
     return Result(
         summary,
-        **{name: read_table(folder, name) if name in wanted else None for name in _TEXT_COLUMNS},
+        **tables,
         scenario=load_scenario(folder / "scenario.toml"),
         network=read_json(folder / "network.json"),
         versions=read_json(folder / "versions.json"),

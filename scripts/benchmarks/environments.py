@@ -25,10 +25,10 @@ def timed_s(action: Callable[..., object], *arguments: Any, **options: Any) -> f
 
 
 def round_ms(router: str) -> float:
-    """Of `run`, less what a run of one round takes."""
+    """Of `run`, less what a run of two rounds takes."""
     options: Any = {"router": router, "regret": "none"}
     long_s, short_s = (
-        timed_s(ns3_aospr.run, SCENARIO, rounds=n, **options) for n in (ROUNDS + 1, 1)
+        timed_s(ns3_aospr.run, SCENARIO, rounds=n, **options) for n in (ROUNDS + 2, 2)
     )
     return 1000 * (long_s - short_s) / ROUNDS
 
@@ -55,6 +55,7 @@ def actions_of_run(env: Any, router: str) -> list[Any]:
 def main() -> None:
     """Each try times the run and the episode one after the other."""
     rows = []
+    options: Any
     for name, options in (
         ("Routing-v0", {}),
         ("Routing-v0", {"actions": "discrete"}),

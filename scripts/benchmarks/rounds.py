@@ -105,11 +105,11 @@ def regret(_scratch: Path) -> None:
 
 
 def memory(scratch: Path) -> None:
-    """The whole command, with regret and the report, at ten times the rounds."""
+    """The whole command, with its report, at ten times the rounds."""
     table, scores = [], {}
     for records, count in (("full", 10**5), ("summary", 10**5), ("summary", 10**6)):
         out = scratch / f"{records}-{count}"
-        options = ["--rounds", count, "--records", records, "--regret", "sampled", "--out", out]
+        options = ["--rounds", count, "--records", records, "--regret", "none", "--out", out]
         command = [*AOSPR, "run", "oblivious", *map(str, options)]
         with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
             usage = os.wait4(process.pid, 0)[2]
