@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 Info = dict[str, Any]
 _SEEDS = 2**62
+_EPISODES_A_PROCESS = 2000  # each leaves some 10 kB behind in it
 
 
 def with_rounds(overrides: Mapping[str, Any] | None, rounds: int | None) -> dict[str, Any]:
@@ -60,6 +61,7 @@ class ScenarioEnv(gymnasium.Env):
         self._first_seed = _own_seed(request.source, request.overrides)
         self._episode = prepared
         self._round: int | None = None
+        self._resets = 0
         with FORKING:
             preload([prepared])
         self._simulator = Simulator(episodes, self._timeout_s)
@@ -75,6 +77,9 @@ class ScenarioEnv(gymnasium.Env):
         seed = int(self.np_random.integers(_SEEDS)) if seed is None else seed % _SEEDS
         self._round = None
         self._episode = self._prepared.with_seed(seed)
+        self._resets += 1
+        if self._resets % _EPISODES_A_PROCESS == 0:
+            self._simulator.close()
         if not self._simulator.alive:
             self._simulator = Simulator(self._episodes, self._timeout_s)
         news, _ = self._simulator.ask("reset", seed)

@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 from support import ROOT, python
 
-from ns3_aospr import check
+from ns3_aospr import check, load
+from scripts.experiments import long_runs
 from scripts.experiments.families import REGIMES, generate
 from scripts.experiments.paper import exponent, verdict
 from scripts.experiments.soak import soak
@@ -20,6 +21,18 @@ def test_the_papers_evaluation_runs_in_quick_mode():
     claims = done.stdout.split("###")[1].strip().splitlines()[4:]
     assert len(claims) == 23 and all(" hold" in row or "undecided" in row for row in claims)
     assert "Table I" in done.stdout and "Growth exponent" in done.stdout
+
+
+def test_the_long_runs_resume_and_give_their_tables_and_plot(capsys, monkeypatch):
+    monkeypatch.setattr("ns3_aospr.study.regret.screening._LEAST_PACKETS", 0)
+    for _ in range(2):
+        long_runs.run_missing(100, 1, Path("out"))
+    long_runs.report(Path("out"))
+    claims, regrets, _ = capsys.readouterr().out.split("###")[1:]
+    stored = load("out/oblivious/runs/aospr/seed-1").summary["regret_ms"] / 1000
+    assert f" {stored:.0f} |" in next(r for r in regrets.splitlines() if "oblivious | `aospr`" in r)
+    assert claims.count("undecided") == 27, "one seed decides nothing"
+    assert Path("out/long-runs.png").exists()
 
 
 def test_verdicts_and_exponents_follow_the_data():

@@ -1,0 +1,199 @@
+"""The paper's claims at a million rounds: the first tables and the plot of docs/paper.md.
+
+It takes hours, and resumes where it stopped. The yardsticks of the verdicts are those of paper.py.
+"""
+
+import argparse
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import ns3_aospr
+from ns3_aospr.learning.dag import Floats
+from ns3_aospr.report import style
+from ns3_aospr.report.bounds import regret_bounds
+from ns3_aospr.study.folders import STUDY_MARK
+from ns3_aospr.study.result import read_result
+from ns3_aospr.study.storage import read_json
+
+from ..markdown import print_table, with_interval
+from .paper import verdict
+
+ROUTERS = ("aospr-guarded", "aospr", "spr-exp3")
+
+
+class Regime(NamedTuple):
+    """A scenario, and the growth of regret that the paper's theorem gives it."""
+
+    scenario: str
+    overrides: dict[str, Any]
+    shape_name: str
+    shape: Callable[[Any], Any]
+
+
+REGIMES = {
+    "stochastic": Regime("stochastic", {}, "ln³ t", lambda t: np.log(t) ** 3),
+    "oblivious": Regime("oblivious", {}, "√t", np.sqrt),
+    "theta-4": Regime("siege", {"jammers.0.memory": 4}, "t^⅔", lambda t: t ** (2 / 3)),
+}
+
+
+def run_missing(rounds: int, seeds: int, out: Path) -> None:
+    """A seed at a time, so that a study which is cut short has every regime and router."""
+    for count in range(1, seeds + 1):
+        for name, regime in REGIMES.items():
+            folder = out / name
+            if (folder / STUDY_MARK).exists() and len(
+                read_json(folder / STUDY_MARK)["seeds"]
+            ) > count:
+                continue
+            study = ns3_aospr.compare(
+                regime.scenario,
+                routers=ROUTERS,
+                seeds=count,
+                rounds=rounds,
+                overrides={"router.feedback": "ideal", **regime.overrides},
+                regret="sampled",
+                records="summary",
+                out=folder,
+                plots=False,
+            )
+            for failure in study.manifest["failures"].values():
+                raise SystemExit(f"failed: {failure['error']}: {failure['command']}")
+
+
+class Study:
+    """One regime's stored runs, of the seeds that every router has."""
+
+    def __init__(self, folder: Path) -> None:
+        study: Any = ns3_aospr.load(folder)
+        runs = study.runs[
+            (study.runs["status"] == "ok").groupby(study.runs["seed"]).transform("all")
+        ]
+        self.results: dict[str, list[Any]] = {
+            router: [read_result(folder / run) for run in own["folder"]]
+            for router, own in runs.groupby("router")
+        }
+        self.rounds = self.results["aospr"][0].regret["round"].to_numpy() + 1
+
+    def so_far_s(self, router: str, rounds: Any, column: str = "regret_ms") -> Floats:
+        """Regret, or a total cost, after these rounds: a row a seed."""
+        curves = (result.regret[column] for result in self.results[router])
+        totals = (curve if column == "regret_ms" else curve.cumsum() for curve in curves)
+        return np.array([np.interp(rounds, self.rounds, total) for total in totals]) / 1000
+
+    def late_cost_ms(self, router: str, column: str = "cost_ms") -> Floats:
+        """The mean cost of a packet in the last tenth."""
+        rounds = self.rounds[-1]
+        return 1e4 * np.diff(self.so_far_s(router, [0.9 * rounds, rounds], column))[:, 0] / rounds
+
+    def exponents(self, router: str, horizon: int) -> Floats | None:
+        """Each seed's slope on log axes in the decade up to the horizon, if regret is positive."""
+        rounds = np.geomspace(horizon / 10, horizon, 21)
+        regret_s = self.so_far_s(router, rounds)
+        return (
+            np.polyfit(np.log(rounds), np.log(regret_s).T, 1)[0] if (regret_s > 0).all() else None
+        )
+
+
+def claims(studies: dict[str, Study], horizon: int) -> Iterator[tuple[str, str]]:
+    """Each claim on `aospr`, with its verdict at this horizon."""
+    for name, study in studies.items():
+        regime, slopes = REGIMES[name], study.exponents("aospr", horizon)
+        allowed = np.log10(regime.shape(horizon) / regime.shape(horizon / 10))
+        growth = "undecided" if slopes is None else verdict(allowed - slopes)
+        yield f"{name}: regret grows no faster than {regime.shape_name}", growth
+        ((theorem, bound_ms),) = regret_bounds(study.results["aospr"][0], np.array(horizon)).items()
+        ours, theirs = (study.so_far_s(router, horizon) for router in ("aospr", "spr-exp3"))
+        yield f"{name}: regret is under {theorem}", verdict(bound_ms / 1000 - ours)
+        words, times = {"stochastic": ("well below", 0.5), "oblivious": ("close to", 1.5)}.get(
+            name, ("below", 1)
+        )
+        yield f"{name}: regret is {words} SPR-EXP3's", verdict(times * theirs - ours)
+
+
+def plot(studies: dict[str, Study]) -> Figure:
+    """Regret on log axes. Each theorem's shape is drawn through `aospr`'s last point."""
+    figure = Figure(figsize=(10.5, 4), layout="constrained")
+    for axes, (name, study) in zip(
+        figure.subplots(1, 3, sharey=True), studies.items(), strict=True
+    ):
+        rounds = study.rounds[study.rounds >= min(100, study.rounds[-1] / 100)]
+        for index, router in enumerate(ROUTERS):
+            seeds_s, line = study.so_far_s(router, rounds), style.look(index)
+            axes.plot(rounds, seeds_s.mean(axis=0), label=router, **line)
+            axes.fill_between(
+                rounds,
+                seeds_s.min(axis=0),
+                seeds_s.max(axis=0),
+                color=line["color"],
+                alpha=0.2,
+                lw=0,
+            )
+        regime, last_s = REGIMES[name], study.so_far_s("aospr", rounds[-1]).mean()
+        shape_s = last_s * regime.shape(rounds) / regime.shape(rounds[-1])
+        axes.plot(rounds, shape_s, ":", color="black", lw=1.2, label="the theorem's shape")
+        (bound_ms,) = regret_bounds(study.results["aospr"][0], rounds).values()
+        axes.plot(rounds, bound_ms / 1000, color="black", lw=0.8, label="Theorem 1's or 2's bound")
+        axes.set(xscale="log", xlabel="Round", title=f"{name}: {regime.shape_name}")
+        axes.set_yscale("symlog", linthresh=1, linscale=0.5)
+        axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.0f}")
+        axes.xaxis.set_major_formatter(lambda value, _: f"{value:,.0f}")
+    figure.axes[0].set_ylabel("Regret (s), logarithmic beyond ±1")
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=5)
+    return figure
+
+
+def report(out: Path) -> None:
+    """Prints the tables, and draws long-runs.png."""
+    studies = {name: Study(out / name) for name in REGIMES}
+    last = int(studies["stochastic"].rounds[-1])
+    horizons = [last // 100, last // 10, last]
+    at = [f"{horizon:,}" for horizon in horizons]
+    columns = [dict(claims(studies, horizon)) for horizon in horizons]
+    rows = [
+        [claim, *(own[claim].removesuffix(" at this horizon") for own in columns)]
+        for claim in columns[0]
+    ]
+    print_table("The claims, by the number of rounds", ["The paper", *at], rows)
+    rows, slopes = [], []
+    for name, study in studies.items():
+        for router in ROUTERS:
+            regrets = (with_interval(study.so_far_s(router, horizon), 0) for horizon in horizons)
+            rows.append(
+                [name, f"`{router}`", *regrets, with_interval(study.late_cost_ms(router), 2)]
+            )
+            found = (study.exponents(router, horizon) for horizon in horizons)
+            slopes.append(
+                [*rows[-1][:2], *("–" if s is None else with_interval(s, 2) for s in found)]
+            )
+        best_ms = study.late_cost_ms("aospr", "best_cost_ms")
+        rows.append(
+            [name, f"best fixed route, {len(best_ms)} seeds", "", "", "", with_interval(best_ms, 2)]
+        )
+    print_table("Regret (s)", ["Regime", "Router", *at, "Cost in the last tenth (ms)"], rows)
+    print_table("Growth exponent in the decade up to", ["Regime", "Router", *at], slopes)
+    with style.drawing():
+        (out / "long-runs.png").write_bytes(style.render(plot(studies), "png"))
+    print(f"\nPlot: {out / 'long-runs.png'}")
+
+
+def main() -> None:
+    """Runs what is missing, then reports."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=10**6)
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--out", type=Path, default=Path("results/long-runs"))
+    parser.add_argument("--report-only", action="store_true", help="use the runs that are there")
+    options = parser.parse_args()
+    out = options.out / f"{options.rounds}-rounds"
+    if not options.report_only:
+        run_missing(options.rounds, options.seeds, out)
+    report(out)
+
+
+if __name__ == "__main__":
+    main()
