@@ -32,12 +32,10 @@ OTHERS = (
 """With `--others`, they play too."""
 
 
-def play(
-    options: argparse.Namespace, name: str, routers: Sequence[str], draws: int
-) -> pd.DataFrame:
+def play(options: argparse.Namespace, name: str, routers: Sequence[str]) -> pd.DataFrame:
     """A row a run. Each draw is a scenario of its own, with a seed of its own."""
     tables = []
-    for draw in range(draws):
+    for draw in range(options.draws):
         for regime in options.regimes.split(","):
             comparison = ns3_aospr.compare(
                 generate(options.family, regime, draw),
@@ -58,18 +56,18 @@ def play(
 def league(options: argparse.Namespace) -> None:
     """With `--routers`, those play alone, and only their means are printed."""
     if options.routers:
-        standings.means(play(options, "chosen", options.routers.split(","), options.draws))
+        standings.means(play(options, "chosen", options.routers.split(",")))
         return
-    runs = play(options, "contenders", CONTENDERS, options.draws)
+    runs = play(options, "contenders", CONTENDERS)
     if options.others:
-        runs = pd.concat([runs, play(options, "others", OTHERS, options.draws)])
+        runs = pd.concat([runs, play(options, "others", OTHERS)])
     standings.print_all(runs, options.out)
 
 
 def ablation(options: argparse.Namespace) -> None:
     """What each ingredient of aospr-fast is worth."""
     labels = {f"aospr-fast+without={name}": name for name in get_args(Ingredient)}
-    cost = standings.by_scenario(play(options, "ablation", ["aospr-fast", *labels], options.draws))
+    cost = standings.by_scenario(play(options, "ablation", ["aospr-fast", *labels]))
     rows = [
         [name, with_interval(cost[key] - cost["aospr-fast"], 2, "+")]
         for key, name in labels.items()
