@@ -146,7 +146,7 @@ def _load_maps(results: list[Result], name: Callable[[str], str], point: str = "
             "Who carries the load",
             name(router := result.summary["router"]),
             f"Each node's load under {router}{point}. Idle listening, which is left out, takes "
-            f"{nodes['idle_mj'].mean() / 1000:.3g} J a node.",
+            f"{nodes['idle_mj'].mean() / 1000:,.2f} J a node.",
             draw_load(result, nodes, most_mj),
         )
         for result, nodes in metered
