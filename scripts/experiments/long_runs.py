@@ -35,7 +35,7 @@ class Regime(NamedTuple):
 
 
 REGIMES = {
-    "stochastic": Regime("stochastic", {}, "ln³ t", lambda t: np.log(t) ** 3),
+    "stochastic": Regime("stochastic", {}, "ln³ t", lambda t: np.log1p(t) ** 3),
     "oblivious": Regime("oblivious", {}, "√t", np.sqrt),
     "theta-4": Regime("siege", {"jammers.0.memory": 4}, "t^⅔", lambda t: t ** (2 / 3)),
 }
@@ -66,13 +66,12 @@ def run_missing(rounds: int, seeds: int, out: Path) -> None:
 
 
 class Study:
-    """One regime's stored runs, of the seeds that every router has."""
+    """One regime's finished runs. A seed counts once it has the paper's two routers."""
 
     def __init__(self, folder: Path) -> None:
         study: Any = ns3_aospr.load(folder)
-        runs = study.runs[
-            (study.runs["status"] == "ok").groupby(study.runs["seed"]).transform("all")
-        ]
+        runs = study.runs[study.runs["status"] == "ok"]
+        runs = runs[runs["router"].isin(ROUTERS[1:]).groupby(runs["seed"]).transform("sum") == 2]
         self.results: dict[str, list[Any]] = {
             router: [read_result(folder / run) for run in own["folder"]]
             for router, own in runs.groupby("router")
@@ -162,19 +161,18 @@ def report(out: Path) -> None:
     rows, slopes = [], []
     for name, study in studies.items():
         for router in ROUTERS:
+            labels = [name, f"`{router}`", str(len(study.results[router]))]
             regrets = (with_interval(study.so_far_s(router, horizon), 0) for horizon in horizons)
-            rows.append(
-                [name, f"`{router}`", *regrets, with_interval(study.late_cost_ms(router), 2)]
-            )
+            rows.append([*labels, *regrets, with_interval(study.late_cost_ms(router), 2)])
             found = (study.exponents(router, horizon) for horizon in horizons)
             slopes.append(
-                [*rows[-1][:2], *("–" if s is None else with_interval(s, 2) for s in found)]
+                [*labels[:2], *("–" if s is None else with_interval(s, 2) for s in found)]
             )
         best_ms = study.late_cost_ms("aospr", "best_cost_ms")
         rows.append(
-            [name, f"best fixed route, {len(best_ms)} seeds", "", "", "", with_interval(best_ms, 2)]
+            [name, "best fixed route", str(len(best_ms)), "", "", "", with_interval(best_ms, 2)]
         )
-    print_table("Regret (s)", ["Regime", "Router", *at, "Cost in the last tenth (ms)"], rows)
+    print_table("Regret (s)", ["Regime", "Router", "Seeds", *at, "Late cost (ms)"], rows)
     print_table("Growth exponent in the decade up to", ["Regime", "Router", *at], slopes)
     with style.drawing():
         (out / "long-runs.png").write_bytes(style.render(plot(studies), "png"))
