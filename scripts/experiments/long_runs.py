@@ -21,6 +21,7 @@ from ns3_aospr.study.storage import read_json
 
 from ..markdown import print_table, with_interval
 from .paper import verdict
+from .paper_setups import adaptive
 
 ROUTERS = ("aospr-guarded", "aospr", "spr-exp3")
 
@@ -37,7 +38,7 @@ class Regime(NamedTuple):
 REGIMES = {
     "stochastic": Regime("stochastic", {}, "ln³ t", lambda t: np.log1p(t) ** 3),
     "oblivious": Regime("oblivious", {}, "√t", np.sqrt),
-    "theta-4": Regime("siege", {"jammers.0.memory": 4}, "t^⅔", lambda t: t ** (2 / 3)),
+    "adaptive-4": Regime("stochastic", adaptive(4).overrides, "t^(2/3)", lambda t: t ** (2 / 3)),
 }
 
 
@@ -103,10 +104,10 @@ def claims(studies: dict[str, Study], horizon: int) -> Iterator[tuple[str, str]]
     for name, study in studies.items():
         regime, slopes = REGIMES[name], study.exponents("aospr", horizon)
         allowed = np.log10(regime.shape(horizon) / regime.shape(horizon / 10))
-        growth = "undecided" if slopes is None else verdict(allowed - slopes)
+        ours, theirs = (study.so_far_s(router, horizon) for router in ("aospr", "spr-exp3"))
+        growth = "no slope: regret is not positive" if slopes is None else verdict(allowed - slopes)
         yield f"{name}: regret grows no faster than {regime.shape_name}", growth
         ((theorem, bound_ms),) = regret_bounds(study.results["aospr"][0], np.array(horizon)).items()
-        ours, theirs = (study.so_far_s(router, horizon) for router in ("aospr", "spr-exp3"))
         yield f"{name}: regret is under {theorem}", verdict(bound_ms / 1000 - ours)
         words, times = {"stochastic": ("well below", 0.5), "oblivious": ("close to", 1.5)}.get(
             name, ("below", 1)
@@ -115,7 +116,7 @@ def claims(studies: dict[str, Study], horizon: int) -> Iterator[tuple[str, str]]
 
 
 def plot(studies: dict[str, Study]) -> Figure:
-    """Regret on log axes. Each theorem's shape is drawn through `aospr`'s last point."""
+    """Regret on log axes. Each theorem's shape is drawn through `aospr`'s highest point."""
     figure = Figure(figsize=(10.5, 4), layout="constrained")
     for axes, (name, study) in zip(
         figure.subplots(1, 3, sharey=True), studies.items(), strict=True
@@ -132,18 +133,22 @@ def plot(studies: dict[str, Study]) -> Figure:
                 alpha=0.2,
                 lw=0,
             )
-        regime, last_s = REGIMES[name], study.so_far_s("aospr", rounds[-1]).mean()
-        shape_s = last_s * regime.shape(rounds) / regime.shape(rounds[-1])
+        regime, ours_s = REGIMES[name], study.so_far_s("aospr", rounds).mean(axis=0)
+        shape_s = ours_s.max() * regime.shape(rounds) / regime.shape(rounds[ours_s.argmax()])
         axes.plot(rounds, shape_s, ":", color="black", lw=1.2, label="the theorem's shape")
         (bound_ms,) = regret_bounds(study.results["aospr"][0], rounds).values()
         axes.plot(rounds, bound_ms / 1000, color="black", lw=0.8, label="Theorem 1's or 2's bound")
-        axes.set(xscale="log", xlabel="Round", title=f"{name}: {regime.shape_name}")
+        axes.set(xscale="log", xlabel="Round", title=f"{name}, against {regime.shape_name}")
         axes.set_yscale("symlog", linthresh=1, linscale=0.5)
         axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.0f}")
-        axes.xaxis.set_major_formatter(lambda value, _: f"{value:,.0f}")
+        axes.xaxis.set_major_formatter(lambda value, _: _power_of_ten(value))
     figure.axes[0].set_ylabel("Regret (s), logarithmic beyond ±1")
     figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=5)
     return figure
+
+
+def _power_of_ten(value: float) -> str:
+    return "10" + f"{np.log10(value):.0f}".translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
 
 
 def report(out: Path) -> None:

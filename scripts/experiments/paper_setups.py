@@ -31,7 +31,6 @@ class Experiment:
 def experiments(rounds: int) -> dict[str, Experiment]:
     """By name."""
     rivals = ["aospr", "spr-exp3", "ospr"]
-    batched = ["aospr", "aospr+batch=proof", "spr-exp3"]
     misjudged = [PROBES, *(label for labels in ERRORS.values() for label in labels)]
     probing = ["aospr-mp+budget=6", "aospr-mp+budget=16"]
     probing_ospr = ["ospr+budget=6", "ospr+budget=16"]
@@ -62,11 +61,16 @@ def experiments(rounds: int) -> dict[str, Experiment]:
         ),
     }
     for memory in (4, 20):
-        jammer = {"kind": "learning", "memory": memory, "budget": 3}
-        found[f"adaptive-{memory}"] = _on_all_relays(batched, jammer)
+        found[f"adaptive-{memory}"] = adaptive(memory)
     for links in SIZES:
         found[f"links-{links}"] = Experiment(_layered(links), rivals, regret="none")
     return found
+
+
+def adaptive(memory: int) -> Experiment:
+    """The paper's learning jammer, with this θ."""
+    jammer = {"kind": "learning", "memory": memory, "budget": 3}
+    return _on_all_relays(["aospr", "aospr+batch=proof", "spr-exp3"], jammer)
 
 
 def _on_all_relays(routers: list[str], jammer: dict[str, Any]) -> Experiment:
