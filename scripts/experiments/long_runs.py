@@ -4,7 +4,7 @@ It takes hours, and resumes where it stopped. The yardsticks of the verdicts are
 """
 
 import argparse
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -34,6 +34,10 @@ class Regime(NamedTuple):
     shape_name: str
     shape: Callable[[Any], Any]
 
+    def exponent(self, horizon: int) -> float:
+        """The shape's slope on log axes in the decade up to the horizon."""
+        return float(np.log10(self.shape(horizon) / self.shape(horizon / 10)))
+
 
 REGIMES = {
     "stochastic": Regime("stochastic", {}, "ln³ t", lambda t: np.log1p(t) ** 3),
@@ -42,37 +46,49 @@ REGIMES = {
 }
 
 
+def horizons_of(rounds: int) -> list[int]:
+    """The numbers of rounds at which the claims are judged."""
+    return [rounds // 100, rounds // 10, rounds]
+
+
 def run_missing(rounds: int, seeds: int, out: Path) -> None:
     """A seed at a time, so that a study which is cut short has every regime and router."""
     for count in range(1, seeds + 1):
         for name, regime in REGIMES.items():
-            folder = out / name
-            if (folder / STUDY_MARK).exists() and len(
-                read_json(folder / STUDY_MARK)["seeds"]
-            ) > count:
-                continue
-            study = ns3_aospr.compare(
-                regime.scenario,
-                routers=ROUTERS,
-                seeds=count,
-                rounds=rounds,
-                overrides={"router.feedback": "ideal", **regime.overrides},
-                regret="sampled",
-                records="summary",
-                out=folder,
-                plots=False,
-            )
-            for failure in study.manifest["failures"].values():
-                raise SystemExit(f"failed: {failure['error']}: {failure['command']}")
+            for horizon in horizons_of(rounds)[:-1]:  # SPR-EXP3 is tuned to its run's length
+                _run(regime, ["spr-exp3"], count, horizon, "none", out / f"{name}-{horizon}")
+            _run(regime, ROUTERS, count, rounds, "sampled", out / name)
+
+
+def _run(
+    regime: Regime, routers: Sequence[str], seeds: int, rounds: int, regret: str, folder: Path
+) -> None:
+    if (folder / STUDY_MARK).exists() and len(read_json(folder / STUDY_MARK)["seeds"]) > seeds:
+        return
+    study = ns3_aospr.compare(
+        regime.scenario,
+        routers=routers,
+        seeds=seeds,
+        rounds=rounds,
+        overrides={"router.feedback": "ideal", **regime.overrides},
+        regret=regret,
+        records="summary",
+        out=folder,
+        plots=False,
+    )
+    for failure in study.manifest["failures"].values():
+        raise SystemExit(f"failed: {failure['error']}: {failure['command']}")
 
 
 class Study:
     """One regime's finished runs. A seed counts once it has the paper's two routers."""
 
     def __init__(self, folder: Path) -> None:
+        self._folder = folder
         study: Any = ns3_aospr.load(folder)
         runs = study.runs[study.runs["status"] == "ok"]
         runs = runs[runs["router"].isin(ROUTERS[1:]).groupby(runs["seed"]).transform("sum") == 2]
+        self._seeds = runs["seed"].unique()
         self.results: dict[str, list[Any]] = {
             router: [read_result(folder / run) for run in own["folder"]]
             for router, own in runs.groupby("router")
@@ -85,15 +101,23 @@ class Study:
         totals = (curve if column == "regret_ms" else curve.cumsum() for curve in curves)
         return np.array([np.interp(rounds, self.rounds, total) for total in totals]) / 1000
 
+    def regret_s(self, router: str, horizon: int) -> Floats:
+        """Each seed's. That of `spr-exp3` is from a run of this length, on the same yardstick."""
+        if router != "spr-exp3" or horizon == self.rounds[-1]:
+            return self.so_far_s(router, horizon)
+        tuned: Any = ns3_aospr.load(f"{self._folder}-{horizon}")
+        mean_ms = tuned.runs.set_index("seed")["mean_cost_ms"][self._seeds].to_numpy(dtype=float)
+        return mean_ms * horizon / 1000 - self.so_far_s(router, horizon, "best_cost_ms")
+
     def late_cost_ms(self, router: str, column: str = "cost_ms") -> Floats:
         """The mean cost of a packet in the last tenth."""
         rounds = self.rounds[-1]
         return 1e4 * np.diff(self.so_far_s(router, [0.9 * rounds, rounds], column))[:, 0] / rounds
 
-    def exponents(self, router: str, horizon: int) -> Floats | None:
-        """Each seed's slope on log axes in the decade up to the horizon, if regret is positive."""
+    def exponents(self, horizon: int) -> Floats | None:
+        """`aospr`'s slopes on log axes in the decade up to the horizon, if regret is positive."""
         rounds = np.geomspace(horizon / 10, horizon, 21)
-        regret_s = self.so_far_s(router, rounds)
+        regret_s = self.so_far_s("aospr", rounds)
         return (
             np.polyfit(np.log(rounds), np.log(regret_s).T, 1)[0] if (regret_s > 0).all() else None
         )
@@ -102,10 +126,10 @@ class Study:
 def claims(studies: dict[str, Study], horizon: int) -> Iterator[tuple[str, str]]:
     """Each claim on `aospr`, with its verdict at this horizon."""
     for name, study in studies.items():
-        regime, slopes = REGIMES[name], study.exponents("aospr", horizon)
-        allowed = np.log10(regime.shape(horizon) / regime.shape(horizon / 10))
-        ours, theirs = (study.so_far_s(router, horizon) for router in ("aospr", "spr-exp3"))
-        growth = "no slope: regret is not positive" if slopes is None else verdict(allowed - slopes)
+        regime, slopes = REGIMES[name], study.exponents(horizon)
+        allowed = regime.exponent(horizon)
+        ours, theirs = (study.regret_s(router, horizon) for router in ("aospr", "spr-exp3"))
+        growth = "regret is not positive" if slopes is None else verdict(allowed - slopes)
         yield f"{name}: regret grows no faster than {regime.shape_name}", growth
         ((theorem, bound_ms),) = regret_bounds(study.results["aospr"][0], np.array(horizon)).items()
         yield f"{name}: regret is under {theorem}", verdict(bound_ms / 1000 - ours)
@@ -133,6 +157,10 @@ def plot(studies: dict[str, Study]) -> Figure:
                 alpha=0.2,
                 lw=0,
             )
+        tuned = horizons_of(rounds[-1])
+        tuned_s = [study.regret_s("spr-exp3", horizon).mean() for horizon in tuned]
+        colour = style.look(ROUTERS.index("spr-exp3"))["color"]
+        axes.plot(tuned, tuned_s, "o", color=colour, ms=4, label="spr-exp3, tuned to that round")
         regime, ours_s = REGIMES[name], study.so_far_s("aospr", rounds).mean(axis=0)
         shape_s = ours_s.max() * regime.shape(rounds) / regime.shape(rounds[ours_s.argmax()])
         axes.plot(rounds, shape_s, ":", color="black", lw=1.2, label="the theorem's shape")
@@ -143,7 +171,7 @@ def plot(studies: dict[str, Study]) -> Figure:
         axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.0f}")
         axes.xaxis.set_major_formatter(lambda value, _: _power_of_ten(value))
     figure.axes[0].set_ylabel("Regret (s), logarithmic beyond ±1")
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=5)
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
     return figure
 
 
@@ -151,11 +179,16 @@ def _power_of_ten(value: float) -> str:
     return "10" + f"{np.log10(value):.0f}".translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
 
 
+def _slope_beside_shape(name: str, study: Study, horizon: int) -> str:
+    slopes = study.exponents(horizon)
+    measured = "–" if slopes is None else with_interval(slopes, 2)
+    return f"{measured} ({REGIMES[name].exponent(horizon):.2f})"
+
+
 def report(out: Path) -> None:
     """Prints the tables, and draws long-runs.png."""
     studies = {name: Study(out / name) for name in REGIMES}
-    last = int(studies["stochastic"].rounds[-1])
-    horizons = [last // 100, last // 10, last]
+    horizons = horizons_of(int(studies["stochastic"].rounds[-1]))
     at = [f"{horizon:,}" for horizon in horizons]
     columns = [dict(claims(studies, horizon)) for horizon in horizons]
     rows = [
@@ -167,18 +200,15 @@ def report(out: Path) -> None:
     for name, study in studies.items():
         for router in ROUTERS:
             labels = [name, f"`{router}`", str(len(study.results[router]))]
-            regrets = (with_interval(study.so_far_s(router, horizon), 0) for horizon in horizons)
+            regrets = (with_interval(study.regret_s(router, horizon), 0) for horizon in horizons)
             rows.append([*labels, *regrets, with_interval(study.late_cost_ms(router), 2)])
-            found = (study.exponents(router, horizon) for horizon in horizons)
-            slopes.append(
-                [*labels[:2], *("–" if s is None else with_interval(s, 2) for s in found)]
-            )
         best_ms = study.late_cost_ms("aospr", "best_cost_ms")
         rows.append(
             [name, "best fixed route", str(len(best_ms)), "", "", "", with_interval(best_ms, 2)]
         )
+        slopes.append([name, *(_slope_beside_shape(name, study, horizon) for horizon in horizons)])
     print_table("Regret (s)", ["Regime", "Router", "Seeds", *at, "Late cost (ms)"], rows)
-    print_table("Growth exponent in the decade up to", ["Regime", "Router", *at], slopes)
+    print_table("`aospr`'s slope, and the theorem's, in the decade up to", ["Regime", *at], slopes)
     with style.drawing():
         (out / "long-runs.png").write_bytes(style.render(plot(studies), "png"))
     print(f"\nPlot: {out / 'long-runs.png'}")

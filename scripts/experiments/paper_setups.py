@@ -47,7 +47,8 @@ def experiments(rounds: int) -> dict[str, Experiment]:
         ),
         "contaminated": Experiment("contaminated", rivals, episodes),
         "oblivious": Experiment("oblivious", [*rivals, *probing, *misjudged], roomy),
-        "every-link": Experiment("stochastic", rivals, {"jammers": [everywhere]}),
+        # Here screening cannot vouch for its route, which can be a fifth too dear.
+        "every-link": Experiment("stochastic", rivals, {"jammers": [everywhere]}, "exhaustive"),
         "matched": _on_all_relays(["aospr"], {"kind": "random", "probability": 3 / len(RELAYS)}),
         "multi-source": Experiment(
             "multi-source",

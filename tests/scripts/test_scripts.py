@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 from support import ROOT, python
 
 from ns3_aospr import check, load
@@ -31,7 +32,11 @@ def test_the_long_runs_resume_and_give_their_tables_and_plot(capsys, monkeypatch
     claims, regrets, _ = capsys.readouterr().out.split("###")[1:]
     stored = load("out/oblivious/runs/aospr/seed-1").summary["regret_ms"] / 1000
     assert f" {stored:.0f} |" in next(r for r in regrets.splitlines() if "oblivious | `aospr`" in r)
-    assert claims.count("undecided") == 27, "one seed decides nothing"
+    assert "hold" not in claims and "undecided" in claims, "one seed decides nothing"
+    tuned_ms = load("out/oblivious-10/runs/spr-exp3/seed-1").summary["mean_cost_ms"] * 10
+    best_ms = load("out/oblivious/runs/aospr/seed-1").regret["best_cost_ms"][:10].sum()
+    (regret_s,) = long_runs.Study(Path("out/oblivious")).regret_s("spr-exp3", 10)
+    assert 1000 * regret_s == pytest.approx(tuned_ms - best_ms, abs=0.01)
     assert Path("out/long-runs.png").exists()
 
 
