@@ -1,6 +1,6 @@
 """The paper's claims at a million rounds: the first tables and the plot of docs/paper.md.
 
-It takes hours, and resumes where it stopped. The yardsticks of the verdicts are those of paper.py.
+It takes hours, and resumes where it stopped. The verdicts follow the rules of paper.py.
 """
 
 import argparse
@@ -117,10 +117,12 @@ class Study:
     def exponents(self, horizon: int) -> Floats | None:
         """`aospr`'s slopes on log axes in the decade up to the horizon, if regret is positive."""
         rounds = np.geomspace(horizon / 10, horizon, 21)
-        regret_s = self.so_far_s("aospr", rounds)
-        return (
-            np.polyfit(np.log(rounds), np.log(regret_s).T, 1)[0] if (regret_s > 0).all() else None
-        )
+        return slopes_on_log_axes(rounds, self.so_far_s("aospr", rounds))
+
+
+def slopes_on_log_axes(rounds: Floats, curves: Floats) -> Floats | None:
+    """One for each row, unless a value is not positive."""
+    return np.polyfit(np.log(rounds), np.log(curves).T, 1)[0] if (curves > 0).all() else None
 
 
 def claims(studies: dict[str, Study], horizon: int) -> Iterator[tuple[str, str]]:

@@ -1,4 +1,4 @@
-"""Redoes the paper's evaluation in ns-3, and prints the tables of docs/paper.md.
+"""Redoes the paper's evaluation in ns-3, and prints the 3,000-round tables of docs/paper.md.
 
 The yardsticks of the verdicts: "close to" is at most 1.5 times, "well below" at most half, and a
 percentage holds within a quarter of itself. A claim is undecided while its 95% interval, paired
@@ -20,7 +20,6 @@ from ..markdown import print_table, with_interval
 from .paper_setups import DELAYS, ERRORS, PROBES, SIZES, experiments
 
 Claim = tuple[str, str, str]
-REGIMES = ("stochastic", "contaminated", "oblivious", "every-link", "adaptive-4", "adaptive-20")
 
 
 class Evaluation:
@@ -94,7 +93,9 @@ def regime_claims(e: Evaluation) -> Iterator[Claim]:
         ("every-link", "Oblivious, every link: close to SPR-EXP3's", 1.5, "spr-exp3"),
     ):
         yield at_most(what, e.regret_s(name), times, e.regret_s(name, rival))
-    costs = [e.curves(name, "aospr", "regret", "cost_ms") for name in REGIMES[:2]]
+    costs = [
+        e.curves(name, "aospr", "regret", "cost_ms") for name in ("stochastic", "contaminated")
+    ]
     quiet, after = (cost[:, -cost.shape[1] // 5 :].mean(axis=1) for cost in costs)
     yield (
         "Recovery after contamination: the last fifth costs within 10% of a quiet run's",
@@ -162,17 +163,6 @@ def size_claims(e: Evaluation) -> Iterator[Claim]:
     yield percent("81.5% less learning time than SPR-EXP3", np.mean(less_time, axis=0), 81.5)
 
 
-def exponent(regret_ms: np.ndarray) -> str:
-    """The slope of log regret on log t over the last nine tenths, for each seed."""
-    rounds = np.unique(
-        np.geomspace(max(1, regret_ms.shape[1] // 10), regret_ms.shape[1], 30).astype(int)
-    )
-    points = regret_ms[:, rounds - 1]
-    if (points <= 0).any():
-        return "none: regret is not always positive"
-    return with_interval(np.polyfit(np.log(rounds), np.log(points).T, 1)[0], 2)
-
-
 def main() -> None:
     """It resumes where it stopped."""
     parser = argparse.ArgumentParser(description=__doc__)
@@ -187,11 +177,6 @@ def main() -> None:
 
     claims = [*regime_claims(e), *variant_claims(e), *size_claims(e)]
     print_table("The claims", ["The paper", "Measured", "Verdict"], claims)
-    rows = [
-        [name, *(exponent(e.curves(name, r, "regret", "regret_ms")) for r in ("aospr", "spr-exp3"))]
-        for name in REGIMES
-    ]
-    print_table("Growth exponent of regret", ["Regime", "`aospr`", "`spr-exp3`"], rows)
     rows = [
         [name, f"`{r}`", with_interval(e.regret_s(name, r)), with_interval(e.cost_ms(name, r))]
         for name, study in e.studies.items()

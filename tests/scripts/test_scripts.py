@@ -10,7 +10,7 @@ from support import ROOT, python
 from ns3_aospr import check, load
 from scripts.experiments import long_runs
 from scripts.experiments.families import REGIMES, generate
-from scripts.experiments.paper import exponent, verdict
+from scripts.experiments.paper import verdict
 from scripts.experiments.soak import soak
 
 
@@ -21,7 +21,7 @@ def test_the_papers_evaluation_runs_in_quick_mode():
     assert done.returncode == 0, done.stderr
     claims = done.stdout.split("###")[1].strip().splitlines()[4:]
     assert len(claims) == 23 and all(" hold" in row or "undecided" in row for row in claims)
-    assert "Table I" in done.stdout and "Growth exponent" in done.stdout
+    assert "Table I" in done.stdout and "Every experiment" in done.stdout
 
 
 def test_the_long_runs_resume_and_give_their_tables_and_plot(capsys, monkeypatch):
@@ -43,7 +43,11 @@ def test_the_long_runs_resume_and_give_their_tables_and_plot(capsys, monkeypatch
 def test_verdicts_and_exponents_follow_the_data():
     margins = ([5, 6, 5], [-5, -6, -5], [-5, 6, 1])
     assert [verdict(np.array(m))[:5] for m in margins] == ["holds", "does ", "undec"]
-    assert exponent(np.sqrt(np.arange(1, 1001)) * [[1], [2]]) == "0.50 ±0.00"
+    rounds = np.arange(1, 1001)
+    curves = np.array([3 * rounds**0.5, rounds**0.9])
+    assert long_runs.slopes_on_log_axes(rounds, curves) == pytest.approx([0.5, 0.9])
+    assert long_runs.slopes_on_log_axes(rounds, curves - 2) is None
+    assert long_runs.REGIMES["adaptive-4"].exponent(1000) == pytest.approx(2 / 3)
 
 
 def test_the_held_out_scenarios_are_valid_and_differ_from_the_tuning_ones():
