@@ -32,7 +32,8 @@ def test_the_long_runs_resume_and_give_their_tables_and_plot(capsys, monkeypatch
     claims, regrets, _ = capsys.readouterr().out.split("###")[1:]
     stored = load("out/oblivious/runs/aospr/seed-1").summary["regret_ms"] / 1000
     assert f" {stored:.0f} |" in next(r for r in regrets.splitlines() if "oblivious | `aospr`" in r)
-    assert "hold" not in claims and "undecided" in claims, "one seed decides nothing"
+    open_claims = claims.count("undecided") + claims.count("regret is not positive")
+    assert open_claims == 27, "one seed decides nothing"
     tuned_ms = load("out/oblivious-10/runs/spr-exp3/seed-1").summary["mean_cost_ms"] * 10
     best_ms = load("out/oblivious/runs/aospr/seed-1").regret["best_cost_ms"][:10].sum()
     (regret_s,) = long_runs.Study(Path("out/oblivious")).regret_s("spr-exp3", 10)
