@@ -133,3 +133,23 @@ def test_a_jammer_that_spares_one_route_of_jammed_links_does_not_fool_it_in_sile
     }
     result = ns3_aospr.run(scenario, router="etx", jammer=Grudge)
     assert best_cost_ms(result) < 17 or "cannot vouch" in "".join(result.summary["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("method", "doubt"), [("screened", "cannot vouch"), ("exhaustive", "one flow at a time")]
+)
+def test_a_route_that_draws_the_jammer_from_another_flow_is_found(method, doubt):
+    jammer = {"kind": "adaptive", "nodes": [7, 3, 5], "power_dbm": -30, "memory": 0, "budget": 2}
+    scenario = {
+        "seed": 488951,
+        "rounds": 300,
+        "topology": {"rows": 3, "columns": 3, "spacing_m": 70},
+        "radio": {"fading_m": 0},
+        "flows": [{"source": a, "destination": b} for a, b in [(0, 8), (7, 6), (8, 6)]],
+        "jammers": [jammer],
+    }
+    with pytest.warns(ResultWarning, match=doubt):
+        result = ns3_aospr.run(scenario, router="etx", regret=method)
+    assert result.summary["best_routes"][0] != "0>4>8", "the first flow gives up its cheapest route"
+    best_ms = result.summary["mean_cost_ms"] - result.summary["regret_ms"] / 900
+    assert best_ms < 42, "with no decoy, a packet costs 71 ms"

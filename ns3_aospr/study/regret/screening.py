@@ -1,5 +1,6 @@
 """Screening: a search for the best fixed route that replays only the promising ones."""
 
+import itertools
 import math
 from dataclasses import dataclass, field
 
@@ -10,6 +11,7 @@ from ...scenario.prepared import PreparedScenario
 from ...scenario.routers import Router
 from ...sim.simulation import Progress
 from .candidates import Candidates, Prospect
+from .decoys import possible_decoys
 from .replay import Nodes, Replay, replay, sample_of_rounds
 
 _WORTH_A_REPLAY = 0.99  # of the best cost so far, if a route might cost less than this
@@ -21,6 +23,9 @@ _SAMPLES_UNDER = 20  # whole replays in the budget; with more, nothing is tried 
 _REPLAYS_OF_MANY = 7
 _OTHER_FLOWS_WEIGHT = 0.3  # they meet a link at other times
 _MUCH_JAMMED = 1.6  # times its delay with no jammer
+_DECOYS_SHARE = 0.3  # of the budget, which their samples may add to it
+_DECOY_SAMPLES, _DECOY_REPLAYS = 32, 2  # at most
+_DECOY_GAIN = 0.05  # in a sample, that earns a whole replay
 _SCOUT_WEIGHT = 0.3  # a learner meets links, and jammers, otherwise than a fixed route does
 
 
@@ -53,6 +58,8 @@ class Screening:
         flows = len(prepared.route_sets)
         listening = any(attack.listens for attack in prepared.attacks)
         self._listening = listening
+        self._coupled = listening and flows > 1
+        """Whether one flow's route may draw a jammer away from another's."""
         self._prepared = prepared
         self._progress = progress
         self._flows = [
@@ -88,7 +95,14 @@ class Screening:
                 self._replay_sample(changes)
             else:
                 self._replay_whole(changes)
+        if self.decoy_may_help(self._best):
+            self._try_decoys()
         return self._best
+
+    def decoy_may_help(self, best: BestRoute) -> bool:
+        """Whether these routes are much jammed, by a jammer that other flows could draw away."""
+        round_ms = best.costs_ms.sum() / self._rounds
+        return self._coupled and round_ms > _MUCH_JAMMED * self._unjammed_ms()
 
     def doubts(self) -> list[str]:
         """A warning, unless the routes that were not replayed are unlikely to be much cheaper."""
@@ -96,6 +110,8 @@ class Screening:
             min(held_ms, min((each.least_ms for each in flow.prospects()), default=math.inf))
             for flow, held_ms in zip(self._flows, self._held_ms, strict=True)
         )
+        if self._coupled:  # a decoy may lift all jamming, even from routes that were replayed
+            least_ms = min(least_ms, self._unjammed_ms())
         if self._held_ms.sum() <= _VOUCHED_WITHIN * least_ms:
             return []
         return [
@@ -127,6 +143,28 @@ class Screening:
                 reopened |= flow.forget_samples()
                 reopened |= self._listening and flow.doubt_all_jamming()
         return reopened
+
+    def _try_decoys(self) -> None:
+        """Judges short samples of varied routes by the cost of all flows, and replays the best."""
+        sample = sample_of_rounds(self._prepared, max(self._rounds * 0.02, 40), stretches=2)
+
+        def cost_ms(changes: dict[int, Prospect]) -> float:
+            return self._replay(self._prepared.on_routes(self._nodes(changes)), sample).total_ms
+
+        until = self._spent + _DECOYS_SHARE * self._budget
+        to_beat_ms, found = (1 - _DECOY_GAIN) * cost_ms({}), []
+        for flow, decoy in itertools.islice(
+            possible_decoys(self._flows, self._held), _DECOY_SAMPLES
+        ):
+            if self._spent >= until:
+                break
+            found.append((cost_ms({flow: decoy}), flow, decoy))
+        for sample_ms, flow, decoy in sorted(found)[:_DECOY_REPLAYS]:
+            if sample_ms < to_beat_ms:
+                self._replay_whole({flow: decoy})
+
+    def _unjammed_ms(self) -> float:
+        return sum(held.unjammed_delay_ms for held in self._held)
 
     def _next_changes(self) -> dict[int, Prospect]:
         """The route with most to gain; with several flows, also all that may well gain much."""

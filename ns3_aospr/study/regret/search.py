@@ -19,6 +19,10 @@ METHODS = ("none", "screened", "sampled", "exhaustive")
 _MANY_FLOWS = 8  # with more, all flows try a new route in each replay
 _SAMPLED_ROUNDS, _SAMPLED_STRETCHES = 20_000, 40
 _SAMPLE_MISLEADS = 0.1  # if the whole run's mean cost is further than this from the sample's
+_NOT_JOINT = (
+    "regret: routes were tried for one flow at a time, and another combination might draw the "
+    "listening jammer away, so regret may be too low for every router alike"
+)
 
 
 def check_method(method: str, prepared: PreparedScenario) -> None:
@@ -47,7 +51,8 @@ def find_best_route(prepared: PreparedScenario, method: str, progress: Progress)
     screening = kind(prepared, lambda share: progress(first * share), sample)
     best = screening.run()
     if method == "exhaustive":
-        return _exhaustive(prepared, best, rest)
+        best = _exhaustive(prepared, best, rest)
+        return replace(best, warnings=[_NOT_JOINT] if screening.decoy_may_help(best) else [])
     best = replace(best, method=method, warnings=screening.doubts())
     return _over_all_rounds(prepared, best, sample, rest) if sample else best
 
