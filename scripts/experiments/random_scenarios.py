@@ -15,7 +15,7 @@ from ns3_aospr.scenario.prepared import PreparedScenario, prepare
 Draw = Callable[[np.random.Generator, int], dict[str, Any]]
 
 KINDS = [*STRATEGIES, "custom"]
-MOST_ROUTES = 120
+_MOST_ROUTES = 120
 
 
 class Grudge(Jammer):
@@ -32,9 +32,7 @@ class Grudge(Jammer):
         return self.whole_slot({0, int(self._heard.argmax())} if round_number > 30 else {0})
 
 
-def drawn(
-    draw: Draw, count: int, seed: int, most_routes: int = MOST_ROUTES
-) -> Iterator[PreparedScenario]:
+def drawn(draw: Draw, count: int, seed: int) -> Iterator[PreparedScenario]:
     """The first `count` valid draws that have few enough routes to try them all."""
     for number in range(count):
         rng = np.random.default_rng([seed, number])
@@ -47,7 +45,7 @@ def drawn(
                 prepared = prepare(scenario, Plugins(jammers=dict(own)))
             except InputError:
                 continue
-            if sum(routes.count for routes in prepared.route_sets) <= most_routes:
+            if sum(routes.count for routes in prepared.route_sets) <= _MOST_ROUTES:
                 yield prepared
                 break
 

@@ -16,7 +16,7 @@ from ns3_aospr.study.process import Failure
 from ns3_aospr.study.regret.search import find_best_route
 
 from ..markdown import print_table
-from .random_scenarios import MOST_ROUTES, any_jammer, drawn, faint_signals
+from .random_scenarios import any_jammer, drawn, faint_signals
 
 _SEEDS = 4
 
@@ -38,11 +38,9 @@ def _both_searches(prepared: PreparedScenario, progress: Progress) -> tuple[floa
     return screened.costs_ms.sum() / exhaustive.costs_ms.sum() - 1, bool(screened.warnings)
 
 
-def screening_errors(
-    count: int, seed: int, most_routes: int = MOST_ROUTES
-) -> tuple[np.ndarray, np.ndarray]:
+def screening_errors(count: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
     """By what share the screened route costs more than the best, and whether screening warned."""
-    excess, warned = _each(_both_searches, drawn(any_jammer, count, seed, most_routes)).T
+    excess, warned = _each(_both_searches, drawn(any_jammer, count, seed)).T
     return excess, warned.astype(bool)
 
 

@@ -50,7 +50,7 @@ def best_cost_ms(result):
 
 
 def test_screening_agrees_with_exhaustive_search_under_every_kind_of_jammer():
-    excess, warned = screening_errors(len(KINDS), seed=5, most_routes=85)
+    excess, warned = screening_errors(len(KINDS), seed=5)
     assert (excess >= 0).all() and (excess > 0.03).sum() <= 1 and (excess[~warned] <= 0.1).all()
 
 
