@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from .api import check, compare, load, redraw, run, sweep, trace
     from .learning.dag import RouteDag
     from .learning.learner import Choice, Learner, Report
-    from .sim.helper import AosprHelper
+    from .sim.plugin.helper import AosprHelper
     from .study.comparison import Comparison
     from .study.result import Result
 
@@ -39,7 +39,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "AosprHelper": "sim.helper",
+    "AosprHelper": "sim.plugin.helper",
     "Choice": "learning.learner",
     "Comparison": "study.comparison",
     "Learner": "learning.learner",

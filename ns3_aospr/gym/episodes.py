@@ -17,9 +17,9 @@ from jammers.adaptive import loudness
 from ..learning.dag import RouteDag
 from ..learning.learner import Choice, Learner, Report
 from ..scenario.prepared import PreparedScenario
+from ..sim.routing.source.install import Guest
 from ..sim.score.records import RawRecords
 from ..sim.simulation import Progress, Simulation
-from ..sim.source_routing.install import Guest
 
 
 class _Reset(BaseException):

@@ -62,7 +62,7 @@ def _hop_line(result: Result, hop: Any, packet: Any) -> str:
     kind = hop["kind"] + (f" (resend {hop['copy']})" if hop["copy"] else "")
     retries = max(0, hop["transmissions"] - 1)
     facts = [_STATUSES[hop["status"]] if unicast or hop["status"] != "ok" else "sent"]
-    anypath = forwarding_of(result.scenario.router) == "anypath"
+    anypath = forwarding_of(result.scenario.router).broadcasts
     if anypath and hop["kind"] != "report" and hop["status"] == "ok" and unicast:
         first_try = (hop["kind"], hop["copy"]) == ("data", 0)
         stood_in = first_try and hop["receiver"] not in packet["route"].split(ROUTE_SEPARATOR)

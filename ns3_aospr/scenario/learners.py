@@ -49,8 +49,8 @@ def _facts(scenario: Scenario, routes: RouteDag, rng: np.random.Generator) -> Fl
     size = phy.frame_bytes(scenario.payload_bytes, routes.min_hops)
     attempt_ms = phy.attempt_ms(size, mac.min_backoff_exponent)
     hop = HopModel(min(1, attempt_ms / scenario.deadline_ms), mac.max_retries + 1)
-    recovers = resends_of(router) > 0 or forwarding_of(router) == "anypath"
-    each_reported = router.feedback == "inband" and forwarding_of(router) == "strict"
+    recovers = resends_of(router) > 0 or forwarding_of(router).recovers
+    each_reported = router.feedback == "inband" and forwarding_of(router).reports_each_packet
     gap_ms = scenario.slot_ms / max(1, len(scenario.flows))
     window = gap_ms / scenario.deadline_ms if each_reported else math.inf
     return FlowFacts(routes, rng, scenario.rounds, hop, budget_of(router), recovers, window)

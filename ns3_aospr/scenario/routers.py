@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, get_type_hints
 from pydantic import Field, create_model
 
 from ..learning.declaration import NoKeys, RouterKind, Share
+from .forwardings import FORWARDINGS, ForwardingKind
 from .table import Node, Rounds, Table
 
 _FILES_OF_LEARNERS = (  # in learning/
@@ -18,7 +19,7 @@ _FILES_OF_LEARNERS = (  # in learning/
     "stochastic",
     "fixed",
 )
-_BUILTINS = {  # each has its file in sim/builtin/
+_BUILTINS = {  # each has its file in sim/routing/builtin/
     "aodv": "ns-3's AODV, told of MAC failures",
     "aodv-stock": "ns-3's AODV, deaf to LR-WPAN's MAC",
     "olsr": "ns-3's OLSR",
@@ -36,7 +37,7 @@ class _CommonKeys(Table):
 
 
 class _SourceKeys(NoKeys):
-    forwarding: Literal["strict", "anypath"] | None = None
+    forwarding: Literal[*FORWARDINGS] | None = None  # type: ignore[valid-type]
 
 
 class _LearningKeys(NoKeys):
@@ -122,7 +123,8 @@ def resends_of(router: Router) -> int:
     return kind.resend if router.resend is None or not kind.learns else router.resend
 
 
-def forwarding_of(router: Router) -> str:
+def forwarding_of(router: Router) -> ForwardingKind:
     """How a source router's frames follow its routes."""
     kind = kind_of(router)
-    return router.forwarding if router.forwarding and not kind.builtin else kind.forwarding
+    chosen = router.forwarding and not kind.builtin
+    return FORWARDINGS[router.forwarding if chosen else kind.forwarding]

@@ -1,8 +1,10 @@
-// The rooms' C++ as one library. Each built-in protocol is a library of its own on top of it.
-#include "builtin/interface.cc"
+// The folders' C++ as one library. Each built-in protocol is a library of its own on top of it.
 #include "jamming/interface.cc"
 #include "native/interface.cc"
+#include "plugin/users_devices.cc"
 #include "radio/interface.cc"
-#include "radio/users_devices.cc"
+#include "routing/builtin/interface.cc"
+#include "routing/source/anypath/forwarder.cc"
+#include "routing/source/interface.cc"
+#include "routing/source/strict/forwarder.cc"
 #include "score/interface.cc"
-#include "source_routing/interface.cc"

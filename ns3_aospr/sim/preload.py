@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from ..scenario.explain import validate
 from ..scenario.prepared import PreparedScenario, prepare
 from ..scenario.routers import kind_of
-from .builtin.protocol import protocol_named
 from .native import events, loader
+from .routing.builtin.protocol import protocol_named
 from .simulation import simulate
 
 _warmed_up: set[str] = set()

@@ -2,23 +2,22 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 
 from ..scenario.ground import SETTLE_MS
 from ..scenario.prepared import PreparedScenario
 from ..scenario.routers import kind_of
 from ..scenario.schema import Scenario
-from .builtin.install import install_builtin, warmup_ms
 from .jamming.jamming import Jamming
 from .native import events
 from .radio.radios import build_radios
+from .routing.builtin.install import install_builtin, warmup_ms
+from .routing.source.agent import Agent
+from .routing.source.install import Guest, install_source_routing
 from .score.fates import Fates
 from .score.packet_log import PacketLog
 from .score.records import RawRecords
-from .score.tally import Tally
-from .source_routing.agent import Agent
-from .source_routing.install import Guest, install_source_routing
+from .score.tally import SummaryRecords, Tally
 
 Progress = Callable[[float], object]
 """Is told the share of the work that is done. Its being called also shows that a run is alive."""
@@ -75,7 +74,7 @@ class Simulation:
         for step, steps in self.steps(progress):
             if part := self.take_old() if step < steps else self._take():
                 tally.add(part, Fates(part))
-        return replace(self.records(), tally=tally)
+        return SummaryRecords(**vars(self.records()), tally=tally)
 
     def steps(self, progress: Progress) -> Iterator[tuple[int, int]]:
         """Runs to the end, and after each few rounds yields (steps done, steps in all)."""

@@ -15,7 +15,7 @@ from ..scenario.loading import ScenarioSource, format_value, load_scenario, pars
 from ..scenario.plugins import Plugins, resolve
 from ..scenario.prepared import PreparedScenario, prepare
 from ..scenario.unused import unused_keys
-from ..sim.builtin.checks import check_builtin
+from ..sim.routing.builtin.checks import check_builtin
 from .regret.search import check_method
 
 RouterChoice = str | type[Learner]

@@ -16,11 +16,11 @@ from ..scenario.loading import as_toml, load_scenario
 from ..scenario.prepared import PreparedScenario
 from ..scenario.routers import kind_of
 from ..scenario.schema import Scenario
+from ..sim.routing.source.dissector import dissector
 from ..sim.score.capture import pcap_files, write_files
 from ..sim.score.records import RawRecords
 from ..sim.score.tables import ROUTE_SEPARATOR, ScoredTables, score_records
 from ..sim.simulation import packet_life_ms
-from ..sim.source_routing.dissector import dissector
 from ..version import FORMAT_VERSION
 from . import provenance
 from .folders import RUN_MARK

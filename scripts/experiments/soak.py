@@ -22,8 +22,8 @@ from ns3_aospr.scenario.loading import as_toml, load_scenario
 from ns3_aospr.scenario.prepared import PreparedScenario, prepare
 from ns3_aospr.scenario.routers import ROUTERS
 from ns3_aospr.scenario.schema import Mac, Radio
-from ns3_aospr.sim.builtin.checks import check_builtin
 from ns3_aospr.sim.preload import preload
+from ns3_aospr.sim.routing.builtin.checks import check_builtin
 from ns3_aospr.sim.score.tables import ScoredTables, score_records
 from ns3_aospr.sim.simulation import Progress, simulate
 from ns3_aospr.study.isolation import default_jobs, run_isolated

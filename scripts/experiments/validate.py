@@ -17,9 +17,9 @@ from ns3_aospr.scenario.prepared import prepare
 from ns3_aospr.scenario.routers import ROUTERS
 from ns3_aospr.sim.native.events import repeat
 from ns3_aospr.sim.preload import preload
+from ns3_aospr.sim.routing.source.agent import Agent
 from ns3_aospr.sim.score.records import PROBE
 from ns3_aospr.sim.simulation import Simulation
-from ns3_aospr.sim.source_routing.agent import Agent
 from ns3_aospr.study.result import read_table
 
 from ..markdown import print_table, with_interval

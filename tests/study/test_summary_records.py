@@ -11,6 +11,7 @@ from ns3_aospr.report.binned import binned, crossings
 from ns3_aospr.scenario.loading import load_scenario
 from ns3_aospr.scenario.prepared import prepare
 from ns3_aospr.sim import simulation
+from ns3_aospr.sim.native.declarations import enumeration
 from ns3_aospr.sim.native.loader import native
 from ns3_aospr.sim.score.counts import DelayCounts
 from ns3_aospr.study.isolation import run_isolated
@@ -69,14 +70,16 @@ def test_a_long_run_holds_no_more_at_its_end_than_early_on(monkeypatch):
     failures = [{"kind": "drop", "node": 1, "probability": 0.3}]
     scenario = load_scenario(line(3, 80, rounds=3000, jammers=jammers, failures=failures))
 
+    growing = [enumeration("LogTable")[name] for name in ("PACKETS", "HOPS", "DISCARDS")]
+
     def held(progress):
         running, sizes = simulation.Simulation(prepare(scenario, records="summary")), []
         running.add_flows()
 
         def look(share):
-            tables = sum(native().CopyTable(running.log.pointer, table, 0) for table in (0, 1))
-            discards = native().CopyDiscards(running.radios.pointer, 0)
-            sizes.append([tables, discards, len(running._routes), len(running.records().bursts)])
+            kept = running.records()
+            tables = [native().TableBytes(running.log.pointer, table) for table in growing]
+            sizes.append([*tables, len(running._routes), len(kept.bursts)])
 
         running.run(look)
         return np.array(sizes)

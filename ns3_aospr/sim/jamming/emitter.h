@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../radio/radios.h"
+#include "interface.h"
 
 #include "ns3/packet-burst.h"
 
@@ -67,10 +68,9 @@ class Emitter : public Owned
         m_phy->place->SetPosition(position);
     }
 
-    // hook(number, sender, power in dBm) is called at the start of each of the network's frames
-    // that reaches the emitter above a radio's sensitivity, or with `hearsAll` however weakly.
-    // An ACK carries no address, so its sender is NOBODY.
-    void Listen(int hook, int number, bool hearsAll)
+    // The hook is called at the start of each of the network's frames that reaches the emitter
+    // above a radio's sensitivity, or with `hearsAll` however weakly.
+    void Listen(Hook<Overheard> overheard, int number, bool hearsAll)
     {
         m_phy->ear = [=, this](const SpectrumSignalParameters& signal) {
             int sender = m_radios->IndexOf(PeekPointer(signal.txPhy));
@@ -88,7 +88,7 @@ class Emitter : public Owned
             {
                 auto& frame = static_cast<const LrWpanSpectrumSignalParameters&>(signal);
                 bool ack = MacAddressing(**frame.packetBurst->Begin()).ack;
-                python(hook, number, ack ? NOBODY : sender, powerDbm);
+                overheard({number, ack ? NOBODY : sender, powerDbm});
             }
         };
         if (hearsAll)

@@ -17,9 +17,9 @@ MoveEmitter(Emitter* emitter, double x, double y, double z)
 }
 
 void
-Listen(Emitter* emitter, int hook, int number, bool hearsAll)
+Listen(Emitter* emitter, HookNumber overheard, int number, bool hearsAll)
 {
-    emitter->Listen(hook, number, hearsAll);
+    emitter->Listen({overheard}, number, hearsAll);
 }
 
 void

@@ -2,6 +2,7 @@
 
 import math
 from array import array
+from typing import Any
 
 import numpy as np
 
@@ -66,7 +67,7 @@ class _RunningJammer:
         ]
         self._on_nodes = any(emitter.node is not None for emitter in attack.emitters)
         if listens(type(self._strategy)):
-            hook = events.hook(self._heard)
+            hook = events.hook(self._heard, "Overheard")
             for index, emitter in enumerate(self._own):
                 native().Listen(emitter, hook, index, getattr(table, "hears_all", False))
 
@@ -81,11 +82,11 @@ class _RunningJammer:
         for burst in self._strategy.plan(round_number) or ():
             self._radiate(burst, now_ms)
 
-    def _heard(self, emitter: int, sender: int, power_dbm: float) -> None:
+    def _heard(self, event: Any) -> None:
         now_ms = self._radios.now_ms()
         if now_ms >= 0:
-            name = self._radios.names[sender] if sender >= 0 else ""
-            frame = Heard(emitter, now_ms, name, power_dbm)
+            name = self._radios.names[event.sender] if event.sender >= 0 else ""
+            frame = Heard(event.emitter, now_ms, name, event.power_dbm)
             if burst := self._strategy.hear(frame):
                 self._radiate(burst, now_ms)
 

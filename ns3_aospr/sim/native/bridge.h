@@ -18,18 +18,28 @@ namespace aospr
 {
 using namespace ns3;
 
-// The one way into Python. The hook names the function to call; the result says if it raised.
-inline std::function<bool(int, int, int, double)> dispatch;
-constexpr int NO_HOOK = -1;
+// The one way into Python.
+inline std::function<bool(HookNumber, const void*)> dispatch;
 
-inline void
-python(int hook, int first, int second, double value)
+// A Python function that takes an Event, which is a struct of an interface.h.
+template <typename Event>
+struct Hook
 {
-    if (dispatch(hook, first, second, value))
+    HookNumber number = NO_HOOK;
+
+    explicit operator bool() const
     {
-        throw std::runtime_error("Python raised an exception in a simulator event");
+        return number != NO_HOOK;
     }
-}
+
+    void operator()(const Event& event) const
+    {
+        if (dispatch(number, &event))
+        {
+            throw std::runtime_error("Python raised an exception in a simulator event");
+        }
+    }
+};
 
 inline int64_t
 NowNs()

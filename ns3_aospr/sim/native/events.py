@@ -5,7 +5,9 @@ import itertools
 import traceback
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
+from .declarations import structure
 from .loader import declare, native
 
 NO_HOOK = -1
@@ -16,21 +18,25 @@ _SEED_SPACING = 0x9E3779B97F4A7C15  # odd, and far from any run that people coun
 # event that got one could not be cancelled. So we turn the count over ourselves, in good time.
 _EVENT_NUMBERS = range(4, 2**32 - 2**28)
 
-_hooks: dict[int, Callable[[int, int, float], object]] = {}
+_hooks: dict[int, tuple[Callable[[Any], object], Callable[[int], Any]]] = {}
+"""Each function, with the reader of its event."""
 _hook_numbers = itertools.count()
 _raised: list[BaseException] = []
 
 
-def hook(function: Callable[[int, int, float], object]) -> int:
-    """The number under which C++ can call this function."""
+def hook(function: Callable[[Any], object], event: str) -> int:
+    """The number under which C++ can call this function.
+
+    `event` names the struct of an `interface.h` that it is given, which lasts only for the call.
+    """
     number = next(_hook_numbers)
-    _hooks[number] = function
+    _hooks[number] = function, structure(event).from_address
     return number
 
 
 def repeat(function: Callable[[int], object], first_ms: float, period_ms: float, of: range) -> None:
     """Has the simulator call function(i) at first_ms + i × period_ms, for each i of the range."""
-    number = hook(lambda count, _, __: function(count))
+    number = hook(lambda tick: function(tick.count), "Tick")
     native().Repeat(number, first_ms, period_ms, of.start, of.stop)
 
 
@@ -49,7 +55,7 @@ def run_until(time_ms: float) -> None:
 
 def reset(seed: int) -> None:
     """Empties the simulator, and seeds it, for a simulation of our own."""
-    native().Reset(seed, ctypes.cast(_dispatch, ctypes.c_void_p).value)
+    native().Reset(seed, ctypes.cast(_dispatch, ctypes.c_void_p))
     _hooks.clear()
 
 
@@ -64,21 +70,23 @@ def users_seed() -> int:
     return (ours.UsersRun() + (ours.UsersSeed() - 1) * _SEED_SPACING) % 2**62
 
 
-@ctypes.PYFUNCTYPE(ctypes.c_bool, ctypes.c_int, ctypes.c_int, ctypes.c_int, ctypes.c_double)
-def _dispatch(number: int, first: int, second: int, value: float) -> bool:
+@ctypes.PYFUNCTYPE(ctypes.c_bool, ctypes.c_int, ctypes.c_void_p)
+def _dispatch(number: int, event: int) -> bool:
     """Costs no compiling, but can only note an exception, for `run_until` to raise."""
     try:
-        _hooks[number](first, second, value)
+        function, read = _hooks[number]
+        function(read(event))
     except BaseException as error:
         _raised.append(error)
         return True
     return False
 
 
-def _dispatch_in_users_run(number: int, first: int, second: int, value: float) -> bool:
+def _dispatch_in_users_run(number: int, event: int) -> bool:
     """The exception comes out of the user's own Simulator.Run(), though without its traceback."""
     try:
-        _hooks[number](first, second, value)
+        function, read = _hooks[number]
+        function(read(event))
     except Exception as error:
         traceback.print_exception(error)
         raise

@@ -1,4 +1,5 @@
 #include "bridge.h"
+#include "logging.h"
 #include "private_access.h"
 #include "users_run.h"
 
@@ -7,8 +8,12 @@
 
 namespace aospr
 {
+LogComponent logging::strict("AosprStrict", __FILE__);
+LogComponent logging::anypath("AosprAnypath", __FILE__);
+LogComponent logging::rpl("Rpl", __FILE__);
+
 void
-Reset(int64_t seed, int64_t dispatchAt)
+Reset(int64_t seed, void* toPython)
 {
     Simulator::Destroy();
     for (Owned* object : Owned::all)
@@ -21,13 +26,15 @@ Reset(int64_t seed, int64_t dispatchAt)
     RngSeedManager::SetRun(seed);
     RngSeedManager::ResetNextStreamIndex();
     Simulator::SetScheduler(ObjectFactory("ns3::PriorityQueueScheduler")); // allocates less
-    dispatch = reinterpret_cast<bool (*)(int, int, int, double)>(dispatchAt);
+    dispatch = reinterpret_cast<Dispatch>(toPython);
 }
 
 void
-SetDispatch(std::function<bool(int, int, int, double)> function)
+SetDispatch(std::function<bool(HookNumber hook, uintptr_t event)> toPython)
 {
-    dispatch = function;
+    dispatch = [toPython](HookNumber hook, const void* event) {
+        return toPython(hook, reinterpret_cast<uintptr_t>(event));
+    };
 }
 
 uint64_t
@@ -43,13 +50,13 @@ UsersRun()
 }
 
 void
-Repeat(int hook, double firstMs, double periodMs, int next, int stop)
+Repeat(HookNumber hook, double firstMs, double periodMs, int next, int stop)
 {
     if (next < stop)
     {
         Simulator::Schedule(Ms(firstMs + next * periodMs) - Simulator::Now(), [=] {
             Repeat(hook, firstMs, periodMs, next + 1, stop);
-            python(hook, next, 0, 0);
+            Hook<Tick>{hook}({next});
         });
     }
 }

@@ -5,12 +5,25 @@
 
 namespace aospr
 {
-// Leaves an empty simulator in which the same seed gives the same draws, whatever ran before.
-// `dispatchAt` is the address of the C function through which hooks are called.
-void Reset(int64_t seed, int64_t dispatchAt);
+// A Python function, by the number that events.py gave it. It takes one struct, the event.
+using HookNumber = int;
+constexpr HookNumber NO_HOOK = -1;
 
-// Calls hook(i) at firstMs + i * periodMs, for each i from `next` to before `stop`.
-void Repeat(int hook, double firstMs, double periodMs, int next, int stop);
+// Calls a hook with its event. The result says whether Python raised an exception.
+using Dispatch = bool (*)(HookNumber hook, const void* event);
+
+struct Tick
+{
+    int32_t count;
+};
+
+// Leaves an empty simulator in which the same seed gives the same draws, whatever ran before.
+// `toPython` is a Dispatch. Given that type, cppyy would spend time on compiling a wrapper.
+void Reset(int64_t seed, void* toPython);
+
+// Calls the hook with a Tick at firstMs + count * periodMs, for each count from `next` to before
+// `stop`.
+void Repeat(HookNumber hook, double firstMs, double periodMs, int next, int stop);
 
 void RunUntil(double ms);
 double NowMs();

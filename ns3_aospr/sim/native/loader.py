@@ -15,6 +15,7 @@ from typing import Any
 
 from ...build_cache import Recipe, built
 from ...errors import RunError
+from .declarations import INTERFACES
 
 _SIM = Path(__file__).resolve().parents[1]
 _NS3 = "ns3.44"
@@ -122,5 +123,5 @@ def _cppyy() -> Any:
 
     libcppyy.AddSmartPtrType("Ptr")
     cppyy.add_include_path(str(include))
-    cppyy.cppdef("".join(f'#include "{path}"\n' for path in sorted(_SIM.glob("*/interface.h"))))
+    cppyy.cppdef("".join(f'#include "{path}"\n' for path in INTERFACES))
     return cppyy

@@ -59,12 +59,19 @@ AOSPR_EXPOSE(AckWait, LrWpanMac::m_ackWaitTimeout, EventId LrWpanMac::*)
 AOSPR_EXPOSE(FrameInHand, LrWpanMac::m_txPkt, Ptr<Packet> LrWpanMac::*)
 AOSPR_EXPOSE(Retries, LrWpanMac::m_retransmission, uint8_t LrWpanMac::*)
 AOSPR_EXPOSE(Retry, LrWpanMac::PrepareRetransmission, bool (LrWpanMac::*)())
+AOSPR_EXPOSE(IndicationCallback,
+             LrWpanMacBase::m_mcpsDataIndicationCallback,
+             McpsDataIndicationCallback LrWpanMacBase::*)
+AOSPR_EXPOSE(ConfirmCallback,
+             LrWpanMacBase::m_mcpsDataConfirmCallback,
+             McpsDataConfirmCallback LrWpanMacBase::*)
 AOSPR_EXPOSE(QueueRoom, LrWpanMac::m_maxTxQueueSize, uint32_t LrWpanMac::*)
 
 // The type of this member is private too.
 namespace aospr::hidden
 {
 inline size_t QueuedFrames(const LrWpanMac& mac);
+inline const Packet* FirstQueuedFrame(const LrWpanMac& mac); // null if there is none
 
 template <auto queue>
 struct QueueAccess
@@ -72,6 +79,11 @@ struct QueueAccess
     friend size_t QueuedFrames(const LrWpanMac& mac)
     {
         return (mac.*queue).size();
+    }
+
+    friend const Packet* FirstQueuedFrame(const LrWpanMac& mac)
+    {
+        return (mac.*queue).empty() ? nullptr : PeekPointer((mac.*queue).front()->txQPkt);
     }
 };
 

@@ -1,12 +1,14 @@
 // For a simulation that the user runs with ns-3's own bindings.
 #pragma once
 
-#include <cstdint>
+#include "interface.h"
+
 #include <functional>
 
 namespace aospr
 {
-void SetDispatch(std::function<bool(int, int, int, double)> function);
+// Through a std::function, a Python exception comes out of the user's own Simulator::Run.
+void SetDispatch(std::function<bool(HookNumber hook, uintptr_t event)> toPython);
 
 // What the user gave to RngSeedManager.
 uint64_t UsersSeed();

@@ -1,7 +1,8 @@
 // Which nodes are down, and which discard what they should relay. Routers ask; the scenario sets.
 #pragma once
 
-#include <cstdint>
+#include "interface.h"
+
 #include <functional>
 #include <unordered_map>
 #include <unordered_set>
@@ -12,14 +13,6 @@ namespace aospr
 class Failures
 {
   public:
-    // records.py repeats the layout.
-    struct Discard
-    {
-        int32_t packet;
-        int32_t node;
-        int32_t kind;
-    };
-
     // A node that is down hears nothing, and its MAC refuses every frame as a full queue would.
     bool IsDown(int node) const
     {

@@ -34,7 +34,7 @@ AddLossByDistance(SpectrumChannel& channel,
 }
 
 Radios*
-NewRadios(int64_t places,
+NewRadios(const double* places,
           int count,
           bool fastChannel,
           bool measured,
@@ -60,7 +60,7 @@ NewRadios(int64_t places,
         AddLossByDistance(*channel, exponent, referenceM, referenceLossDb, fadingM);
     }
     auto* radios = new Radios;
-    for (auto* place = reinterpret_cast<const double*>(places); count--; place += 3)
+    for (const double* place = places; count--; place += 3)
     {
         auto node = CreateObject<Node>();
         auto device = CreateObject<LrWpanNetDevice>();
@@ -109,29 +109,29 @@ SetLoss(Radios* radios, int from, int to, double lossDb)
 
 void
 AddNoise(Radios* radios,
-         int64_t samples,
+         const double* samplesDbm,
          int count,
          double sampleMs,
-         int64_t offsets,
+         const int64_t* offsets,
          double originMs)
 {
-    auto* noise = new NoiseTrace(radios, reinterpret_cast<const double*>(samples), count, sampleMs);
+    auto* noise = new NoiseTrace(radios, samplesDbm, count, sampleMs);
     for (int i = 0; i < radios->Count(); ++i)
     {
-        if (int64_t offset = reinterpret_cast<const int64_t*>(offsets)[i]; offset >= 0)
+        if (offsets[i] >= 0)
         {
-            noise->Attach(i, offset, originMs);
+            noise->Attach(i, offsets[i], originMs);
         }
     }
 }
 
 void
-SetWaypoints(Radios* radios, int radio, int64_t waypoints, int count)
+SetWaypoints(Radios* radios, int radio, const double* waypoints, int count)
 {
     auto model =
         CreateObjectWithAttributes<WaypointMobilityModel>("LazyNotify", BooleanValue(true));
     Time last = NanoSeconds(-1);
-    for (auto* row = reinterpret_cast<const double*>(waypoints); count--; row += 4)
+    for (const double* row = waypoints; count--; row += 4)
     {
         last = Max(Ms(row[0]), last + NanoSeconds(1)); // a jump takes a nanosecond
         model->AddWaypoint(Waypoint(last, Vector(row[1], row[2], row[3])));
@@ -149,7 +149,7 @@ CoordinateOf(Radios* radios, int radio, int axis)
 inline void
 AtNode(Radios* radios, int radio, double ms, std::function<void()> action)
 {
-    if (ms >= 0)
+    if (std::isfinite(ms))
     {
         Simulator::ScheduleWithContext(radios->devices[radio]->GetNode()->GetId(),
                                        Ms(ms) - Simulator::Now(),
@@ -176,16 +176,5 @@ AddDiscarding(Radios* radios,
     Failures* failures = &radios->failures;
     AtNode(radios, radio, startMs, [=] { failures->SetDiscarding(radio, probability, salt); });
     AtNode(radios, radio, stopMs, [=] { failures->SetDiscarding(radio, 0, salt); });
-}
-
-int64_t
-CopyDiscards(Radios* radios, int64_t out)
-{
-    const auto& discards = radios->failures.Discarded();
-    if (out)
-    {
-        std::copy(discards.begin(), discards.end(), reinterpret_cast<Failures::Discard*>(out));
-    }
-    return discards.size();
 }
 } // namespace aospr

@@ -1,6 +1,5 @@
 """Builds a scenario's channel, nodes and background noise."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -46,29 +45,29 @@ def build_radios(prepared: PreparedScenario, origin_ms: float) -> Radios:
     if not measured:
         places[:] = network.positions
     pointer = native().NewRadios(
-        places.ctypes.data,
-        len(places),
-        radio.channel_model == "fast",
-        measured,
-        radio.path_loss_exponent,
-        radio.reference_distance_m,
-        radio.reference_loss_db,
-        radio.fading_m,
+        places.ravel(),
+        count=len(places),
+        fastChannel=radio.channel_model == "fast",
+        measured=measured,
+        exponent=radio.path_loss_exponent,
+        referenceM=radio.reference_distance_m,
+        referenceLossDb=radio.reference_loss_db,
+        fadingM=radio.fading_m,
     )
     native().ConfigureRadios(
         pointer,
-        radio.tx_power_dbm,
-        radio.cca_threshold_dbm,
-        mac.queue_frames,
-        mac.max_retries,
-        mac.min_backoff_exponent,
-        mac.max_backoff_exponent,
-        mac.max_backoffs,
+        txPowerDbm=radio.tx_power_dbm,
+        ccaThresholdDbm=radio.cca_threshold_dbm,
+        queueFrames=mac.queue_frames,
+        retries=mac.max_retries,
+        minExponent=mac.min_backoff_exponent,
+        maxExponent=mac.max_backoff_exponent,
+        backoffs=mac.max_backoffs,
     )
     radios = Radios(scenario, network.names, pointer, origin_ms, prepared.failures)
     for node, track in network.tracks.items():
         waypoints = np.column_stack([origin_ms + 1000 * track[:, 0], track[:, 1:]])
-        native().SetWaypoints(pointer, node, waypoints.ctypes.data, len(waypoints))
+        native().SetWaypoints(pointer, node, waypoints.ravel(), len(waypoints))
     _add_failures(radios)
     if network.changes:
         _follow_changes(prepared, radios)
@@ -94,14 +93,19 @@ def _follow_changes(prepared: PreparedScenario, radios: Radios) -> None:
 
 
 def _add_failures(radios: Radios) -> None:
-    for kind, node, start_s, stop_s, probability in radios.failures:
-        stop_ms = radios.origin_ms + 1000 * stop_s if stop_s < math.inf else -1
-        when = (radios.pointer, node, radios.origin_ms + 1000 * start_s, stop_ms)
-        if kind == "crash":
-            native().AddCrash(*when)
+    for failure in radios.failures:
+        spell = {
+            "radio": failure.node,
+            "startMs": radios.origin_ms + 1000 * failure.start_s,
+            "stopMs": radios.origin_ms + 1000 * failure.stop_s,
+        }
+        if failure.kind == "crash":
+            native().AddCrash(radios.pointer, **spell)
         else:
-            salt = int(stream(radios.scenario.seed, "discarding", node).integers(2**62))
-            native().AddDiscarding(*when, probability, salt)
+            salt = int(stream(radios.scenario.seed, "discarding", failure.node).integers(2**62))
+            native().AddDiscarding(
+                radios.pointer, **spell, probability=failure.probability, salt=salt
+            )
 
 
 def _add_noise(prepared: PreparedScenario, radios: Radios) -> None:
@@ -110,5 +114,11 @@ def _add_noise(prepared: PreparedScenario, radios: Radios) -> None:
     offsets = np.full(len(radios.names), -1, np.int64)
     for node in prepared.noisy_nodes:
         offsets[node] = stream(prepared.scenario.seed, "noise", node).integers(len(trace))
-    samples = (trace.ctypes.data, len(trace), table.sample_ms)
-    native().AddNoise(radios.pointer, *samples, offsets.ctypes.data, radios.origin_ms)
+    native().AddNoise(
+        radios.pointer,
+        samplesDbm=trace,
+        count=len(trace),
+        sampleMs=table.sample_ms,
+        offsets=offsets,
+        originMs=radios.origin_ms,
+    )

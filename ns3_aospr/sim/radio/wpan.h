@@ -19,6 +19,8 @@ using namespace ns3::lrwpan;
 constexpr double SENSITIVITY_DBM = -106.58;
 constexpr int NOBODY = -1;
 constexpr int BROADCAST = 0xffff;
+constexpr int MAX_FRAME_BYTES = 127;
+constexpr int PHY_HEADER_BYTES = 6; // preamble, delimiter and length
 
 // The type and short addresses of a MAC frame. A frame that is not unicast between two short
 // addresses of one PAN has the destination BROADCAST.

@@ -3,8 +3,17 @@
 #include "packet_log.h"
 #include "radio_meter.h"
 
+#include <cstring>
+
 namespace aospr
 {
+TypeId
+CarriedTag::GetTypeId()
+{
+    static TypeId id = TypeId("aospr::FrameTag").SetParent<Tag>().AddConstructor<CarriedTag>();
+    return id;
+}
+
 PacketLog*
 NewPacketLog(Radios* radios)
 {
@@ -36,10 +45,16 @@ KeepFrames(PacketLog* log)
 }
 
 int64_t
-CopyTable(PacketLog* log, int table, int64_t out)
+TableBytes(PacketLog* log, LogTable table)
 {
-    std::string_view bytes = log->Bytes(static_cast<PacketLog::Table>(table));
-    return out ? bytes.copy(reinterpret_cast<char*>(out), bytes.size()) : bytes.size();
+    return log->Bytes(table).size();
+}
+
+void
+CopyTable(PacketLog* log, LogTable table, uint8_t* out)
+{
+    std::string_view bytes = log->Bytes(table);
+    std::memcpy(out, bytes.data(), bytes.size());
 }
 
 RadioMeter*
@@ -54,9 +69,9 @@ NewRadioMeter(Radios* radios, double startMs)
 }
 
 void
-ReadMeter(RadioMeter* meter, int64_t out)
+ReadMeter(RadioMeter* meter, uint8_t* out)
 {
     const auto& readings = meter->Read();
-    std::copy(readings.begin(), readings.end(), reinterpret_cast<RadioMeter::Reading*>(out));
+    std::memcpy(out, readings.data(), readings.size() * sizeof(Reading));
 }
 } // namespace aospr

@@ -1,4 +1,4 @@
-// The packet log, for Python.
+// The packet log and the radios' meter, and the rows of their tables, for Python.
 #pragma once
 
 #include "../radio/interface.h"
@@ -7,6 +7,100 @@ namespace aospr
 {
 class PacketLog;
 class RadioMeter;
+
+// What a frame is for. The first four are also the codes in our headers.
+enum class FrameKind : uint8_t
+{
+    DATA,
+    PROBE,
+    REPORT,
+    SHARE,
+    CONTROL // counted, but with no row among the hops
+};
+
+// What the sender saw.
+enum class HopStatus : uint8_t
+{
+    IN_FLIGHT,
+    OK,
+    NO_ACK,
+    CHANNEL_BUSY,
+    QUEUE_FULL,
+    WITHDRAWN,
+    CRASHED
+};
+
+// Why a router gave up a packet for which it had a route.
+enum class Refusal : int32_t
+{
+    LOOP,
+    HOP_LIMIT
+};
+
+struct PacketRecord
+{
+    int64_t sentNs;
+    int64_t arrivedNs; // negative until it arrives
+    int32_t flow;
+    int32_t round;
+};
+
+// One frame in a MAC's queue, with all its transmissions.
+struct HopRecord
+{
+    int64_t enqueuedNs;
+    int64_t servedNs; // when the frame reached the head of the queue
+    int64_t endedNs;
+    int32_t packet;
+    int16_t sender;
+    int16_t receiver;
+    FrameKind kind;
+    uint8_t copy;
+    HopStatus status;
+    uint8_t received;
+    int32_t transmissions;
+};
+
+struct RefusalRecord
+{
+    int32_t packet;
+    Refusal reason;
+};
+
+struct Totals
+{
+    int64_t dataFrames;
+    int64_t probeFrames;
+    int64_t reportFrames;
+    int64_t shareFrames;
+    int64_t controlFrames;
+    int64_t ackFrames;
+    int64_t bytesOnAir;
+    int64_t duplicates;
+    int64_t overdue; // frames and arrivals of packets that have been forgotten
+};
+
+// What one radio has sent, and how long it has spent sending, receiving and switched off.
+struct Reading
+{
+    int64_t frames = 0;
+    int64_t acks = 0;
+    int64_t txNs = 0;
+    int64_t rxNs = 0;
+    int64_t offNs = 0;
+    int64_t elapsedNs = 0;
+};
+
+enum class LogTable : int32_t
+{
+    PACKETS,   // of PacketRecord
+    HOPS,      // of HopRecord
+    REFUSALS,  // of RefusalRecord
+    DISCARDS,  // of Discard
+    TOTALS,    // one Totals
+    ADDRESSES, // each radio's short address now, as a uint16_t
+    CAPTURE    // as capture.h lays it out
+};
 
 PacketLog* NewPacketLog(Radios* radios);
 
@@ -22,12 +116,12 @@ void ForgetBefore(PacketLog* log, int packet);
 // From now on every frame is kept, for a capture.
 void KeepFrames(PacketLog* log);
 
-// Returns the size in bytes of a PacketLog::Table, and copies it to address `out` unless that is 0.
-int64_t CopyTable(PacketLog* log, int table, int64_t out);
+int64_t TableBytes(PacketLog* log, LogTable table);
+void CopyTable(PacketLog* log, LogTable table, uint8_t* out);
 
 // It counts from `startMs`, or from now if that has passed.
 RadioMeter* NewRadioMeter(Radios* radios, double startMs);
 
-// Writes a RadioMeter::Reading for each radio to address `out`.
-void ReadMeter(RadioMeter* meter, int64_t out);
+// Writes a Reading for each radio.
+void ReadMeter(RadioMeter* meter, uint8_t* out);
 } // namespace aospr

@@ -1,115 +1,17 @@
-// The records of packets and hops, read from the MAC's trace sources, the same for every router.
+// The records of one network's packets, read from the MAC's traces, the same for every router.
 #pragma once
 
-#include "../radio/radios.h"
-#include "frame_kind.h"
-
-#include "ns3/flow-id-tag.h"
-
-#include <algorithm>
-#include <array>
-#include <cstring>
+#include "capture.h"
+#include "hop_log.h"
 
 namespace aospr
 {
-// The layouts of these two records, and the order of HopStatus, are repeated in records.py.
-struct PacketRecord
-{
-    int64_t sentNs;
-    int64_t arrivedNs;
-    int32_t flow;
-    int32_t round;
-};
-
-enum HopStatus : uint8_t
-{
-    HOP_OPEN,
-    HOP_OK,
-    HOP_NO_ACK,
-    HOP_CHANNEL_BUSY,
-    HOP_QUEUE_FULL,
-    HOP_WITHDRAWN,
-    HOP_CRASHED
-};
-
-// records.py repeats the order.
-enum Refusal
-{
-    REFUSED_LOOP,
-    REFUSED_HOP_LIMIT
-};
-
-struct HopRecord
-{
-    int64_t enqueuedNs;
-    int64_t servedNs; // when the frame reached the head of the queue
-    int64_t endedNs;
-    int32_t packet;
-    int16_t sender;
-    int16_t receiver;
-    uint8_t kind;
-    uint8_t copy;
-    uint8_t status;
-    uint8_t received;
-    int32_t transmissions;
-};
-
-// What a frame is for. It rides as an ns-3 tag, which takes no room on the air.
-struct FrameTag
-{
-    int packet = 0;
-    int kind = DATA_FRAME;
-    int copy = 0;
-
-    void Attach(Ptr<Packet> bytes) const
-    {
-        bytes->AddByteTag(FlowIdTag(uint32_t(packet) << 5 | copy << 2 | kind));
-    }
-
-    bool Read(const Packet& bytes)
-    {
-        FlowIdTag id;
-        if (!bytes.FindFirstMatchingByteTag(id))
-        {
-            return false;
-        }
-        packet = id.GetFlowId() >> 5;
-        copy = id.GetFlowId() >> 2 & 7;
-        kind = id.GetFlowId() & 3;
-        return true;
-    }
-};
-
 class PacketLog : public Owned
 {
   public:
-    using Row = int64_t;               // a hop's number
-    static constexpr Row CONTROL = -1; // a frame that has no row
-
-    enum Counter
-    {
-        // The first four are the frame kinds.
-        CONTROL_FRAMES = 4,
-        ACK_FRAMES,
-        BYTES_ON_AIR,
-        DUPLICATES,
-        OVERDUE, // frames and arrivals of packets that have been forgotten
-        COUNTERS
-    };
-
-    enum Table
-    {
-        PACKETS,
-        HOPS,
-        TOTALS,
-        CAPTURE,
-        ADDRESSES,
-        REFUSALS
-    };
-
     explicit PacketLog(Radios* radios)
         : m_radios(radios),
-          m_queues(radios->Count())
+          m_hops(radios)
     {
         using Step = void (PacketLog::*)(int, const Packet&);
         const std::pair<const char*, Step> steps[] = {{"MacTxEnqueue", &PacketLog::Enqueued},
@@ -129,51 +31,61 @@ class PacketLog : public Owned
         }
     }
 
+    int Network() const
+    {
+        return m_network;
+    }
+
+    FrameTag TagOf(int packet, FrameKind kind, int copy = 0) const
+    {
+        return {.network = m_network, .packet = packet, .kind = kind, .copy = uint8_t(copy)};
+    }
+
     // Frames count from the first packet on, so a warm-up is not scored.
     int Begin(int flow, int round)
     {
-        m_packets.push_back({NowNs(), -1, flow, round});
+        m_packets.push_back({.sentNs = NowNs(), .arrivedNs = -1, .flow = flow, .round = round});
         m_flows = std::max(m_flows, flow + 1);
         return m_firstPacket + m_packets.size() - 1;
     }
 
-    // True for the first copy of a packet to arrive.
-    bool Arrive(int packet)
+    // A copy of a packet has reached its destination's application.
+    void Arrive(FrameTag tag)
     {
-        if (IsOverdue(packet))
+        if (CountIfOverdue(tag.packet))
         {
-            return false;
+            return;
         }
-        int64_t& arrivedNs = m_packets[packet - m_firstPacket].arrivedNs;
-        bool first = arrivedNs < 0;
-        if (first)
+        int64_t& arrivedNs = m_packets[tag.packet - m_firstPacket].arrivedNs;
+        if (arrivedNs < 0)
         {
             arrivedNs = NowNs();
         }
-        m_totals[DUPLICATES] += !first;
-        return first;
+        else
+        {
+            m_totals.duplicates++;
+        }
     }
 
     // The row of the frame that this node has just sent.
     Row LastSent(int node) const
     {
-        return node == NOBODY ? CONTROL : m_queues[node].lastSent;
+        return m_hops.LastSent(node);
     }
 
     // A broadcast's receiver is the first node to carry it on.
     void TakenOn(Row row, int node)
     {
-        if (HopRecord* hop = HopAt(row); hop && hop->receiver == NOBODY)
+        if (HopRecord* hop = m_hops.At(row); hop && hop->receiver == NOBODY)
         {
             hop->receiver = node;
         }
     }
 
-    // A router gives up a packet for which it has a route.
     void Refuse(const Packet& bytes, Refusal why)
     {
         FrameTag tag;
-        if (tag.Read(bytes) && !IsOverdue(tag.packet))
+        if (tag.Read(bytes) && !CountIfOverdue(tag.packet))
         {
             m_refusals.push_back({tag.packet, why});
         }
@@ -208,167 +120,142 @@ class PacketLog : public Owned
         return costMs;
     }
 
-    // Frees the records of the packets before this one. Some of their hops stay until next time.
+    // Frees the records of the packets before this one.
     void ForgetBefore(int packet)
     {
         m_packets.erase(m_packets.begin(), m_packets.begin() + (packet - m_firstPacket));
         m_firstPacket = packet;
         m_costed = std::max(m_costed, packet);
-        auto kept = std::find_if(m_hops.begin(), m_hops.end(), [packet](const HopRecord& hop) {
-            return hop.packet >= packet || hop.status == HOP_OPEN;
-        });
-        m_firstRow += kept - m_hops.begin();
-        m_hops.erase(m_hops.begin(), kept);
-        std::erase_if(m_refusals, [packet](const auto& refusal) { return refusal[0] < packet; });
+        m_hops.ForgetBefore(packet);
+        std::erase_if(m_refusals, [packet](RefusalRecord each) { return each.packet < packet; });
         m_radios->failures.ForgetBefore(packet);
     }
 
     void KeepFrames()
     {
-        m_capturing = true;
+        m_capture.Start();
     }
 
-    std::string_view Bytes(Table table)
+    // They last until the next call, or the simulator's next event.
+    std::string_view Bytes(LogTable table)
     {
-        m_addresses.clear();
-        for (int i = 0; table == ADDRESSES && i < m_radios->Count(); ++i)
+        switch (table)
         {
-            m_addresses.push_back(m_radios->Address(i));
+        case LogTable::PACKETS:
+            return BytesOf(m_packets);
+        case LogTable::HOPS:
+            return BytesOf(m_hops.Records());
+        case LogTable::REFUSALS:
+            return BytesOf(m_refusals);
+        case LogTable::DISCARDS:
+            return BytesOf(m_radios->failures.Discarded());
+        case LogTable::TOTALS:
+            return {reinterpret_cast<const char*>(&m_totals), sizeof m_totals};
+        case LogTable::ADDRESSES:
+            return BytesOf(m_numbers = Addresses());
+        case LogTable::CAPTURE:
+            return m_capture.Bytes();
         }
-        const std::string_view tables[] = {
-            {reinterpret_cast<const char*>(m_packets.data()),
-             m_packets.size() * sizeof(PacketRecord)},
-            {reinterpret_cast<const char*>(m_hops.data()), m_hops.size() * sizeof(HopRecord)},
-            {reinterpret_cast<const char*>(m_totals), sizeof m_totals},
-            m_capture,
-            {reinterpret_cast<const char*>(m_addresses.data()),
-             m_addresses.size() * sizeof(uint16_t)},
-            {reinterpret_cast<const char*>(m_refusals.data()), m_refusals.size() * 8}};
-        return tables[table];
+        return {};
     }
 
   private:
-    // Mirrors one MAC's queue: a row of m_hops, or CONTROL, for each frame in it.
-    struct Queue
+    template <typename Record>
+    static std::string_view BytesOf(const std::vector<Record>& records)
     {
-        std::vector<Row> rows;
-        std::vector<const Packet*> frames;
-        Row lastSent = CONTROL; // a broadcast leaves the queue just before it arrives
-    };
-
-    bool IsOverdue(int packet)
-    {
-        m_totals[OVERDUE] += packet < m_firstPacket;
-        return packet < m_firstPacket;
+        return {reinterpret_cast<const char*>(records.data()), records.size() * sizeof(Record)};
     }
 
-    HopRecord* HopAt(Row row)
+    std::vector<uint16_t> Addresses() const
     {
-        return row < m_firstRow ? nullptr : &m_hops[row - m_firstRow];
+        std::vector<uint16_t> addresses;
+        for (int i = 0; i < m_radios->Count(); ++i)
+        {
+            addresses.push_back(m_radios->Address(i));
+        }
+        return addresses;
+    }
+
+    // Whether the packet's record has been forgotten.
+    bool CountIfOverdue(int packet)
+    {
+        bool overdue = packet < m_firstPacket;
+        if (overdue)
+        {
+            m_totals.overdue++;
+        }
+        return overdue;
+    }
+
+    int64_t& FramesOf(FrameKind kind)
+    {
+        switch (kind)
+        {
+        case FrameKind::DATA:
+            return m_totals.dataFrames;
+        case FrameKind::PROBE:
+            return m_totals.probeFrames;
+        case FrameKind::REPORT:
+            return m_totals.reportFrames;
+        case FrameKind::SHARE:
+            return m_totals.shareFrames;
+        default:
+            return m_totals.controlFrames;
+        }
     }
 
     Row Open(int node, const Packet& frame, HopStatus status)
     {
         FrameTag tag;
-        if (!tag.Read(frame))
+        if (!tag.Read(frame) || tag.kind == FrameKind::CONTROL)
         {
-            return CONTROL;
+            return NO_ROW;
         }
-        IsOverdue(tag.packet);
-        int64_t now = NowNs();
-        m_hops.push_back({now,
-                          now,
-                          now,
-                          tag.packet,
-                          int16_t(node),
-                          int16_t(m_radios->IndexOf(MacAddressing(frame).destination)),
-                          uint8_t(tag.kind),
-                          uint8_t(tag.copy),
-                          status,
-                          false,
-                          0});
-        return m_firstRow + m_hops.size() - 1;
-    }
-
-    bool IsHead(int node, const Packet& frame) const
-    {
-        const auto& frames = m_queues[node].frames;
-        return !frames.empty() && frames[0] == &frame;
-    }
-
-    HopRecord* Head(int node)
-    {
-        const auto& rows = m_queues[node].rows;
-        return rows.empty() ? nullptr : HopAt(rows[0]);
+        CountIfOverdue(tag.packet);
+        return m_hops.Open(node, frame, tag, status);
     }
 
     void Enqueued(int node, const Packet& frame)
     {
-        m_queues[node].rows.push_back(Open(node, frame, HOP_OPEN));
-        m_queues[node].frames.push_back(&frame);
+        m_hops.Enqueued(node, frame, Open(node, frame, HopStatus::IN_FLIGHT));
     }
 
     void Transmitted(int node, const Packet& frame)
     {
-        Capture(node, frame);
+        m_capture.Add(node, frame);
         if (m_flows == 0)
         {
             return;
         }
-        m_totals[BYTES_ON_AIR] += 6 + frame.GetSize();
-        HopRecord* hop = IsHead(node, frame) ? Head(node) : nullptr;
-        m_queues[node].lastSent = hop ? m_queues[node].rows[0] : CONTROL;
+        const HopRecord* hop = m_hops.Transmitted(node, frame);
+        m_totals.bytesOnAir += PHY_HEADER_BYTES + frame.GetSize();
         if (MacAddressing(frame).ack)
         {
-            m_totals[ACK_FRAMES]++;
-        }
-        else if (hop)
-        {
-            m_totals[hop->kind]++;
-            hop->transmissions++;
+            m_totals.ackFrames++;
         }
         else
         {
-            m_totals[CONTROL_FRAMES]++;
+            FramesOf(hop ? hop->kind : FrameKind::CONTROL)++;
         }
     }
 
-    // MacTxDrop fires alike for a full queue, a busy channel, a missing ACK and a crash.
+    // The trace also fires for a frame that the queue refuses.
     void Dropped(int node, const Packet& frame)
     {
-        bool down = m_radios->failures.IsDown(node);
-        if (!IsHead(node, frame))
+        if (m_hops.IsHead(node, frame))
         {
-            Open(node, frame, down ? HOP_CRASHED : HOP_QUEUE_FULL);
+            m_hops.HeadFailed(node);
         }
-        else if (HopRecord* hop = Head(node))
+        else
         {
-            bool contending = StateOf(m_radios->Mac(node)) == MAC_CSMA;
-            hop->status = down ? HOP_CRASHED : contending ? HOP_CHANNEL_BUSY : HOP_NO_ACK;
+            bool down = m_radios->failures.IsDown(node);
+            Open(node, frame, down ? HopStatus::CRASHED : HopStatus::QUEUE_FULL);
         }
     }
 
     void Dequeued(int node, const Packet& frame)
     {
-        if (!IsHead(node, frame)) // an association response enters the queue unannounced
-        {
-            return;
-        }
-        if (HopRecord* hop = Head(node))
-        {
-            hop->endedNs = NowNs();
-            if (hop->status == HOP_OPEN)
-            {
-                hop->status = hop->transmissions ? HOP_OK : HOP_WITHDRAWN;
-            }
-        }
-        Queue& queue = m_queues[node];
-        queue.rows.erase(queue.rows.begin());
-        queue.frames.erase(queue.frames.begin());
-        if (HopRecord* next = Head(node))
-        {
-            next->servedNs = NowNs();
-        }
+        m_hops.Dequeued(node, frame);
     }
 
     void Received(int node, const Packet& frame)
@@ -376,40 +263,26 @@ class PacketLog : public Owned
         MacAddressing addressing(frame);
         if (!addressing.ack || StateOf(m_radios->Mac(node)) == MAC_ACK_PENDING)
         {
-            Capture(node, frame);
+            m_capture.Add(node, frame);
         }
-        if (HopRecord* hop = HopAt(LastSent(m_radios->IndexOf(addressing.source))))
+        if (HopRecord* hop = m_hops.At(LastSent(m_radios->IndexOf(addressing.source))))
         {
             hop->received = true;
         }
     }
 
-    // Time (8 bytes), node (2), length (1), frame.
-    void Capture(int node, const Packet& frame)
-    {
-        if (m_capturing)
-        {
-            int64_t now = NowNs();
-            uint8_t entry[11 + 127];
-            std::memcpy(entry, &now, 8);
-            std::memcpy(entry + 8, &node, 2);
-            entry[10] = frame.CopyData(entry + 11, 127);
-            m_capture.append(reinterpret_cast<char*>(entry), 11 + entry[10]);
-        }
-    }
+    static inline int s_networks = 0;
 
     Radios* m_radios;
-    std::vector<Queue> m_queues;
+    int m_network = ++s_networks;
     std::vector<PacketRecord> m_packets;
-    std::vector<HopRecord> m_hops;
-    int m_firstPacket = 0; // those before these two are forgotten
-    Row m_firstRow = 0;
-    int m_costed = 0; // by TakeCostMs
-    int m_flows = 0;  // that have begun a packet
-    int64_t m_totals[COUNTERS] = {};
-    std::vector<uint16_t> m_addresses;
-    std::vector<std::array<int32_t, 2>> m_refusals; // packet, reason
-    std::string m_capture;
-    bool m_capturing = false;
+    int m_firstPacket = 0; // those before it are forgotten
+    int m_costed = 0;      // by TakeCostMs
+    int m_flows = 0;       // that have begun a packet
+    HopLog m_hops;
+    std::vector<RefusalRecord> m_refusals;
+    Totals m_totals = {};
+    Capture m_capture;
+    std::vector<uint16_t> m_numbers; // the last table that was made on request
 };
 } // namespace aospr

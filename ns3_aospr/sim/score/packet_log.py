@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ...learning.dag import Floats
+from ..native.declarations import enumeration
 from ..native.loader import native
 from ..radio.radios import Radios
 from .records import DISCARD, HOP, PACKET, READING, REFUSAL, TOTALS, RawRecords
 
-_PACKETS, _HOPS, _TOTALS, _CAPTURE, _ADDRESSES, _REFUSALS = range(6)
+_Table = enumeration("LogTable")
 
 
 class PacketLog:
@@ -32,7 +33,7 @@ class PacketLog:
 
     def packets(self, sent_before_ms: float = math.inf) -> np.ndarray:
         """A copy of the packets that it holds. The time counts from the first data packet."""
-        packets = self._table(_PACKETS, PACKET)
+        packets = self._table(_Table.PACKETS, PACKET)
         return packets[packets["sent_ns"] / 1e6 < self.radios.origin_ms + sent_before_ms]
 
     def cost_meter(self, flow: int | None) -> Callable[[], float]:
@@ -47,7 +48,7 @@ class PacketLog:
 
     def addresses(self) -> list[int]:
         """Each node's short address now. The simulator must not have been destroyed."""
-        return self._table(_ADDRESSES, np.uint16).tolist()
+        return self._table(_Table.ADDRESSES, np.uint16).tolist()
 
     def records(
         self,
@@ -60,9 +61,8 @@ class PacketLog:
         """A copy of what it holds, with what the sources and the jammers have noted."""
         packets, radios = self.packets(sent_before_ms), self.radios
         readings = np.empty(len(radios.names), READING)
-        native().ReadMeter(self._meter, readings.ctypes.data)
-        discards = np.empty(native().CopyDiscards(radios.pointer, 0), DISCARD)
-        native().CopyDiscards(radios.pointer, discards.ctypes.data)
+        native().ReadMeter(self._meter, readings.view(np.uint8))
+        (totals,) = self._table(_Table.TOTALS, TOTALS)
         return RawRecords(
             names=self.radios.names,
             flows=flows,
@@ -71,17 +71,17 @@ class PacketLog:
             scenario=radios.scenario,
             readings=readings,
             failures=radios.failures,
-            discards=self._about(len(packets), discards),
+            discards=self._about(len(packets), self._table(_Table.DISCARDS, DISCARD)),
             payloads_bytes=np.full(len(packets), radios.scenario.payload_bytes, np.uint8),
             packets=packets,
-            hops=self._about(len(packets), self._table(_HOPS, HOP)),
-            totals=dict(zip(TOTALS, self._table(_TOTALS, np.int64).tolist(), strict=True)),
+            hops=self._about(len(packets), self._table(_Table.HOPS, HOP)),
+            totals={name: int(totals[name]) for name in totals.dtype.names},
             routes=list(routes[: len(packets)]),
             bursts=bursts,
             jammer_kinds=list(jammer_kinds),
             addresses=[],
-            refusals=self._about(len(packets), self._table(_REFUSALS, REFUSAL)),
-            capture=self._table(_CAPTURE, np.uint8).tobytes(),
+            refusals=self._about(len(packets), self._table(_Table.REFUSALS, REFUSAL)),
+            capture=self._table(_Table.CAPTURE, np.uint8).tobytes(),
         )
 
     def _about(self, count: int, rows: np.ndarray) -> np.ndarray:
@@ -90,7 +90,8 @@ class PacketLog:
         wanted = (rows["packet"] >= 0) & (rows["packet"] < count)
         return rows if wanted.all() else rows[wanted]
 
-    def _table(self, number: int, row: DTypeLike) -> np.ndarray:
-        content = np.empty(native().CopyTable(self.pointer, number, 0), np.uint8)
-        native().CopyTable(self.pointer, number, content.ctypes.data)
+    def _table(self, table: int, row: DTypeLike) -> np.ndarray:
+        content = np.empty(native().TableBytes(self.pointer, table), np.uint8)
+        if len(content):  # cppyy takes no empty array
+            native().CopyTable(self.pointer, table, content)
         return content.view(row)

@@ -3,23 +3,13 @@
 
 #include "../radio/fast_channel.h"
 #include "../radio/radios.h"
+#include "interface.h"
 
 namespace aospr
 {
 class RadioMeter : public Owned
 {
   public:
-    // records.py repeats the layout.
-    struct Reading
-    {
-        int64_t frames = 0;
-        int64_t acks = 0;
-        int64_t sendingNs = 0;
-        int64_t receivingNs = 0;
-        int64_t offNs = 0;
-        int64_t elapsedNs = 0;
-    };
-
     explicit RadioMeter(Radios* radios)
         : m_fast(dynamic_cast<FastChannel*>(PeekPointer(radios->channel))),
           m_dials(radios->Count())
@@ -48,7 +38,7 @@ class RadioMeter : public Owned
         for (int i = 0; i < int(m_dials.size()); ++i)
         {
             m_dials[i] = {{}, m_startNs};
-            m_dials[i].reading.receivingNs = -OverheardNs(i);
+            m_dials[i].reading.rxNs = -OverheardNs(i);
         }
     }
 
@@ -59,7 +49,7 @@ class RadioMeter : public Owned
         {
             Dial dial = m_dials[i];
             dial.Leave(StateOf(PeekPointer(m_phys[i])));
-            dial.reading.receivingNs += OverheardNs(i);
+            dial.reading.rxNs += OverheardNs(i);
             dial.reading.elapsedNs = NowNs() - m_startNs;
             m_readings[i] = dial.reading;
         }
@@ -80,12 +70,12 @@ class RadioMeter : public Owned
             int64_t spentNs = now - std::exchange(sinceNs, now);
             if (state == IEEE_802_15_4_PHY_BUSY_TX)
             {
-                reading.sendingNs += spentNs;
+                reading.txNs += spentNs;
                 ++(std::abs(spentNs - ACK_NS) < 1000 ? reading.acks : reading.frames);
             }
             else if (state == IEEE_802_15_4_PHY_BUSY_RX)
             {
-                reading.receivingNs += spentNs;
+                reading.rxNs += spentNs;
             }
             else if (state == IEEE_802_15_4_PHY_TRX_OFF)
             {

@@ -1,40 +1,28 @@
 """What a simulation leaves behind, as plain arrays."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...learning.dag import Floats
 from ...scenario.failures import NodeFailure
 from ...scenario.schema import Scenario
+from ..native.declarations import enumeration, labels, record
 
-if TYPE_CHECKING:
-    from .tally import Tally
+PACKET = record("PacketRecord")
+HOP = record("HopRecord")
+REFUSAL = record("RefusalRecord")
+READING = record("Reading")
+DISCARD = record("Discard")
+TOTALS = record("Totals")
 
-# These repeat the layouts and the enumerations of packet_log.h and frame_kind.h.
-PACKET = np.dtype([("sent_ns", "i8"), ("arrived_ns", "i8"), ("flow", "i4"), ("round", "i4")])
-HOP = np.dtype(
-    [
-        *((name, "i8") for name in ("enqueued_ns", "served_ns", "ended_ns")),
-        ("packet", "i4"),
-        *((name, "i2") for name in ("sender", "receiver")),
-        *((name, "u1") for name in ("kind", "copy", "status", "received")),
-        ("transmissions", "i4"),
-    ]
-)
-REFUSAL = np.dtype([("packet", "i4"), ("reason", "i4")])
-# Likewise of radio_meter.h and radio/failures.h.
-READING = np.dtype(
-    [(name, "i8") for name in ("frames", "acks", "tx_ns", "rx_ns", "off_ns", "elapsed_ns")]
-)
-DISCARD = np.dtype([(name, "i4") for name in ("packet", "node", "kind")])
-KINDS = ("data", "probe", "report", "share")
-DATA, PROBE, REPORT, SHARE = range(4)
-HOP_STATUSES = ("in_flight", "ok", "no_ack", "channel_busy", "queue_full", "withdrawn", "crashed")
-REFUSALS = ("loop", "hop_limit")
-FRAME_COUNTS = tuple(f"{kind}_frames" for kind in (*KINDS, "control", "ack"))
-TOTALS = (*FRAME_COUNTS, "bytes_on_air", "duplicates", "overdue")
+FrameKind = enumeration("FrameKind")
+DATA, PROBE, SHARE = FrameKind.DATA, FrameKind.PROBE, FrameKind.SHARE
+KINDS = labels("FrameKind")[: FrameKind.CONTROL]
+"""Of the frames that have rows."""
+HOP_STATUSES = labels("HopStatus")
+REFUSALS = labels("Refusal")
+FRAME_COUNTS = tuple(f"{kind}_frames" for kind in (*labels("FrameKind"), "ack"))
 
 BURST_COLUMNS = ("jammer", "emitter", "start_ms", "stop_ms", "power_dbm")
 
@@ -71,8 +59,6 @@ class RawRecords:
     refusals: np.ndarray
     """A REFUSAL for each packet that a router gave up. Its reason is an index of REFUSALS."""
     capture: bytes = b""
-    tally: "Tally | None" = None
-    """With summary records, the totals of the whole run. The arrays of packets are then empty."""
 
 
 def delays_ms(packets: np.ndarray) -> Floats:

@@ -12,7 +12,7 @@ from .flow_table import flow_table
 from .node_table import energy_scores, node_table
 from .records import BURST_COLUMNS, HOP_STATUSES, KINDS, RawRecords
 from .summary import summarise
-from .tally import Tally
+from .tally import SummaryRecords, Tally
 
 ROUTE_SEPARATOR = ">"
 _STATUSES = ("delivered", "late", "dropped")
@@ -43,7 +43,8 @@ class ScoredTables:
 
 def score_records(records: RawRecords, best_ms: Floats | None = None) -> ScoredTables:
     """Builds the tables, and scores them. `best_ms` is each flow's cost on its best fixed route."""
-    if tally := records.tally:
+    if isinstance(records, SummaryRecords):
+        tally = records.tally
         tables = dict.fromkeys(("packets", "hops", "jammers")) | _binned_tables(records, tally)
     else:
         tally, fates = Tally(records, summary=False), Fates(records)

@@ -1,6 +1,7 @@
 """The totals from which every score is made, whether the packets come at once or in parts."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -111,3 +112,10 @@ class Tally:
             return 0
         slots = 1 + int((self._span_ns[1] - self._span_ns[0]) / 1e6 / self._slot_ms + 1e-4)
         return 8000 * payload_bytes / (slots * self._slot_ms)
+
+
+@dataclass(kw_only=True)
+class SummaryRecords(RawRecords):
+    """What is left of a run that forgot its packets as it went. Its arrays of packets are empty."""
+
+    tally: Tally

@@ -1,0 +1,239 @@
+"""AOSPR inside a user's own ns-3 script."""
+
+import os
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+import jammers
+
+from ...errors import InputError, warn
+from ...learning.learner import Learner
+from ...scenario import schema
+from ...scenario.attacks import place_attack
+from ...scenario.idle_jammers import never_on, never_on_warning
+from ...scenario.learners import build_learner
+from ...scenario.loading import load_scenario
+from ...scenario.network import Network, link_graph
+from ...scenario.plugins import Plugins, resolve
+from ...scenario.prepared import check_router, default_route_sets, routes_of
+from ...scenario.routers import kind_of
+from ...scenario.streams import stream
+from ...scenario.unused import overruled_keys, unused_keys
+from ..jamming.jamming import Jamming
+from ..native import events
+from ..native.loader import native
+from ..routing.source.agent import Agent, Flow
+from ..routing.source.dissector import dissector
+from ..score.capture import pcap_files, write_files
+from ..score.packet_log import PacketLog
+from ..score.records import RawRecords
+from ..score.tables import ScoredTables, score_records
+from . import users_devices
+
+
+class AosprHelper:
+    """Source routing and jammers on LrWpanNetDevices that you have built.
+
+    Call `install`, add traffic and jammers, call `Simulator.Run()`, then read `results()`.
+    A node is its device's index in the container. `router` is a learner's name or a `Learner`
+    subclass; `router_keys` are those of a scenario's [router] table. Routes are kept short
+    enough for `payload_bytes`. `seed` seeds the learners and the jammers' strategies. Without it,
+    they follow ns-3's own SetSeed and SetRun, as those stand at `install`.
+    """
+
+    def __init__(
+        self,
+        router: str | type[Learner] = "aospr",
+        *,
+        slot_ms: float = 250,
+        deadline_ms: float = 200,
+        payload_bytes: int = 20,
+        seed: int | None = None,
+        **router_keys: Any,
+    ) -> None:
+        self._own, self._seeded = None, seed is not None
+        if not isinstance(router, str):
+            router, self._own = resolve(router, Learner)
+        self._scenario = load_scenario(
+            {
+                "seed": 1 if seed is None else seed,
+                "slot_ms": slot_ms,
+                "deadline_ms": deadline_ms,
+                "payload_bytes": payload_bytes,
+                "router": {"name": router, **router_keys},
+            }
+        )
+        check_router(self._scenario, Plugins({router: self._own} if self._own else {}))
+        kind = kind_of(self._scenario.router)
+        if kind.builtin or kind.shares:
+            raise InputError(f"{router} runs in scenarios only, not through the helper")
+        self._warnings = unused_keys([self._scenario], [f"router.{key}" for key in router_keys])
+        self._warnings += overruled_keys(self._scenario)
+        warn(self._warnings)
+        self._installed: PacketLog | None = None
+        self._receivers: list[Callable[[int, int, bytes], object]] = []
+        self._on_demand: dict[tuple[int, int], Flow] = {}
+        self._sources: list[int] = []
+        self._payloads_bytes = bytearray()
+        self._capturing = False
+
+    def install(
+        self,
+        devices: Any,
+        links: nx.Graph | None = None,
+        *,
+        min_link_quality: float = 0.5,
+        queue_frames: int = 32,
+    ) -> None:
+        """Takes over the data service of a NetDeviceContainer, or a list, of LrWpanNetDevices.
+
+        `links` is a graph on the devices' indices, whose edges may have a `quality` from 0 to 1.
+        Without it, links are found by sampling the channel's loss model.
+        """
+        if self._installed:
+            raise InputError("install was called twice; use one helper for each set of devices")
+        checked = load_scenario(
+            {"radio": {"min_link_quality": min_link_quality}, "mac": {"queue_frames": queue_frames}}
+        )
+        if not self._seeded:
+            self._scenario = self._scenario.model_copy(update={"seed": events.users_seed()})
+        radios = users_devices.adopt(devices, self._scenario, checked.mac.queue_frames)
+        count = len(radios.names)
+        if links is None:
+            warn(self._noted(users_devices.unsampled_losses(radios)))
+            sampled = users_devices.sampled_links(radios)
+            graph = link_graph(count, sampled, checked.radio.min_link_quality)
+        else:
+            graph = _checked_links(links, count)
+        self._network = Network(radios.names, None, graph)
+        self._installed = PacketLog(radios)
+        self._agent = Agent(self._installed, graph, self._delivered)
+        self._jamming = Jamming(radios)
+
+    def add_flow(self, source: int, destination: int, rounds: int, start_s: float = 1) -> None:
+        """Sends a packet of `payload_bytes` in each of `rounds` slots."""
+        flow, payload = self._new_flow(source, destination), bytes(self._scenario.payload_bytes)
+        self._repeat(lambda _: self._send(flow, payload), start_s, rounds)
+
+    def send(
+        self, source: int, destination: int, payload: bytes, at_s: float | None = None
+    ) -> None:
+        """Sends a payload of your own, now or at a simulation time. Each is a learner's round."""
+        if not 1 <= len(payload) <= self._scenario.payload_bytes:
+            raise InputError(
+                f"the payload has {len(payload)} bytes, but must have 1 to payload_bytes "
+                f"({self._scenario.payload_bytes})"
+            )
+        if (source, destination) not in self._on_demand:
+            self._on_demand[source, destination] = self._new_flow(source, destination)
+        flow, payload = self._on_demand[source, destination], bytes(payload)
+        self._repeat(lambda _: self._send(flow, payload), at_s, 1)
+
+    def on_receive(self, callback: Callable[[int, int, bytes], object]) -> None:
+        """Calls callback(source, destination, payload) once for each packet that arrives."""
+        self._receivers.append(callback)
+
+    def add_jammer(self, kind: str | type[jammers.Jammer], *, stop_s: float, **keys: Any) -> None:
+        """A jammer, by kind or by class, with the keys of a scenario's [[jammers]] table.
+
+        Its times are the simulator's, and it needs an end so that `Simulator.Run()` has one.
+        """
+        own = None if isinstance(kind, str) else resolve(kind, jammers.Jammer)[1]
+        table = {"kind": "custom" if own else kind, "stop_s": stop_s, **keys}
+        checked = load_scenario({"jammers": [table]}).jammers[0]
+        slot_ms, now_ms = self._scenario.slot_ms, self._log.radios.now_ms()
+        targets = partial(
+            default_route_sets, self._network, self._ends(), self._scenario.payload_bytes
+        )
+        attack = place_attack(checked, "jammer", self._network, targets, own)
+        warn(self._noted(users_devices.unheard_jammer(self._log.radios, attack)))
+        rounds = np.ceil(np.array([now_ms, 1000 * stop_s]) / slot_ms).astype(int).tolist()
+        self._jamming.add(attack, [range(*rounds)])
+
+    def assign_streams(self, first: int) -> int:
+        """Gives each MAC, CSMA/CA, PHY and the channel a stream. Returns how many it used."""
+        return int(native().AssignStreams(self._log.radios.pointer, first))
+
+    def enable_pcap(self) -> None:
+        """Keeps every frame, for `write_pcap`."""
+        self._log.keep_frames()
+        self._capturing = True
+
+    def write_pcap(self, folder: str | os.PathLike[str]) -> None:
+        """Writes a capture a node, and the Wireshark dissector."""
+        if not self._capturing:
+            raise InputError("call enable_pcap() before Simulator.Run()")
+        write_files(pcap_files(self._records()) | dissector(), Path(folder))
+
+    def results(self) -> ScoredTables:
+        """The `summary`, and the tables `packets`, `hops`, `jammers`, `flows` and `nodes`."""
+        scored = score_records(self._records())
+        silent = never_on(scored.summary["jammers"])
+        warn(idle := [never_on_warning(number) for number in silent])
+        scored.summary["warnings"] = self._warnings + idle
+        return scored
+
+    @staticmethod
+    def fast_channel() -> Any:
+        """A SpectrumChannel that skips needless work. Add loss and delay models as usual."""
+        return users_devices.new_fast_channel()
+
+    @property
+    def _log(self) -> PacketLog:
+        if not self._installed:
+            raise InputError("call install(devices) first")
+        return self._installed
+
+    def _noted(self, warnings: list[str]) -> list[str]:
+        self._warnings += warnings
+        return warnings
+
+    def _ends(self) -> list[tuple[int, int]]:
+        return [(f.learner.routes.source, f.learner.routes.destination) for f in self._agent.flows]
+
+    def _records(self) -> RawRecords:
+        log, jamming = self._log, self._jamming
+        records = log.records(self._ends(), self._agent.routes, jamming.bursts(), jamming.kinds)
+        records.payloads_bytes = np.array(self._payloads_bytes, np.uint8)
+        return records
+
+    def _new_flow(self, source: int, destination: int) -> Flow:
+        scenario = self._log.radios.scenario
+        ends = schema.Flow(source=str(source), destination=str(destination))
+        routes, fixed = routes_of(ends, "flow", scenario, self._network)
+        rng = stream(scenario.seed, "learner", len(self._agent.flows))
+        return self._agent.add_flow(build_learner(scenario, fixed or routes, rng, self._own))
+
+    def _repeat(self, action: Callable[[int], object], at_s: float | None, times: int) -> None:
+        now_ms = self._log.radios.now_ms()
+        first_ms = now_ms if at_s is None else 1000 * at_s
+        if not now_ms <= first_ms < 1e12:
+            raise InputError(f"cannot send at {at_s} s: the simulator is at {now_ms / 1000} s")
+        events.repeat(action, first_ms, self._scenario.slot_ms, range(times))
+
+    def _send(self, flow: Flow, payload: bytes) -> None:
+        self._agent.advance(flow)
+        self._sources.append(flow.learner.routes.source)
+        self._payloads_bytes.append(len(payload))
+        self._agent.send(flow, flow.learner.choose(), payload, self._scenario.slot_ms)
+
+    def _delivered(self, packet: int, node: int, payload: bytes) -> None:
+        for callback in self._receivers:
+            callback(self._sources[packet], node, payload)
+
+
+def _checked_links(links: nx.Graph, count: int) -> nx.Graph:
+    graph: nx.Graph = nx.empty_graph(count)
+    for u, v, quality in links.edges(data="quality", default=1.0):
+        if u not in range(count) or v not in range(count) or u == v or not 0 < quality <= 1:
+            raise InputError(
+                f"links: the edge {u!r} to {v!r} must join two devices from 0 to {count - 1}, "
+                "with a quality above 0 and at most 1"
+            )
+        graph.add_edge(int(u), int(v), quality=float(quality))
+    return graph

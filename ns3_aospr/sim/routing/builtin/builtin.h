@@ -1,0 +1,149 @@
+// What ns-3's own routing protocols share here: flows in, arrivals out, and the MAC's filters.
+#pragma once
+
+#include "../../score/packet_log.h"
+#include "interface.h"
+
+#include <map>
+#include <set>
+
+namespace aospr
+{
+class Builtin : public Owned
+{
+  public:
+    Builtin(Radios* radios, PacketLog* log)
+        : m_radios(radios),
+          m_log(log)
+    {
+        radios->failures.OnRestart([this](int radio) { Empty(radio); });
+    }
+
+    void Allow(int sender, int receiver)
+    {
+        m_allowed.insert({sender, receiver});
+    }
+
+    // The numbers that the protocol's Python file has fit to the scenario, by name.
+    std::map<std::string, double> settings;
+
+    virtual void Install() = 0;
+
+    void AddFlow(int source, int destination)
+    {
+        m_flows.push_back({source, destination});
+    }
+
+    // A negative `packet` is warm-up traffic, which leaves no record.
+    void Send(int flow, int packet, int bytes)
+    {
+        if (m_radios->failures.IsDown(m_flows[flow].first))
+        {
+            return;
+        }
+        Ptr<Packet> payload = Create<Packet>(bytes);
+        if (packet >= 0)
+        {
+            m_log->TagOf(packet, FrameKind::DATA).Attach(payload);
+        }
+        Simulator::ScheduleWithContext(NodeOf(m_flows[flow].first)->GetId(), Time(), [=, this] {
+            Carry(flow, payload);
+        });
+    }
+
+  protected:
+    virtual void Carry(int flow, Ptr<Packet> payload) = 0;
+
+    // A node is back from a crash, with its radio on: it must forget its routes and neighbours.
+    virtual void Empty(int)
+    {
+    }
+
+    Ptr<Node> NodeOf(int radio) const
+    {
+        return m_radios->devices[radio]->GetNode();
+    }
+
+    void Arrive(const Packet& payload)
+    {
+        FrameTag tag;
+        if (tag.Read(payload))
+        {
+            m_log->Arrive(tag);
+        }
+    }
+
+    // Where nodes move, only broadcasts are filtered, by the present distance. That keeps routes
+    // off poor links as they form, and loses no frame that the MAC has acknowledged.
+    bool IsAllowed(int sender, int receiver, bool unicast = false) const
+    {
+        if (sender == NOBODY)
+        {
+            return false;
+        }
+        if (auto reach = settings.find("reach_m"); reach != settings.end())
+        {
+            Ptr<MobilityModel> place = m_radios->Phy(receiver)->GetMobility();
+            return unicast ||
+                   place->GetDistanceFrom(m_radios->Phy(sender)->GetMobility()) <= reach->second;
+        }
+        return m_allowed.empty() || m_allowed.count({sender, receiver});
+    }
+
+    // Passes up a radio's frames, less those of strangers and the MAC's duplicates.
+    void Listen(int radio, std::function<void(int, McpsDataIndicationParams, Ptr<Packet>)> pass)
+    {
+        m_radios->Mac(radio)->SetMcpsDataIndicationCallback(
+            OnIndication::Of([=, this](McpsDataIndicationParams frame, Ptr<Packet> msdu) {
+                int sender = m_radios->IndexOf(frame.m_srcAddr.ConvertToInt());
+                if (!IsAllowed(sender,
+                               radio,
+                               frame.m_dstAddr.ConvertToInt() == m_radios->Address(radio)))
+                {
+                    return;
+                }
+                Last& last = m_last[{sender, radio}];
+                bool repeated =
+                    last.sequence == frame.m_dsn && NowNs() - last.atNs < RetryNs(sender);
+                last = {frame.m_dsn, NowNs()};
+                if (!repeated && !Discards(radio, *msdu))
+                {
+                    pass(sender, frame, msdu);
+                }
+            }));
+    }
+
+    Radios* m_radios;
+    std::vector<std::pair<int, int>> m_flows;
+
+  private:
+    // Long enough for a retry's backoff, and too short for a sequence number to come round.
+    int64_t RetryNs(int sender) const
+    {
+        return 200e6 * std::max(1, 1 << m_radios->devices[sender]->GetCsmaCa()->GetMacMinBE() >> 4);
+    }
+
+    // Only data has a tag, so a protocol's own messages pass.
+    bool Discards(int radio, const Packet& msdu)
+    {
+        FrameTag tag;
+        if (!tag.Read(msdu))
+        {
+            return false;
+        }
+        auto [source, destination] = m_flows[m_log->FlowOf(tag.packet)];
+        return radio != source && radio != destination &&
+               m_radios->failures.Discards(radio, tag.packet, int(FrameKind::DATA), 0);
+    }
+
+    struct Last
+    {
+        int sequence = -1;
+        int64_t atNs = 0;
+    };
+
+    PacketLog* m_log;
+    std::set<std::pair<int, int>> m_allowed;
+    std::map<std::pair<int, int>, Last> m_last;
+};
+} // namespace aospr

@@ -1,0 +1,29 @@
+"""The unscored time before the first packet, in which a protocol finds its routes."""
+
+import math
+from collections.abc import Iterator
+
+from ....scenario.routers import Router
+from .demand import Demand
+from .protocol import Protocol
+
+_DEFAULT_S = Router.model_fields["warmup_s"].default
+
+
+def warmup_s(protocol: Protocol, demand: Demand) -> float:
+    """The default grows to what the protocol needs. A chosen time stands, if it can."""
+    given = demand.scenario.router.warmup_s
+    if given != _DEFAULT_S and protocol.starts_cold:
+        return given
+    return max(given, math.ceil(protocol.least_warmup_s(demand)))
+
+
+def check_warmup(protocol: Protocol, demand: Demand) -> Iterator[str]:
+    """Warns of a chosen time that is too short."""
+    router, needed = demand.scenario.router, math.ceil(protocol.least_warmup_s(demand))
+    if router.warmup_s != _DEFAULT_S and router.warmup_s < needed:
+        outcome = "the first packets may find no route" if protocol.starts_cold else "it gets that"
+        yield (
+            f"router.warmup_s: is {router.warmup_s:g}, but {router.name} needs about {needed} s "
+            f"on this network, so {outcome}"
+        )

@@ -1,1 +1,0 @@
-"""Anypath forwarding: broadcasts that the best listed receiver carries on."""
