@@ -1,6 +1,6 @@
 """Reads the motes and the radio medium of a Cooja simulation, a `.csc` file.
 
-The file also holds build commands and scripts. They are never looked at.
+The file also holds build commands and scripts. They are never run.
 """
 
 from pathlib import Path
@@ -8,7 +8,9 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from ..errors import InputError
+from .cooja_plugins import java_class, plugins_left_out
 from .documents import number_within, safe_xml
+from .sizes import check_nodes
 from .text import read_text
 
 DISK_MEDIA = ("UDGM", "UDGMConstantLoss")
@@ -50,9 +52,9 @@ def read_cooja(path: Path) -> Simulation:
         raise InputError(f"{path}: not a Cooja file, which has <simulation> inside <simconf>")
 
     types = simulation.findall("motetype")
-    by_name = {kind.findtext("identifier", "").strip(): _class(kind) for kind in types}
+    by_name = {kind.findtext("identifier", "").strip(): java_class(kind) for kind in types}
     by_name.pop("", None)
-    motes = [(mote, _class(kind)) for kind in types for mote in kind.findall("mote")]
+    motes = [(mote, java_class(kind)) for kind in types for mote in kind.findall("mote")]
     for mote in simulation.findall("mote"):
         motes.append((mote, by_name.get(mote.findtext("motetype_identifier", "").strip(), "")))
     places: dict[str, list[float]] = {}
@@ -62,31 +64,25 @@ def read_cooja(path: Path) -> Simulation:
             if name in places:
                 raise InputError(f"{path}: two motes have the id {name}")
             places[name] = place
+            check_nodes(len(places), path)
     if not places:
         raise InputError(f"{path}: the simulation has no motes")
 
     assumptions = []
     if disturbers := len(motes) - len(places):
         assumptions.append(f"disturber motes are left out ({disturbers}); add [[jammers]] instead.")
-    if any(_class(plugin) == "Mobility" for plugin in root.findall("plugin")):
-        assumptions.append("the Mobility plugin is not followed, so the motes stand still.")
+    assumptions += plugins_left_out(path, root)
     medium = simulation.find("radiomedium")
-    name = "" if medium is None else _class(medium)
+    name = "" if medium is None else java_class(medium)
     disks = _disks(path, medium) if medium is not None and name in DISK_MEDIA else None
     in_order = {mote_id: places[mote_id] for mote_id in sorted(places, key=int)}
     return Simulation(in_order, name or "missing", disks, assumptions)
 
 
-def _class(element: Element) -> str:
-    """The Java class that an element's text names. Its package changed over the years."""
-    text = "".join([element.text or "", *(child.tail or "" for child in element)])
-    return text.strip().rpartition(".")[2]
-
-
 def _mote(path: Path, mote: Element, count: int) -> tuple[str, list[float]]:
     given: dict[str, str | None] = {}
     for interface in mote.findall("interface_config"):
-        if _class(interface).endswith(("Position", "ID")):
+        if java_class(interface).endswith(("Position", "ID")):
             for child in interface:
                 given |= child.attrib if child.tag == "pos" else {child.tag: child.text or ""}
     mote_id = number_within(given.get("id"), f"{path}: the id of mote number {count} in the file")

@@ -3,16 +3,21 @@
 import json
 import math
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
 from .cells import NUMBER
 
+_STRING = r'"(?:[^"\\\n]|\\.)*"?'
+_COMMENT = r"//.*|/\*[\s\S]*?(?:\*/|\Z)"
+_LAST_COMMA = r",(?=\s*[\]}])"
+
 
 def unfenced(text: str) -> str:
     """Without the fence lines that come with text copied from Markdown."""
-    return re.sub(r"(?m)^```.*", "", text)
+    return re.sub(r"(?m)^```.*", "", text) if "```" in text else text
 
 
 def is_json(text: str) -> bool:
@@ -29,13 +34,21 @@ def safe_xml(path: Path, text: str) -> str:
 
 
 def parse_json(path: Path, text: str) -> Any:
-    """Raises InputError."""
+    """Also takes the comments and last commas of JSON that was typed. Raises InputError."""
+    text = unfenced(text)
     try:
-        return json.loads(unfenced(text))
+        with suppress(json.JSONDecodeError):
+            return json.loads(text)
+        return json.loads(_without(_LAST_COMMA, _without(_COMMENT, text)))
     except json.JSONDecodeError as error:
         raise InputError(f"{path}, line {error.lineno}: not valid JSON: {error.msg}") from None
     except (RecursionError, ValueError):
         raise InputError(f"{path}: the JSON is nested too deeply, or a number too long") from None
+
+
+def _without(pattern: str, text: str) -> str:
+    """Drops the pattern wherever it is outside JSON's strings. Every line keeps its number."""
+    return re.sub(f"({_STRING})|{pattern}", lambda m: m[1] or "\n" * m[0].count("\n"), text)
 
 
 def number_within(value: object, what: str, low: float = -1e9, high: float = 1e9) -> float:

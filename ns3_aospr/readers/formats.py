@@ -19,10 +19,14 @@ from .k7 import TIME
 from .links import PDR_NAMES, RECEIVER, SENDER
 from .noise import read_noise
 from .positions import read_positions
+from .sizes import TooLargeError
 from .text import read_text
 from .tossim import is_tossim, read_tossim
+from .waypoints import BONNMOTION, waypoint_format
 
 _HEADER_LINES = 20
+_HEADER_CHARACTERS = 4000
+_COOJA_HEADER = re.compile(r"(?i)\btime\S*\s+x")  # as in `#node time(s) x y`
 _LOUDEST_NOISE_DBM = -30
 _ROWS = {"positions": "`id x y`", "graph": "`src dst pdr`", "tossim": "`src dst dB`"}
 
@@ -42,13 +46,17 @@ def recognise(path: Path) -> Format:
     if not text.strip():
         raise InputError(f"{path}: the file is empty")
     kind = _by_marks(text) or _by_header(text)
+    timed = kind == "positions" and _COOJA_HEADER.search(text, 0, _HEADER_CHARACTERS)
+    if (not kind or timed) and (form := waypoint_format(path, text)):
+        doubt = f"it is taken for {form}. If it holds something else, give it a header."
+        return Format("ns2", "" if form == BONNMOTION else doubt)
     return Format(kind) if kind else _by_trying(path)
 
 
 def _by_marks(text: str) -> str | None:
     if is_cooja(text):
         return "cooja"
-    if re.search(r"(?i)\$node_?\s*\(", text):
+    if "$" in text and re.search(r"(?i)\$node_?\s*\(", text):
         return "ns2"
     if is_json(text) and is_iotlab(text):
         return "iotlab"
@@ -74,17 +82,24 @@ def _by_header(text: str) -> str | None:
 def _by_trying(path: Path) -> Format:
     """Three columns of numbers may be places or links. Links make one network."""
     refusals = {}
+    too_large = []
 
     def attempt(what: str, reader: Callable[[Path], Any]) -> Any:
         try:
             return reader(path)
         except InputError as error:
+            if isinstance(error, TooLargeError):
+                too_large.append(error)
             refusals[what] = str(error).removeprefix(str(path)).lstrip(",: ")
             return None
 
     noise_dbm = attempt("a noise trace", read_noise)
     if noise_dbm is not None and np.median(noise_dbm) < _LOUDEST_NOISE_DBM:
         return Format("noise")
+    if noise_dbm is not None:
+        refusals["a noise trace"] = (
+            f"half of it is at {_LOUDEST_NOISE_DBM} dBm or more, and no packet would get through"
+        )
     places = attempt("positions", read_positions)
     kind, links = "graph", None
     if (graph := attempt("an edge list", read_graph)) is not None:
@@ -92,8 +107,16 @@ def _by_trying(path: Path) -> Format:
     elif gains := attempt("TOSSIM gains", read_tossim):
         kind, links = "tossim", [link for link, db in gains.gains_db.items() if db]
     if places is None and links is None:
+        if too_large:
+            raise too_large[0]
         causes = "".join(f"\n  as {what}: {why}" for what, why in refusals.items())
         raise InputError(f"{path}: not in a format that can be read{causes}")
+    if links is None and path.name == "positions.dat" and any(z for *_, z in places.values()):
+        return Format(
+            "positions",
+            "its rows are taken for `id x y z`, since no node comes twice. If they are Cooja's "
+            "`node time x y`, give the file the header `id time x y` and start again.",
+        )
     if places is None or links is None:
         return Format("positions" if links is None else kind)
     joined = max(map(len, nx.connected_components(nx.Graph(links))), default=0)

@@ -1,5 +1,6 @@
 """Reads the places of nodes from a FIT IoT-LAB node list, in JSON."""
 
+import unicodedata
 from collections import Counter
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -7,6 +8,8 @@ from typing import Any, NamedTuple
 from ..errors import InputError, suggest
 from .documents import number_within, parse_json
 from .names import in_natural_order, node_name
+from .once import kept
+from .sizes import check_nodes
 from .text import ENCODING_ADVICE, UNDECODED, read_text
 
 _OTHER_RADIOS = ("cc1101", "sx127", "ble", "none")
@@ -60,6 +63,7 @@ def read_iotlab(path: Path, site: str | None = None) -> Testbed:
             places[node.name] = [
                 number_within(given.get(axis), f"{path}: {axis} of {node.name}") for axis in "xyz"
             ]
+            check_nodes(len(places), path)
     reasons = ", ".join(f"{count:,} {why}" for why, count in sorted(left_out.items()))
     if not places:
         raise InputError(f"{path}: every node is left out: {reasons}")
@@ -67,6 +71,7 @@ def read_iotlab(path: Path, site: str | None = None) -> Testbed:
     return Testbed(in_order, [f"some nodes are left out: {reasons}."] if reasons else [])
 
 
+@kept
 def _nodes(path: Path) -> list[_Node]:
     """From a list of nodes, the API's {"items": [...]}, or a list of sites with their "nodes"."""
     data = parse_json(path, read_text(path))
@@ -94,7 +99,7 @@ def _nodes(path: Path) -> list[_Node]:
 
 def _why_left_out(node: _Node) -> str:
     def field(key: str) -> str:
-        return str(node.fields.get(key, "")).strip().lower()
+        return unicodedata.normalize("NFKC", str(node.fields.get(key, ""))).strip(". \t\n").lower()
 
     if field("archi").partition(":")[2].startswith(_OTHER_RADIOS):
         return "without a 2.4 GHz 802.15.4 radio"

@@ -11,7 +11,9 @@ from ..errors import InputError
 from .bursts import Bursts
 from .cells import Column
 from .links import PDR_NAMES, RECEIVER, SENDER, Sample
-from .tables import read_table
+from .once import kept
+from .sizes import NodeCount
+from .tables import Row, read_table
 from .text import read_text
 from .units import DBM, SHARE
 
@@ -25,6 +27,7 @@ _COLUMNS = [
     Column(PDR_NAMES, numeric=True, share=True, units=SHARE),
     Column(("tx_count",), numeric=True, optional=True),
 ]
+_LARGEST_RSSI = 1e9  # far past any radio's, but differences of such numbers stay finite
 
 
 class Trace(NamedTuple):
@@ -56,10 +59,23 @@ def read_k7(path: Path, channel: int | None) -> list[Sample]:
 
 def k7_channels(path: Path) -> list[int]:
     """The channels that the trace's rows name, in order."""
-    rows = (_Row(*row) for row in read_table(path, _COLUMNS).rows)
-    return sorted({int(row.channel) for row in rows if row.channel is not None})
+    return sorted({int(row.channel) for row in _rows(path) if row.channel is not None})
 
 
+@kept
+def _rows(path: Path) -> list[_Row]:
+    nodes = NodeCount(path)
+
+    def check(row: Row) -> None:
+        line, _, sender, receiver, _, rssi_dbm, *_ = row
+        nodes.add(line, sender, receiver)
+        if abs(rssi_dbm or 0) > _LARGEST_RSSI:
+            raise InputError(f"{path}, line {line}: {rssi_dbm:g} is not an RSSI in dBm")
+
+    return list(map(_Row._make, read_table(path, _COLUMNS, check=check).rows))
+
+
+@kept
 def read_trace(path: Path, channel: int | None) -> Trace:
     """One channel's samples. A row with no channel holds for every channel.
 
@@ -67,10 +83,9 @@ def read_trace(path: Path, channel: int | None) -> Trace:
     in bursts and leaves out the links that delivered nothing, unless it writes them with a pdr
     of 0. A deployment logs the links that it happens to use, often in one direction.
     """
-    text = read_text(path)
-    rows = [_Row(*row) for row in read_table(path, _COLUMNS, text).rows if row[2] != row[3]]
+    rows = [row for row in _rows(path) if row.sender != row.receiver]
     samples, assumptions, _ = _on_channel(path, rows, channel)
-    bursts, header = Bursts(samples), _header(text)
+    bursts, header = Bursts(samples), _header(read_text(path))
     campaign = "tx_length" in header
     one_way = _mostly_one_way(rows)
     deployment = str(header.get("type")).startswith("SOL_") or (
@@ -135,8 +150,8 @@ def _on_channel(path: Path, rows: list[_Row], channel: int | None) -> Trace:
     chosen: dict[tuple[float, str, str], _Row] = {}
     disputed = []
     for row in sorted(rows, key=lambda row: (row.channel is None, not (row.pdr or row.tx_count))):
-        kept = chosen.setdefault((times_s[row.when] - start_s, row.sender, row.receiver), row)
-        if kept.pdr != row.pdr and kept.channel == row.channel:
+        first = chosen.setdefault((times_s[row.when] - start_s, row.sender, row.receiver), row)
+        if first.pdr != row.pdr and first.channel == row.channel:
             disputed.append(row.line)
     assumptions = []
     if disputed:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 
 from ..errors import InputError
@@ -12,7 +13,7 @@ from .units import is_unit_or_blank, is_units_row, stated_unit
 Line = tuple[int, str]
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
-_SAMPLE_LINES = 200
+SAMPLE_LINES = 200
 _OTHER_QUANTITY = re.compile(
     r"lat(itude)?|lo?ng?|longitude|time(s|ms|stamp)?|date(time)?|channel|(mean)?rssi|lqi|snr|etx"
     r"|distance|cost"
@@ -21,8 +22,8 @@ _OTHER_QUANTITY = re.compile(
 
 def find_layout(columns: Sequence[Column], lines: list[Line], comments: list[Line]) -> "Layout":
     """The layout under which the file's first lines make most sense."""
-    sample = lines[:_SAMPLE_LINES]
-    comments = comments[:_SAMPLE_LINES]
+    sample = lines[:SAMPLE_LINES]
+    comments = comments[:SAMPLE_LINES]
     layouts = [Layout(columns, delimiter, sample, comments) for delimiter in _DELIMITERS]
     return max(layouts, key=lambda layout: layout.score)
 
@@ -72,10 +73,10 @@ class Layout:
         headings = enumerate(self._headings(self.header))
         return [heading for place, heading in headings if heading and place not in self.places]
 
-    def data(self, path: Path, lines: list[Line]) -> list[Line]:
+    def data(self, path: Path, lines: Iterator[Line]) -> Iterator[Line]:
         """The lines from the first row of data on. Takes the units from those above it."""
         self._take_units(self._headings(self.header), f"{path}, line {self._header_line or 1}")
-        for index, (number, line) in enumerate(lines):
+        for number, line in lines:
             cells, place = split(line, self.delimiter), f"{path}, line {number}"
             if number <= self._header_line or cells == self.header:
                 continue
@@ -85,10 +86,10 @@ class Layout:
                 self._take_units(units, place)
             elif self.header or not self._is_title(cells):
                 self._refuse_partial_header_in_comment(path, number)
-                return lines[index:]
+                return chain([(number, line)], lines)
             elif len(headings := self._headings(cells)) == self._width > 1:
                 self._take_units(headings, place)
-        return []
+        return iter(())
 
     def _find_header(self) -> None:
         """A header that is commented out still names the columns."""

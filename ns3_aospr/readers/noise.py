@@ -6,10 +6,12 @@ import numpy as np
 
 from ..errors import InputError
 from .cells import Column
+from .once import kept
 from .tables import read_table
 from .units import DBM
 
 
+@kept
 def read_noise(path: Path) -> np.ndarray:
     """A power in dBm a line, as in TOSSIM."""
     rows = read_table(path, [Column(("dbm", "noise", "rssi"), numeric=True, units=DBM)]).rows

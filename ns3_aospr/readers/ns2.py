@@ -13,6 +13,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..limits import MAX_WAYPOINTS
+from .sizes import check_nodes
 from .text import read_text
 
 _LINE = re.compile(
@@ -55,6 +56,7 @@ def read_ns2(path: Path) -> dict[str, np.ndarray]:
         except ValueError as error:
             raise InputError(f"{path}, line {number}: {error}") from None
         first_lines.setdefault(node, number)
+        check_nodes(len(first_lines), path, number)
         if timed:
             orders[node].append(order)
         else:

@@ -4,10 +4,15 @@ from pathlib import Path
 
 from ..errors import InputError
 from .cells import Column
-from .tables import read_table
+from .once import kept
+from .sizes import check_nodes
+from .tables import Row, read_table
+from .text import read_text
 from .units import METRES
+from .waypoints import waypoint_format
 
 
+@kept
 def read_positions(path: Path) -> dict[str, list[float]]:
     """Each node's x, y and z in metres, from rows of `id x y [z]`."""
     columns = [
@@ -23,10 +28,21 @@ def read_positions(path: Path) -> dict[str, list[float]]:
         ),
     ]
     positions: dict[str, list[float]] = {}
-    for line, name, x, y, z in read_table(path, columns).rows:
+
+    def take(row: Row) -> None:
+        line, name, x, y, z = row
         if name in positions:
             raise InputError(f"{path}, line {line}: node {name!r} is listed twice")
         if max(abs(x), abs(y), abs(z or 0)) > 1e9:
             raise InputError(f"{path}, line {line}: node {name!r} is over 10⁹ m from the origin")
         positions[name] = [x, y, z or 0.0]
+        check_nodes(len(positions), path, line)
+
+    text = read_text(path)
+    try:
+        read_table(path, columns, text, take)
+    except InputError as error:
+        if form := waypoint_format(path, text):
+            raise InputError(f'{error}. If it holds {form}, set topology.kind = "ns2"') from None
+        raise
     return positions

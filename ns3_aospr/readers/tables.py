@@ -2,14 +2,15 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import InputError
 from . import summary_rows
 from .cells import NUMBER, Column, is_number, split
-from .layout import Layout, Line, find_layout
+from .layout import SAMPLE_LINES, Layout, Line, find_layout
 from .names import node_name, without_zero_decimals
 from .text import ENCODING_ADVICE, UNDECODED, read_text
 from .units import is_unit_or_blank
@@ -20,30 +21,48 @@ _NO_VALUE = ("nan", "na", "n/a", "null", "none")
 _PLAIN_DIGITS = str.maketrans("０１２３４５６７８９．－＋％", "0123456789.-+%")
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069]")
 
+Row = tuple[Any, ...]
+
 
 class Table(NamedTuple):
     """What a file holds of the columns that were asked for."""
 
-    rows: list[tuple[Any, ...]]
+    rows: list[Row]
     """(line number, a value for each column). A missing optional value is None."""
     unread_headings: list[str]
 
 
-def read_table(path: Path, columns: Sequence[Column], text: str | None = None) -> Table:
-    """The file's rows, in the columns' own units. `text` is its content, if already read."""
-    text = _INVISIBLE.sub("", read_text(path) if text is None else text).replace("\u2212", "-")
-    lines: list[Line] = []
+def read_table(
+    path: Path,
+    columns: Sequence[Column],
+    text: str | None = None,
+    check: Callable[[Row], object] = lambda row: None,
+) -> Table:
+    """The file's rows, in the columns' own units. `text` is its content, if already read.
+
+    `check` sees each row as it is read, so that an error of its own spares the rest of the file.
+    """
+    text = read_text(path) if text is None else text
+    if not text.isascii():
+        text = _INVISIBLE.sub("", text).replace("\u2212", "-")
     comments: list[Line] = []
+    lines = _lines(text, comments)
+    first = list(islice(lines, SAMPLE_LINES))
+    layout = find_layout(columns, first, comments)
+    data = layout.data(path, chain(first, lines))  # first, since it finds the units
+    rows = _Converter(path, layout).rows(data, check)
+    if not rows:
+        raise InputError(f"{path}: no rows of {layout.expected}")
+    return Table(rows, layout.unread_headings())
+
+
+def _lines(text: str, comments: list[Line]) -> Iterator[Line]:
+    """The lines that hold something. The comments among them go to `comments`."""
     for number, line in enumerate(text.split("\n"), 1):
         if line.lstrip().startswith("#"):
             comments.append((number, line.lstrip("# \t")))
         elif line.strip(' \t\xa0,;|"') and not line.startswith("```"):
-            lines.append((number, line))
-    layout = find_layout(columns, lines, comments)
-    rows = _Converter(path, layout).rows(layout.data(path, lines))
-    if not rows:
-        raise InputError(f"{path}: no rows of {layout.expected}")
-    return Table(rows, layout.unread_headings())
+            yield number, line
 
 
 class _Converter:
@@ -53,14 +72,24 @@ class _Converter:
         self._path = path
         self._layout = layout
         self._decimal_marks: dict[str, tuple[int, str]] = {}
-        self._scales: dict[str, float] = {}
+        self._scales = {
+            c.names[0]: c.units.get(layout.units.get(c.names[0], ""), 1) for c in layout.columns
+        }
+        self._known: list[dict[str, Any]] = [{} for _ in layout.columns]
+        """For each column the values of the cells met so far, most of which come again."""
 
-    def rows(self, lines: list[Line]) -> list[tuple[Any, ...]]:
+    def rows(self, lines: Iterable[Line], check: Callable[[Row], object]) -> list[Row]:
         layout = self._layout
-        data = [(number, split(line, layout.delimiter)) for number, line in lines]
-        self._scales = {c.names[0]: self._scale(c, data) for c in layout.columns}
-        rows: list[tuple[Any, ...]] = []
-        for (number, cells), (_, line) in zip(data, lines, strict=True):
+        for column in layout.columns:
+            if column.share and self._scales[column.names[0]] != 1:
+                lines = list(lines)
+                if self._holds_fractions(column, lines):
+                    self._scales[column.names[0]] = 1
+        data: list[tuple[int, list[str]]] = []
+        rows: list[Row] = []
+        for number, line in lines:
+            cells = split(line, layout.delimiter)
+            data.append((number, cells))
             if cells == layout.header:
                 continue
             try:
@@ -68,7 +97,7 @@ class _Converter:
                     raise ValueError("a quoted value is not closed; remove the line break in it")
                 if len(cells) > layout.most_cells:
                     raise ValueError(f"{len(cells)} values, but a row is {layout.expected}")
-                rows.append((number, *[self._value(*each, number) for each in layout.cells(cells)]))
+                rows.append(self._row(number, cells))
             except ValueError as error:
                 cause = str(error)
                 if summary_rows.opens_like_summary(cells):
@@ -80,19 +109,25 @@ class _Converter:
                 ):
                     cause += "; if this is a row of units, remove it"
                 raise InputError(f"{self._path}, line {number}: {cause}") from None
+            check(rows[-1])
         if summary := summary_rows.first_summary(data):
             raise InputError(f"{self._path}, line {summary[0]}: {summary_rows.refusal(summary[1])}")
         self._check_decimal_marks()
         return rows
 
-    def _scale(self, column: Column, data: list[tuple[int, list[str]]]) -> float:
+    def _holds_fractions(self, column: Column, lines: list[Line]) -> bool:
         """Shares that never pass 1 are fractions, even under a heading that says %."""
-        scale = column.units.get(self._layout.units.get(column.names[0], ""), 1)
-        if column.share and scale != 1:
-            own = (cell for _, row in data for c, cell in self._layout.cells(row) if c is column)
-            if all(float(cell.replace(",", ".")) <= 1 for cell in own if NUMBER.fullmatch(cell)):
-                return 1
-        return scale
+        rows = (split(line, self._layout.delimiter) for _, line in lines)
+        own = (cell for row in rows for c, cell in self._layout.cells(row) if c is column)
+        return all(float(cell.replace(",", ".")) <= 1 for cell in own if NUMBER.fullmatch(cell))
+
+    def _row(self, line: int, cells: list[str]) -> Row:
+        row: list[Any] = [line]
+        for (column, cell), known in zip(self._layout.cells(cells), self._known, strict=True):
+            if cell not in known:
+                known[cell] = self._value(column, cell, line)
+            row.append(known[cell])
+        return tuple(row)
 
     def _value(self, column: Column, cell: str, line: int) -> Any:
         name = column.names[0]

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..limits import MAX_FILE_BYTES
+from .once import kept
 
 UNDECODED = "\ufffd"
 ENCODING_ADVICE = "is not UTF-8 or UTF-16, and its code page cannot be told: save it as UTF-8"
@@ -22,6 +23,7 @@ _MARKS = (
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
 
 
+@kept
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     """The file's content, unpacked if it is gzip, whatever its name."""
     try:
@@ -41,6 +43,7 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     return data
 
 
+@kept
 def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
     """The file as text with plain newlines.
 

@@ -8,6 +8,8 @@ from typing import NamedTuple
 from ..errors import InputError
 from .cells import Column
 from .links import RECEIVER, SENDER
+from .once import kept
+from .sizes import NodeCount
 from .tables import read_table
 from .text import read_text
 from .units import DBM
@@ -38,20 +40,20 @@ class Gains(NamedTuple):
 
 def is_tossim(text: str) -> bool:
     """Whether the text has rows that start with `gain`."""
-    return bool(_GAIN_ROW.search(text))
+    return "gain" in text.lower() and bool(_GAIN_ROW.search(text))
 
 
+@kept
 def read_tossim(path: Path) -> Gains:
     """Rows of `gain a b dB` and `noise a dBm variation`, or only of `a b dB`."""
-    lines = read_text(path).split("\n")
-    noisy = [bool(_NOISE_ROW.match(line)) for line in lines]
-
-    def only(noise: bool) -> str:
-        return "\n".join(line * (own == noise) for line, own in zip(lines, noisy, strict=True))
-
-    gains_db = _gains(path, only(noise=False))
+    gain_text, noise_text = _apart(read_text(path))
+    nodes = NodeCount(path)
+    gains_db = _gains(path, gain_text, nodes)
     floors_dbm: dict[str, float] = {}
-    rows = read_table(path, _NOISE_COLUMNS, only(noise=True)).rows if any(noisy) else []
+    rows = []
+    if noise_text.strip():
+        table = read_table(path, _NOISE_COLUMNS, noise_text, lambda row: nodes.add(row[0], row[2]))
+        rows = table.rows
     for line, _, number, dbm, _ in rows:
         node = _node(number, f"{path}, line {line}")
         if not -200 <= dbm <= 0:
@@ -73,16 +75,28 @@ def read_tossim(path: Path) -> Gains:
     return Gains(gains_db, dict.fromkeys(silent, _USUAL_FLOOR_DBM) | floors_dbm, assumptions)
 
 
+def _apart(text: str) -> tuple[str, str]:
+    """The text without its noise rows, and with only those. Each row keeps its line."""
+    if "noise" not in text.lower():
+        return text, ""
+    lines = [(line, bool(_NOISE_ROW.match(line))) for line in text.split("\n")]
+    return (
+        "\n".join("" if noisy else line for line, noisy in lines),
+        "\n".join(line if noisy else "" for line, noisy in lines),
+    )
+
+
 def _node(number: float, place: str) -> str:
     if number < 0 or not number.is_integer():
         raise InputError(f"{place}: the node id {number:g} is not a whole number from 0 up")
     return str(int(number))
 
 
-def _gains(path: Path, text: str) -> dict[tuple[str, str], float]:
+def _gains(path: Path, text: str, nodes: NodeCount) -> dict[tuple[str, str], float]:
     columns = [_KEYWORD] * is_tossim(text) + [*_ENDS, _GAIN]
     gains_db: dict[tuple[str, str], float] = {}
-    for line, *keyword, u, v, db in read_table(path, columns, text).rows:
+    table = read_table(path, columns, text, lambda row: nodes.add(row[0], *row[-3:-1]))
+    for line, *keyword, u, v, db in table.rows:
         place = f"{path}, line {line}"
         sender, receiver = _node(u, place), _node(v, place)
         if keyword and keyword[0].lower() != "gain":

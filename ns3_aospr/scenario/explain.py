@@ -1,33 +1,30 @@
 """Turns pydantic's complaints into messages that name the key, the value and the fix."""
 
-from collections.abc import Callable, Iterator
-from typing import Any, get_args
+from collections.abc import Callable
+from typing import Any
 
 from pydantic import ValidationError
 
 from ..errors import InputError, suggest
+from ..readers.cells import NUMBER
+from .finite import not_finite
+from .misplaced import advice_on, kind_name, tables_in
 from .schema import Scenario
 from .table import Table
 
 _MOST_PROBLEMS = 5
 
 
-def tables_in(annotation: Any) -> Iterator[type[Table]]:
-    """The table classes that a field's type admits."""
-    if isinstance(annotation, type) and issubclass(annotation, Table):
-        yield annotation
-    for argument in get_args(annotation):
-        yield from tables_in(argument)
-
-
 def kinds_of(key: str) -> dict[str, type[Table]]:
     """The kinds of "topology" or of "jammers", by name."""
     tables = tables_in(Scenario.model_fields[key].annotation)
-    return {get_args(table.model_fields["kind"].annotation)[0]: table for table in tables}
+    return {kind_name(table): table for table in tables}
 
 
 def validate(data: dict[str, Any], place: Callable[[str], str] = lambda key: "") -> Scenario:
     """Checks a scenario's keys and values. `place` says where a dotted key was written."""
+    for key, number in not_finite(data):
+        raise InputError(f"{place(key)}{key}: is {number}, but should be a finite number")
     try:
         return Scenario.model_validate(data)
     except ValidationError as error:
@@ -69,7 +66,7 @@ def _follow(location: tuple[int | str, ...], data: Any) -> tuple[str, type[Table
 def _describe(problem: Any, key: str, table: type[Table]) -> str:
     kind, value = problem["type"], problem["input"]
     if kind == "extra_forbidden":
-        return f"unknown key; {suggest(key.rpartition('.')[2], table.model_fields)}"
+        return f"unknown key; {advice_on(key, table)}"
     if kind == "missing":
         return "is missing"
     if kind.startswith("union_tag"):
@@ -83,6 +80,8 @@ def _describe(problem: Any, key: str, table: type[Table]) -> str:
         return f"is {value}: the file comes from a newer ns3-aospr, so upgrade"
     if kind == "list_type" and isinstance(value, dict):
         return f"is a list of tables: write [[{key}]]"
+    if kind in ("int_type", "float_type") and isinstance(value, str) and NUMBER.fullmatch(value):
+        return f"is {value!r:.60}, but should be a valid number, with no quotes or comma"
     if kind in ("model_type", "model_attributes_type"):
         return f"is {value!r:.60}, but should be a table"
     return f"is {value!r:.60}, but should {problem['msg'].partition('should ')[2] or 'be valid'}"

@@ -14,6 +14,7 @@ import tomli_w
 
 from ..errors import InputError, suggest
 from ..limits import MAX_SCENARIO_BYTES
+from ..readers.documents import unfenced
 from ..readers.graph import graph_as_table
 from ..readers.text import ENCODING_ADVICE, UNDECODED, read_text
 from .explain import kinds_of, validate
@@ -120,6 +121,8 @@ def _find(path: Path) -> Path:
 
 def _parse(path: Path, text: str) -> dict[str, Any]:
     text = re.sub(r"(?m)^[^\"'\n]*", lambda start: start[0].replace("\xa0", " "), text)
+    if text.lstrip().startswith("```"):
+        text = unfenced(text)
     try:
         data = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:

@@ -1,5 +1,6 @@
 """Nodes, and the links between them, from a scenario's topology and radio."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -12,14 +13,14 @@ import numpy as np
 
 from ..errors import InputError, suggest
 from ..learning.dag import Floats
-from ..limits import MAX_LINK_M, MAX_LINKS, MAX_NODES
+from ..limits import MAX_LINK_M, MAX_LINKS, MAX_NODES, MAX_RUN_MS
 from ..readers.cooja import is_cooja, read_cooja
-from ..readers.graph import ASSUMPTIONS, graph_as_table, read_graph
+from ..readers.graph import ASSUMPTIONS, NAMES, graph_as_table, read_graph
 from ..readers.iotlab import read_iotlab
 from ..readers.k7 import read_trace
 from ..readers.links import Sample
+from ..readers.movements import read_movements
 from ..readers.names import in_natural_order, lookalikes, node_name, without_zero_decimals
-from ..readers.ns2 import read_ns2
 from ..readers.positions import read_positions
 from ..readers.text import read_text
 from . import phy, schema
@@ -58,10 +59,14 @@ class Network:
     """The ways of the nodes that move. `positions` then holds the places at time 0."""
     moments: list[Moment] = field(default_factory=list)
     """If nodes move: the places and links at a few times, spread over the run."""
+    ends_s: float = math.inf
+    """The time of the run at which the file's movements or measurements are over."""
+    ids: list[str] = field(default_factory=list)
+    """If the file gives its nodes both ids and names: the ids, which a scenario may use too."""
 
     @cached_property
     def _numbers(self) -> dict[str, int]:
-        return {name: number for number, name in enumerate(self.names)}
+        return {name: n for names in (self.ids, self.names) for n, name in enumerate(names)}
 
     @cached_property
     def first_losses_db(self) -> dict[tuple[int, int], float]:
@@ -192,7 +197,7 @@ def _from_links(links: Links, radio: schema.Radio, size: int) -> Network:
 
 def _from_movements(topology: schema.Ns2, radio: schema.Radio, size: int) -> Network:
     """The network at time 0, with its tracks. Standing nodes take the numbers after the file's."""
-    tracks = read_ns2(Path(topology.file))
+    tracks = read_movements(Path(topology.file))
     places = {name: track[0, 1:].tolist() for name, track in tracks.items()}
     for number, point in enumerate(topology.standing, max(map(int, tracks)) + 1):
         places[str(number)] = [*point, 0][:3]
@@ -202,6 +207,7 @@ def _from_movements(topology: schema.Ns2, radio: schema.Radio, size: int) -> Net
         )
     network = _from_positions(np.array(list(places.values())), radio, size, list(places))
     network.tracks = dict(enumerate(tracks.values()))
+    network.ends_s = max(float(track[-1, 0]) for track in tracks.values())
     return network
 
 
@@ -220,9 +226,11 @@ def _scattered(topology: schema.Scattered, radio: schema.Radio, size: int) -> Ne
 
 def _from_graph(topology: schema.Graph, radio: schema.Radio, size: int) -> Network:
     key, table, assumptions = "topology.edges", topology.model_dump(), []
+    by_id: dict[str, str] = {}
     if topology.file:
         graph = read_graph(Path(topology.file))
         key, table, assumptions = "topology.file", graph_as_table(graph), graph.graph[ASSUMPTIONS]
+        by_id = graph.graph.get(NAMES, {})
     pdr: dict[tuple[str, str], float] = {}
     for u, v, *given in table["edges"]:
         u, v, value = node_name(u), node_name(v), given[0] if given else 1.0
@@ -237,7 +245,9 @@ def _from_graph(topology: schema.Graph, radio: schema.Radio, size: int) -> Netwo
         raise InputError(f"{key}: a node's name is empty, or only of characters that do not show")
     samples = [Sample(0, u, v, value) for (u, v), value in pdr.items()]
     network = _from_samples(names, samples, radio, size)
-    network.warnings = _warnings(key, assumptions, names)
+    if by_id:
+        network.ids, network.names = names, [by_id[node] for node in names]
+    network.warnings = _warnings(key, assumptions, network.names)
     if layout := table.get("layout"):
         if len(layout) != len(names):
             raise InputError(f"topology.layout: {len(layout)} points for {len(names)} nodes")
@@ -258,8 +268,10 @@ def _from_trace(topology: schema.K7, radio: schema.Radio, size: int) -> Network:
     for change in network.changes:
         if change.time_s <= start_s or change[1:3] not in first:
             first[change[1:3]] = change._replace(time_s=0)
-        elif topology.speedup:
+        elif change.time_s - start_s <= topology.speedup * MAX_RUN_MS / 1000:
             later.append(change._replace(time_s=(change.time_s - start_s) / topology.speedup))
+    if topology.speedup and len(first) < len(network.changes):  # some link is measured again
+        network.ends_s = (end_s - start_s) / topology.speedup
     network.changes = [*first.values(), *later]
     return network
 

@@ -1,6 +1,7 @@
 """Users' own classes. Only the command line and Python callers get here, never a scenario."""
 
 import importlib
+import inspect
 import sys
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -20,27 +21,57 @@ class Plugins:
     jammers: dict[int, JammerClass] = field(default_factory=dict)
 
 
+def names_code(name: str) -> bool:
+    """Whether a router's name is one for `resolve`, and not one of ours."""
+    return ":" in name or name.endswith(".py")
+
+
 def resolve(given: Any, base: type) -> tuple[str, Any]:
-    """A class, or "module:Class" or "file.py:Class", as its name and the class."""
+    """A class, "module:Class", "file.py:Class" or a file with one, as its name and the class."""
     name = given if isinstance(given, str) else ""
+    if name.endswith(".py"):
+        name = f"{name}:{_only_class(name, base)}"
     if name:
         where, _, attribute = name.rpartition(":")
         if not where:
-            raise InputError(f"{name}: name a class as module:Class")
+            raise InputError(f"{name}: name a class as module:Class, or its file as file.py")
         module = _import(where)
         if not hasattr(module, attribute):
             classes = [key for key, value in vars(module).items() if isinstance(value, type)]
             raise InputError(f"{name}: {where} has no {attribute}; {suggest(attribute, classes)}")
         given = getattr(module, attribute)
     if not (isinstance(given, type) and issubclass(given, base)):
-        package = base.__module__.partition(".")[0]
-        raise InputError(f"{name or given!r} is not a subclass of {package}.{base.__name__}")
+        raise InputError(f"{name or given!r} is not a subclass of {_public_name(base)}")
     return name or name_of(given), given
 
 
 def name_of(own: Any) -> str:
     """A class as "module:Class"."""
     return f"{own.__module__}:{own.__name__}"
+
+
+def _public_name(base: type) -> str:
+    return f"{base.__module__.partition('.')[0]}.{base.__name__}"
+
+
+def _only_class(file: str, base: type) -> str:
+    """The name of the one subclass that the file defines. Those that it imports do not count."""
+    module = _import(file)
+    own = {
+        value: key
+        for key, value in vars(module).items()
+        if isinstance(value, type)
+        and issubclass(value, base)
+        and value.__module__ == module.__name__
+        and not inspect.isabstract(value)
+    }
+    names = list(own.values())
+    if not names:
+        raise InputError(f"{file}: it defines no subclass of {_public_name(base)} that can run")
+    if len(names) > 1:
+        choices = " or ".join(f"{file}:{name}" for name in names)
+        raise InputError(f"{file}: it has {len(names)} classes; name one, as {choices}")
+    return names[0]
 
 
 def _import(where: str) -> ModuleType:

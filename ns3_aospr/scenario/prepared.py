@@ -15,7 +15,6 @@ from ..errors import InputError, suggest
 from ..learning.dag import Floats, RouteDag
 from ..learning.orientation import least_etx, orient, single_route
 from ..limits import MAX_FLOWS, MAX_FULL_PACKETS, MAX_PACKETS
-from ..readers.noise import read_noise
 from ..readers.text import read_bytes
 from . import phy, schema
 from .attacks import PlacedAttack, place_attack
@@ -24,9 +23,11 @@ from .flows import list_flows
 from .ground import network_of
 from .idle_jammers import idle_jammers
 from .learners import LearnerClass
+from .lengths import short_files
 from .moving_links import hops_to
 from .network import Network
-from .plugins import Plugins
+from .noise import place_noise
+from .plugins import Plugins, names_code
 from .reach import describe_reach
 from .routers import ROUTERS, Router, kind_of
 from .schema import Scenario
@@ -144,7 +145,7 @@ def prepare(
         place_attack(table, f"jammers.{index}", network, targets, plugins.jammers.get(index))
         for index, table in enumerate(scenario.jammers)
     ]
-    noise_dbm, noisy = _noise(scenario.noise, network) if scenario.noise else (None, [])
+    noise_dbm, noisy, shifted = place_noise(scenario.noise, network)
     own = plugins.learners.get(scenario.router.name)
     warnings = (
         *network.warnings,
@@ -152,9 +153,9 @@ def prepare(
         *idle_jammers(scenario, network, attacks),
         *left_out,
         *idle_failures(scenario, network, ends),
+        *shifted,
+        *short_files(scenario, network, noise_dbm),
     )
-    if scenario.topology.kind == "ns2" and not network.tracks:
-        warnings += ("topology.file: no node moves before the run ends; check its times",)
     return PreparedScenario(
         scenario,
         network,
@@ -182,7 +183,7 @@ def check_router(scenario: Scenario, plugins: Plugins) -> None:
     """Refuses an unknown router, and keys that contradict it."""
     router = scenario.router
     if router.name not in ROUTERS and router.name not in plugins.learners:
-        if ":" in router.name:
+        if names_code(router.name):
             raise InputError(
                 f"router.name: a scenario never runs code; to run yours, add --router {router.name}"
             )
@@ -293,15 +294,3 @@ def _check_route(nodes: list[int], key: str, ends: tuple[int, int], network: Net
         for u, v in pairwise(nodes):
             if (u, v) not in measured:
                 raise InputError(f"{key}: no link from {network.names[u]} to {network.names[v]}")
-
-
-def _noise(table: schema.Noise, network: Network) -> tuple[Floats, list[int]]:
-    """What the trace adds to ns-3's thermal noise, and the nodes that hear it."""
-    trace_dbm = read_noise(Path(table.file))
-    gain_db = table.gain_db
-    if gain_db is None:  # the recording radio's own floor is no interference
-        gain_db = phy.NOISE_DBM - float(np.percentile(trace_dbm, 5))
-    excess_mw = 10 ** ((trace_dbm + gain_db) / 10) - 10 ** (phy.NOISE_DBM / 10)
-    named = network.names if table.nodes is None else table.nodes
-    nodes = sorted({network.number(node, "noise.nodes") for node in named})
-    return 10 * np.log10(np.maximum(excess_mw, 1e-20)), nodes

@@ -14,12 +14,16 @@ from ..readers.cooja import read_cooja
 from ..readers.formats import recognise
 from ..readers.iotlab import iotlab_sites
 from ..readers.k7 import k7_channels
-from ..readers.ns2 import read_ns2
+from ..readers.movements import read_movements
+from ..readers.once import reading_once
 from . import phy, schema
+from .lengths import in_seconds, lengths_of, rounds_within
 from .loading import load_scenario
 from .movement import places_at, within
 from .network import Network, build_network
+from .noise import place_noise
 from .prepared import PreparedScenario, prepare
+from .starter_noise import NOISY_GRID, NOISY_RADIO, noise_table
 
 _DEFAULTS = schema.Scenario.model_fields
 _PAYLOAD_BYTES = _DEFAULTS["payload_bytes"].default
@@ -27,7 +31,6 @@ _RUN_S = _DEFAULTS["rounds"].default * _DEFAULTS["slot_ms"].default / 1000
 _MOST_HOPS = 6  # learners try routes twice as long, and those must meet the default deadline
 _RAISES_DB = (3, 6, 9, 12)
 _POWERS_DBM = np.arange(-100, 61)
-_NOISY_RADIO = {"tx_power_dbm": 20, "cca_threshold_dbm": -77}
 
 Keys = dict[str, Any]
 
@@ -40,13 +43,14 @@ class Starter(NamedTuple):
     """Its warnings include what was decided for the user."""
 
 
+@reading_once()
 def starter_for(path: Path) -> Starter:
     """The text names the file as `path` does, so it belongs in the working folder."""
     kind, doubt = recognise(path)
     notes = [f"{path}: {doubt}"] if doubt else []
     if kind == "noise":
-        topology: Keys = {"kind": "grid", "rows": 4, "columns": 4, "spacing_m": 70}
-        radios, more = [_NOISY_RADIO], {"noise": {"file": path.as_posix()}}
+        topology: Keys = NOISY_GRID
+        radios, more = [NOISY_RADIO], {"noise": noise_table(path, notes)}
     else:
         topology, more = _topology(path, kind, notes), {}
         radios = _radios(topology)
@@ -62,8 +66,22 @@ def starter_for(path: Path) -> Starter:
     ids = [_as_id(network.names[node]) for node in route]
     flow = {"source": ids[0], "destination": ids[-1]}
     tables = {"topology": topology, **more, **({"radio": radio} if radio else {})}
-    prepared = prepare(load_scenario({"name": path.name[:200], **tables, "flows": [flow]}))
-    return Starter(_text(tables, flow, ids[len(ids) // 2]), prepared.with_warnings(notes))
+    scenario = load_scenario({"name": path.name[:200], **tables, "flows": [flow]})
+    rounds, why = _rounds(scenario, network)
+    prepared = prepare(load_scenario(scenario, {"rounds": rounds}))
+    text = _text(f"{why}rounds = {rounds}", tables, flow, ids[len(ids) // 2])
+    return Starter(text, prepared.with_warnings(notes))
+
+
+def _rounds(scenario: schema.Scenario, network: Network) -> tuple[int, str]:
+    """The default, or fewer if the file ends sooner; and a comment on the file's length."""
+    noise_dbm = place_noise(scenario.noise, network).excess_dbm
+    seconds = min((own.seconds for own in lengths_of(scenario, network, noise_dbm)), default=0)
+    if not seconds:
+        return scenario.rounds, ""
+    fitting = rounds_within(seconds, scenario.slot_ms)
+    comment = f"# The file lasts {in_seconds(seconds)}, which is {fitting:,} rounds.\n"
+    return min(scenario.rounds, fitting), comment
 
 
 def _topology(path: Path, kind: str, notes: list[str]) -> Keys:
@@ -82,7 +100,7 @@ def _topology(path: Path, kind: str, notes: list[str]) -> Keys:
         table["site"] = sites[0]
         if sites[1:]:
             notes.append(f"{path}: {sites[0]} is taken; it also has {', '.join(sites[1:])}.")
-    elif kind == "ns2" and len(tracks := read_ns2(path)) == 1:
+    elif kind == "ns2" and len(tracks := read_movements(path)) == 1:
         (track,) = tracks.values()
         low, high = track[:, 1:3].min(axis=0), track[:, 1:3].max(axis=0)
         xs, ys = np.linspace(low, np.maximum(high, low + 10), 3).round(1).T.tolist()
@@ -184,7 +202,7 @@ def _as_id(name: str) -> int | str:
     return int(name) if name.isdecimal() and len(name) < 10 and str(int(name)) == name else name
 
 
-def _text(tables: dict[str, Keys], flow: Keys, relay: int | str) -> str:
+def _text(rounds: str, tables: dict[str, Keys], flow: Keys, relay: int | str) -> str:
     def lines(keys: Keys) -> str:
         return "".join(
             f"{key} = {value}\n" if isinstance(value, list) else tomli_w.dumps({key: value})
@@ -203,7 +221,7 @@ def _text(tables: dict[str, Keys], flow: Keys, relay: int | str) -> str:
         "# Check this file with `aospr check FILE`; run it with `aospr run FILE` or "
         "`aospr compare FILE`.\n"
         "# Every other key has its default. `aospr init` writes a file that shows more of them.\n"
-        f"rounds = {_DEFAULTS['rounds'].default}\n{body}\n"
+        f"{rounds}\n{body}\n"
         '[[flows]]\n# Two nodes that are far apart. source = "all" collects from every node.\n'
         f"{lines(flow)}\n"
         "# A jammer half-way along a shortest route:\n"

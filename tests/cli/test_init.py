@@ -1,10 +1,12 @@
 from pathlib import Path
+from unittest.mock import Mock
 
 import networkx as nx
 import pytest
 from samples import GAINS, GML, NODE_LINK, cooja, iotlab_node, saved
 from support import aospr
 
+from ns3_aospr.readers import k7
 from ns3_aospr.scenario.loading import load_scenario
 from ns3_aospr.scenario.prepared import prepare
 
@@ -65,6 +67,17 @@ def test_a_file_gives_a_connected_network_and_a_flow_with_relays(kind, content):
 @pytest.mark.parametrize("text", ["-98\n-97\n-60\n", "-98,5\n-97,5\n-60,5\n"])
 def test_a_noise_trace_goes_on_a_grid(text):
     assert len(prepared_from(text).noise_dbm) == 3
+
+
+def test_a_trace_is_opened_and_parsed_once_and_not_kept(monkeypatch):
+    path = saved("a.k7", K7.replace("0.9", "0.3"))  # so weak that several radios are tried
+    opened, parsed = Mock(wraps=Path.open), Mock(wraps=k7.read_table)
+    monkeypatch.setattr(Path, "open", lambda *args, **keys: opened(*args, **keys))
+    monkeypatch.setattr(k7, "read_table", parsed)
+    assert aospr("init", path).exit_code == 0
+    assert [call.args[0].name for call in opened.call_args_list].count("a.k7") == 1
+    assert parsed.call_count == 1
+    assert k7.k7_channels(saved("a.k7", K7.replace(",20,", ",21,"))) == [11, 21]
 
 
 def test_a_long_line_gets_a_flow_that_fits():

@@ -67,7 +67,7 @@ def test_one_dead_row_among_many_missing_ones_is_pointed_out():
 def test_a_deployment_that_logs_links_one_way_runs_with_the_assumptions_stated():
     rows = [(0, 1, 0, 1), (3, 2, 1, 1), (5, 1, 3, 0.9), (7, 1, 0, 1), (9, 1, 0, 1)]
     flows = [{"source": 0, "destination": 3}]
-    scenario = {"rounds": 60, "topology": {"kind": "k7", "file": saved(rows)}, "flows": flows}
+    scenario = {"rounds": 36, "topology": {"kind": "k7", "file": saved(rows)}, "flows": flows}
     kept, mirrored = prepare(load_scenario(scenario)).network.warnings
     assert kept.startswith("topology.file: ") and "keeps its value" in kept
     assert mirrored.startswith("topology.file: ") and "one direction only" in mirrored

@@ -28,6 +28,31 @@ def test_cooja_says_what_it_leaves_out():
     assert "disturber motes are left out (1)" in disturbers and "stand still" in mobility
 
 
+@pytest.mark.parametrize("in_a_file", [False, True])
+@pytest.mark.parametrize(
+    ("script", "said"),
+    [
+        ("m.getInterfaces().getPosition().setCoordinates(9, 0, 0);", "moves motes"),
+        ('log.log("http://x"); sim.removeMote(m);', "removes motes"),
+        ("sim.getRadioMedium().SUCCESS_RATIO_RX = 0.5;", "changes the radio medium"),
+        ('TIMEOUT(100); // sim.removeMote(m)\nlog.log("setCoordinates");', None),
+    ],
+)
+def test_cooja_warns_of_a_script_that_changes_the_network(script, said, in_a_file):
+    saved("a.js", script)
+    config = (
+        "<scriptfile>[CONFIG_DIR]/a.js</scriptfile>" if in_a_file else f"<script>{script}</script>"
+    )
+    text = cooja(more=f"<plugin>a.ScriptRunner<plugin_config>{config}</plugin_config></plugin>")
+    found = read_cooja(saved("a.csc", text)).assumptions
+    assert [f"{said}, but scripts are not run" in each for each in found] == [True] * bool(said)
+
+
+def test_cooja_warns_of_a_script_that_it_cannot_see():
+    text = cooja(more="<plugin>a.ScriptRunner<scriptfile>gone.js</scriptfile></plugin>")
+    assert "'gone.js' could not be read" in read_cooja(saved("a.csc", text)).assumptions[0]
+
+
 @pytest.mark.parametrize(
     "text",
     [
