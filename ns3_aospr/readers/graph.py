@@ -92,7 +92,7 @@ def _from_rows(path: Path, text: str) -> nx.Graph:
         graph.add_edge(sender, receiver, pdr=pdr)
 
     assumptions = graph.graph[ASSUMPTIONS] = []
-    if unread and not measured:
+    if not measured and (unread or re.search(r"(?i)\bnan\b", text)):
         assumptions.append(_taken_as_perfect(len(graph.edges), unread))
     line, *ends, _ = rows[0]
     if not measured and len(rows) > 1 and all(graph.degree[end] == 1 for end in ends):

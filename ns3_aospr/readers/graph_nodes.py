@@ -50,7 +50,7 @@ def layout_of(nodes: Nodes) -> list[list[float]] | None:
     if all(points):
         return points
     degrees = [
-        _pair(node, "longitude", "latitude", _longitude_and_latitude(data))
+        _pair(node, "longitude", "latitude", list(map(_if_numeric, _longitude_and_latitude(data))))
         for node, data in nodes.items()
     ]
     on_earth = all(pair and abs(pair[0]) <= 360 and abs(pair[1]) <= 90 for pair in degrees)
@@ -71,6 +71,14 @@ def _x_and_y(data: Mapping[Any, Any]) -> list[Any]:
 
 def _longitude_and_latitude(data: Mapping[Any, Any]) -> list[Any]:
     return [attribute(data, *_LONGITUDE_KEYS), attribute(data, *_LATITUDE_KEYS)]
+
+
+def _if_numeric(value: Any) -> float | None:
+    """Degrees such as `50°N` or `unknown` cost the map, and not the whole file."""
+    try:
+        return float(value)
+    except (TypeError, ValueError, OverflowError):
+        return None
 
 
 def _pair(node: str, first: str, second: str, values: list[Any]) -> list[float]:

@@ -57,7 +57,14 @@ def test_degrees_become_a_map_in_metres(form, east, north, longitudes):
     assert network.positions == pytest.approx(expected, abs=0.05)
 
 
-@pytest.mark.parametrize("places", [{"x": [0, 1], "y": [0, 1]}, {"lon": [0] * 3, "lat": [99] * 3}])
+@pytest.mark.parametrize(
+    "places",
+    [
+        {"x": [0, 1], "y": [0, 1]},
+        {"lon": [0] * 3, "lat": [99] * 3},
+        {"lon": [0] * 3, "lat": ["50°N"] * 3},
+    ],
+)
 def test_places_that_make_no_map_draw_a_warning(places):
     ready = prepared(path_with(**places))
     assert ready.network.positions is None and "the map does not follow" in ready.warnings[0]
@@ -76,6 +83,10 @@ def test_nor_may_a_pdr_or_an_id_be_nan():
         prepared(json.dumps(NODE_LINK).replace("0.75", "NaN"))
     with pytest.raises(InputError, match="id is nan"):
         prepared(json.dumps(NODE_LINK).replace('"roof"', "NaN"))
+
+
+def test_rows_whose_every_pdr_is_nan_draw_a_warning():
+    assert "deliver every frame" in prepared("src dst pdr\na b NaN\nb c NaN\n").warnings[0]
 
 
 def test_json_may_have_comments_and_last_commas():
