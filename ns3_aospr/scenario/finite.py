@@ -6,7 +6,9 @@ from typing import Any
 
 
 def not_finite(value: Any, key: str = "") -> Iterator[tuple[str, float]]:
-    """Each such number, with its dotted key."""
+    """Each such number, with its dotted key. The options of a user's class are its own affair."""
+    if key.endswith(".options"):
+        return
     if isinstance(value, float) and not math.isfinite(value):
         yield key, value
     elif isinstance(value, dict | list):

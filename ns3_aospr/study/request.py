@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..learning.learner import Learner
 from ..scenario.jammers import CustomTable
 from ..scenario.loading import ScenarioSource, format_value, load_scenario, parse_value
-from ..scenario.plugins import Plugins, resolve
+from ..scenario.plugins import Plugins, names_code, resolve
 from ..scenario.prepared import PreparedScenario, prepare
 from ..scenario.unused import unused_keys
 from ..sim.builtin.checks import check_builtin
@@ -52,12 +52,12 @@ class Request:
         if router is None:
             return self.scenario.router.name
         given = _split_label(router)[0] if isinstance(router, str) else router
-        if isinstance(given, str) and ":" not in given:
+        if isinstance(given, str) and not names_code(given):
             return str(router)
         name, own = resolve(given, Learner)
         if self.plugins.learners.setdefault(name, own) is not own:
             raise InputError(f"two different classes are both named {name}; rename one")
-        return router if isinstance(router, str) else name
+        return name + router.removeprefix(str(given)) if isinstance(router, str) else name
 
     def prepare(self, label: str, point: Mapping[str, Any] | None = None) -> PreparedScenario:
         """The checked scenario of one router, at one point of a sweep."""

@@ -1,5 +1,6 @@
 """Keys in the wrong table, numbers that are not finite, and a user's file of classes."""
 
+import math
 import sys
 
 import pytest
@@ -38,9 +39,7 @@ def test_a_misplaced_key_is_told_its_place(text, message):
 @pytest.mark.parametrize(
     ("text", "key"),
     [
-        ("[router]\noptions = {a = [1, {b = N}]}", "router.options.a.1.b"),
         ("[router.attributes.aodv]\nTtlStart = N", "router.attributes.aodv.TtlStart"),
-        ('[[jammers]]\noptions = {a = N}\nkind = "custom"\nnode = 1', "jammers.0.options.a"),
         ('[[jammers]]\nschedule = [[0, N]]\nkind = "schedule"\nnode = 1', "jammers.0.schedule.0.1"),
         ('[topology]\nedges = [[N, 1]]\nkind = "graph"', "topology.edges.0.0"),
     ],
@@ -65,3 +64,8 @@ def test_a_file_gives_its_only_class_or_lists_them(monkeypatch):
         resolve("two_jammers.py", Jammer)
     with pytest.raises(InputError, match=r"no subclass of ns3_aospr\.Learner"):
         resolve("one_jammer.py", Learner)
+
+
+def test_a_users_own_class_may_be_given_infinity():
+    scenario = load_scenario({"router": {"options": {"patience": math.inf}}})
+    assert scenario.router.options == {"patience": math.inf}

@@ -85,16 +85,15 @@ def test_a_studys_run_and_its_yardstick_move_as_a_single_run_with_that_seed():
 def test_a_jammer_at_a_node_goes_with_it():
     jammers = [{"kind": "constant", "node": 2, "power_dbm": 10}]
     flows = [{"source": 0, "destination": 1}]
-    scenario = moving(
-        [(0, 0), (60, 0), (5000, 0)], (9.9, 2, 61, 0, 1e5), jammers=jammers, flows=flows
-    )
+    orders = (9.9, 2, 61, 0, 1e5), (25, 2, 61, 0, 0)
+    scenario = moving([(0, 0), (60, 0), (5000, 0)], *orders, jammers=jammers, flows=flows)
     result = run(scenario)
     assert delivered(result) == 0.4 and result.summary["warnings"] == []
 
 
 def test_a_jammer_that_a_node_comes_to_draws_no_warning():
     jammers = [{"kind": "constant", "position": [2000, 0], "power_dbm": -20}]
-    scenario = moving([(0, 0), (60, 0)], (1, 1, 2000, 0, 200), jammers=jammers)
+    scenario = moving([(0, 0), (60, 0)], (1, 1, 2000, 0, 200), (25, 1, 2000, 0, 0), jammers=jammers)
     assert run(scenario).summary["warnings"] == []
 
 
