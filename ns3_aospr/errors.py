@@ -13,6 +13,13 @@ class RunError(RuntimeError):
     """A run, or the storing of it, failed. The command line exits with 1."""
 
 
+class PluginError(RunError, ValueError, TypeError):
+    """A user's learner or jammer gave an answer that cannot be carried out.
+
+    Programs catch it as a ValueError, or as a TypeError where the answer was of the wrong type.
+    """
+
+
 class ResultWarning(UserWarning):
     """The run goes ahead, but its result may not mean what the user takes it to."""
 

@@ -62,6 +62,8 @@ class RouterKind:
     budget: int = 1
     resend: int = 0
     forwarding: str = "strict"
+    retries_when_busy: bool = False
+    """Whether its MAC spends its retries on a busy channel too, as Contiki-NG's does."""
     coordinated: bool | None = None
     """Set only if the flows share their measurements: whether they also agree on their probes."""
 

@@ -18,6 +18,7 @@ class NodeFailure(NamedTuple):
     stop_s: float
     """Infinite if it never ends."""
     probability: float = 1
+    forges: bool = False
 
 
 def place_failures(scenario: Scenario, network: Network) -> list[NodeFailure]:
@@ -69,4 +70,5 @@ def _nodes(table: Failure, key: str, network: Network) -> list[int]:
 
 def _interval(table: Failure, node: int) -> NodeFailure:
     probability = 1 if table.probability is None else table.probability
-    return NodeFailure(table.kind, node, table.start_s, table.stop_s or math.inf, probability)
+    stop_s = table.stop_s or math.inf
+    return NodeFailure(table.kind, node, table.start_s, stop_s, probability, table.forges)

@@ -163,14 +163,14 @@ def _drop_superseded(data: dict[str, Any], overrides: Mapping[str, Any]) -> None
 
 
 def _drop_superseded_failures(data: dict[str, Any], overrides: Mapping[str, Any]) -> None:
-    """A failure's new nodes end its old ones, and a crash has no probability."""
+    """A failure's new nodes end its old ones, and a crash has no keys of a drop."""
     failures = data.get("failures")
     for index, table in enumerate(failures if isinstance(failures, list) else []):
         name, ended = f"failures.{index}", []
         if f"{name}.node" in overrides or f"{name}.nodes" in overrides:
             ended += ["node", "nodes"]
         if overrides.get(f"{name}.kind") == "crash":
-            ended += ["probability"]
+            ended += ["probability", "forges"]
         for key in ended if isinstance(table, dict) else ():
             table.pop(key, None)
 

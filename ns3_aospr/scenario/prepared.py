@@ -80,7 +80,7 @@ class PreparedScenario:
                 f"{attack.table.power_dbm:g} dBm"
             )
         lines += describe_reach(scenario, self.network, self.attacks, self.route_sets)
-        for kind, node, start_s, stop_s, _ in self.failures:
+        for kind, node, start_s, stop_s, *_ in self.failures:
             until = f" to {stop_s:g} s" if stop_s < math.inf else " on"
             lines.append(f"failure: {kind} at node {names[node]}, from {start_s:g} s{until}")
         return "\n".join(lines)

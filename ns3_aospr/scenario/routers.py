@@ -67,7 +67,13 @@ def _declared() -> Iterator[RouterKind]:
         yield from import_module(f"..learning.{file}", __package__).ROUTERS
     for name, description in _BUILTINS.items():
         yield RouterKind(name, description, keys=_BuiltinKeys, learns=False)
-    yield RouterKind("rpl", "our RPL in storing mode, over 6LoWPAN", keys=_RplKeys, learns=False)
+    yield RouterKind(
+        "rpl",
+        "our RPL in storing mode, over 6LoWPAN",
+        keys=_RplKeys,
+        learns=False,
+        retries_when_busy=True,
+    )
 
 
 ROUTERS = {kind.name: kind for kind in _declared()}

@@ -136,6 +136,7 @@ class Mac(Table):
     min_backoff_exponent: Annotated[int, Field(ge=0, le=8)] = 3
     max_backoff_exponent: Annotated[int, Field(ge=3, le=8)] = 5
     max_backoffs: Annotated[int, Field(ge=0, le=5)] = 4
+    busy_retries: Annotated[int, Field(ge=0, le=100)] = 0
     queue_frames: Annotated[int, Field(ge=1, le=200)] = 32
 
     @model_validator(mode="after")
@@ -178,6 +179,7 @@ class Failure(Table):
     start_s: Seconds = 0
     stop_s: Seconds | None = None
     probability: Annotated[float, Field(ge=0, le=1)] | None = None
+    forges: bool = False
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -187,6 +189,8 @@ class Failure(Table):
             raise ValueError("stop_s must be after start_s")
         if self.kind == "crash" and self.probability is not None:
             raise ValueError('probability is only for kind = "drop"')
+        if self.kind == "crash" and self.forges:
+            raise ValueError('forges is only for kind = "drop"')
         return self
 
 

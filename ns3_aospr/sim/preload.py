@@ -1,5 +1,6 @@
 """Loads all that some runs need, once, so that each forked run starts at once."""
 
+import os
 from collections.abc import Iterable
 
 from ..scenario.explain import validate
@@ -17,13 +18,13 @@ def preload(scenarios: Iterable[PreparedScenario], warm_up: bool = True) -> None
 
     cppyy takes a few milliseconds over the first call of each function. With `warm_up`, a packet
     between two nodes makes those calls here, and not in every fork. A user's own simulation is
-    left alone.
+    left alone, and so is a log that NS_LOG asks for.
     """
     routers = [prepared.scenario.router for prepared in scenarios]
     builtins = {router.name for router in routers if kind_of(router).builtin}
     loader.load(*(protocol_named(name).library for name in sorted(builtins)))
     loader.native()
-    if warm_up and not loader.is_shared():
+    if warm_up and not loader.is_shared() and "NS_LOG" not in os.environ:
         for name in sorted({"etx", *builtins} - _warmed_up):
             tiny = {
                 "rounds": 1,

@@ -41,6 +41,8 @@ class Simulation:
         self.prepared = prepared
         self.radios = build_radios(prepared, warmup_ms(prepared) if warms_up else SETTLE_MS)
         self.log = PacketLog(self.radios)
+        for routes in prepared.route_sets:
+            self.log.add_flow(routes.source, routes.destination)
         traffic_ms = scenario.rounds * scenario.slot_ms
         self.end_ms = self.radios.origin_ms + traffic_ms + SETTLE_MS + 2 * scenario.deadline_ms
         self._taken_until_ms = 0.0
@@ -89,9 +91,8 @@ class Simulation:
 
     def records(self, sent_before_ms: float = math.inf) -> RawRecords:
         """All that has happened and has not been taken, to the packets sent before this time."""
-        ends = [(routes.source, routes.destination) for routes in self.prepared.route_sets]
         bursts, kinds = self._jamming.bursts(), self._jamming.kinds
-        records = self.log.records(ends, self._routes, bursts, kinds, sent_before_ms)
+        records = self.log.records(self._routes, bursts, kinds, sent_before_ms)
         records.addresses = self.log.addresses()
         return records
 

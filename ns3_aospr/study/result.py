@@ -28,7 +28,7 @@ from .regret.screening import BestRoute
 from .storage import read_csv, read_json, write_csv, write_json
 
 _TEXT_COLUMNS = {
-    "packets": ("source", "destination", "status", "route", "drop_node", "drop_reason"),
+    "packets": ("source", "destination", "status", "route", "drop_node", "drop_reason", "path"),
     "hops": ("kind", "sender", "receiver", "status"),
     "jammers": (),
     "regret": (),

@@ -19,6 +19,7 @@ from .folders import DRAFT_SUFFIX, RUN_MARK, STUDY_MARK, contents
 _FORMULA_START = ("=", "+", "-", "@", "\t", "\r", "'")
 _PLAIN_NUMBER = re.compile(r"-\d+(\.\d+)?")
 _CHUNK_ROWS = 20_000
+_LATER_COLUMNS = ("path",)  # which results of earlier releases lack
 
 
 @contextlib.contextmanager
@@ -126,6 +127,8 @@ def read_csv(path: Path, text_columns: Sequence[str] = ()) -> pd.DataFrame:
             na_values=[""],
         )
         for name in text_columns:
+            if name in _LATER_COLUMNS and name not in table:
+                continue
             table[name] = table[name].str.removeprefix("'")
     except KeyError as error:
         raise InputError(f"{path}: the column {error} is missing") from None

@@ -237,7 +237,7 @@ def _audit_nodes(prepared: PreparedScenario, scored: ScoredTables) -> None:
         blamed = set(packets["drop_node"][packets["drop_reason"] == reason])
         assert blamed <= {names[each.node] for each in prepared.failures if each.kind == kind}
     hops = scored.hops[scored.hops["transmissions"] > 0]
-    for kind, node, start_s, stop_s, _ in prepared.failures:
+    for kind, node, start_s, stop_s, *_ in prepared.failures:
         down = (hops["start_ms"] / 1000).between(start_s + 1e-6, stop_s - 1e-6)
         assert kind != "crash" or names[node] not in set(hops["sender"][down]), "a dead node sent"
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from jammers import Burst, Heard
 
+from ...errors import PluginError
 from ...learning.dag import Floats
 from ...scenario import phy
 from ...scenario.attacks import PlacedAttack
@@ -75,7 +76,7 @@ class _RunningJammer:
         positions = self._strategy.positions(round_number)
         if positions is not None:
             if self._on_nodes:
-                raise ValueError("a jammer that moves needs position or positions, not a node")
+                raise PluginError("a jammer that moves needs position or positions, not a node")
             for emitter, point in zip(self._own, positions, strict=True):
                 native().MoveEmitter(emitter, *(*point, 0.0)[:3])
         now_ms = round_number * self._strategy.slot_ms
@@ -99,7 +100,7 @@ class _RunningJammer:
             and -1000 < gain_db < 200
             and (frame is None or 11 <= len(frame) <= 127)
         ):
-            raise ValueError(
+            raise PluginError(
                 f"{type(self._strategy).__name__} planned {burst}, but it has {len(self._own)} "
                 "emitters, times and gains are finite, and a frame has 11 to 127 bytes"
             )

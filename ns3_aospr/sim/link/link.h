@@ -109,6 +109,12 @@ class Link
         return m_radios->failures.Discards(node, tag.packet, int(tag.kind), tag.copy);
     }
 
+    // Whether a failing relay also acknowledges what it throws away, in its protocol's own way.
+    bool Forges(int node) const
+    {
+        return m_radios->failures.Forges(node);
+    }
+
     // forget(node) is called as a node comes back from a crash.
     void OnRestart(std::function<void(int)> forget)
     {
@@ -120,11 +126,12 @@ class Link
     {
         uint8_t bytes[MAX_FRAME_BYTES];
         size_t size = msdu.CopyData(bytes, sizeof bytes);
+        int sender = frame.m_srcAddr.ConvertToInt();
         m_receiver(node,
-                   {.sender = frame.m_srcAddr.ConvertToInt(),
+                   {.sender = sender,
                     .broadcast = frame.m_dstAddr.IsBroadcast(),
                     .bytes = {bytes, size},
-                    .tag = tag});
+                    .tag = m_log->Inherit(tag, sender)});
     }
 
     Radios* m_radios;

@@ -7,6 +7,7 @@
 
 #include <functional>
 #include <stdexcept>
+#include <string_view>
 #include <vector>
 
 // No fused multiply-add: times must round alike on every processor, under g++ or cling.
@@ -40,6 +41,14 @@ struct Hook
         }
     }
 };
+
+// A table as Python copies it.
+template <typename Record>
+std::string_view
+BytesOf(const std::vector<Record>& records)
+{
+    return {reinterpret_cast<const char*>(records.data()), records.size() * sizeof(Record)};
+}
 
 inline int64_t
 NowNs()

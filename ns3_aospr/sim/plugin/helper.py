@@ -13,6 +13,7 @@ import jammers
 
 from ...errors import InputError, warn
 from ...learning.learner import Learner
+from ...limits import MAX_PACKETS
 from ...scenario import schema
 from ...scenario.attacks import place_attack
 from ...scenario.idle_jammers import never_on, never_on_warning
@@ -90,7 +91,9 @@ class AosprHelper:
         min_link_quality: float = 0.5,
         queue_frames: int = 32,
     ) -> None:
-        """Takes over the data service of a NetDeviceContainer, or a list, of LrWpanNetDevices.
+        """Installs the router on a NetDeviceContainer, or a list, of LrWpanNetDevices.
+
+        The devices go on serving whoever had them before: your own stack, or another helper.
 
         `links` is a graph on the devices' indices, whose edges may have a `quality` from 0 to 1.
         Without it, links are found by sampling the channel's loss model.
@@ -103,6 +106,7 @@ class AosprHelper:
         if not self._seeded:
             self._scenario = self._scenario.model_copy(update={"seed": events.users_seed()})
         radios = users_devices.adopt(devices, self._scenario, checked.mac.queue_frames)
+        warn(self._noted(users_devices.join_one_pan(radios)))
         count = len(radios.names)
         if links is None:
             warn(self._noted(users_devices.unsampled_losses(radios)))
@@ -111,12 +115,14 @@ class AosprHelper:
         else:
             graph = _checked_links(links, count)
         self._network = Network(radios.names, None, graph)
-        self._installed = PacketLog(radios)
+        self._installed = PacketLog(radios, shared=True)
         self._agent = Agent(self._installed, graph, self._delivered)
         self._jamming = Jamming(radios)
 
     def add_flow(self, source: int, destination: int, rounds: int, start_s: float = 1) -> None:
         """Sends a packet of `payload_bytes` in each of `rounds` slots."""
+        if not 0 <= rounds <= MAX_PACKETS:
+            raise InputError(f"rounds is {rounds}, but must be from 0 to {MAX_PACKETS:,}")
         flow, payload = self._new_flow(source, destination), bytes(self._scenario.payload_bytes)
         self._repeat(lambda _: self._send(flow, payload), start_s, rounds)
 
@@ -148,7 +154,7 @@ class AosprHelper:
         checked = load_scenario({"jammers": [table]}).jammers[0]
         slot_ms, now_ms = self._scenario.slot_ms, self._log.radios.now_ms()
         targets = partial(
-            default_route_sets, self._network, self._ends(), self._scenario.payload_bytes
+            default_route_sets, self._network, list(self._log.flows), self._scenario.payload_bytes
         )
         attack = place_attack(checked, "jammer", self._network, targets, own)
         warn(self._noted(users_devices.unheard_jammer(self._log.radios, attack)))
@@ -193,12 +199,9 @@ class AosprHelper:
         self._warnings += warnings
         return warnings
 
-    def _ends(self) -> list[tuple[int, int]]:
-        return [(f.learner.routes.source, f.learner.routes.destination) for f in self._agent.flows]
-
     def _records(self) -> RawRecords:
         log, jamming = self._log, self._jamming
-        records = log.records(self._ends(), self._agent.routes, jamming.bursts(), jamming.kinds)
+        records = log.records(self._agent.routes, jamming.bursts(), jamming.kinds)
         records.payloads_bytes = np.array(self._payloads_bytes, np.uint8)
         return records
 
@@ -207,7 +210,9 @@ class AosprHelper:
         ends = schema.Flow(source=str(source), destination=str(destination))
         routes, fixed = routes_of(ends, "flow", scenario, self._network)
         rng = stream(scenario.seed, "learner", len(self._agent.flows))
-        return self._agent.add_flow(build_learner(scenario, fixed or routes, rng, self._own))
+        learner = build_learner(scenario, fixed or routes, rng, self._own)
+        self._log.add_flow(routes.source, routes.destination)
+        return self._agent.add_flow(learner)
 
     def _repeat(self, action: Callable[[int], object], at_s: float | None, times: int) -> None:
         now_ms = self._log.radios.now_ms()

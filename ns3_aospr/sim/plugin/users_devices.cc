@@ -1,5 +1,6 @@
 #include "users_devices.h"
 
+#include "../link/shared_mac.h"
 #include "../radio/fast_channel.h"
 #include "../radio/radios.h"
 
@@ -20,11 +21,35 @@ Adopt(Radios* radios, Ptr<NetDevice> device)
     return radios->Adopt(device);
 }
 
-void
-FinishAdopting(Radios* radios, int queueFrames)
+int
+PanOf(Radios* radios, int radio)
 {
-    radios->JoinOnePan();
-    radios->SetQueueSize(queueFrames);
+    return radios->Mac(radio)->GetPanId();
+}
+
+int
+ShortAddressOf(Radios* radios, int radio)
+{
+    return radios->Address(radio);
+}
+
+void
+SetAddress(Radios* radios, int radio, int pan, int shortAddress)
+{
+    radios->Mac(radio)->SetPanId(pan);
+    radios->Mac(radio)->SetShortAddress(Mac16Address(uint16_t(shortAddress)));
+}
+
+bool
+IsInUse(Radios* radios, int radio)
+{
+    return SharedMac::IsOn(radios->Mac(radio));
+}
+
+void
+SetQueueSize(Radios* radios, int frames)
+{
+    radios->SetQueueSize(frames);
 }
 
 Ptr<SpectrumChannel>

@@ -14,7 +14,14 @@ Radios* NewEmptyRadios();
 // False unless the device is an LrWpanNetDevice with a place, on the channel of the others.
 bool Adopt(Radios* radios, ns3::Ptr<ns3::NetDevice> device);
 
-void FinishAdopting(Radios* radios, int queueFrames);
+int PanOf(Radios* radios, int radio);
+int ShortAddressOf(Radios* radios, int radio);
+void SetAddress(Radios* radios, int radio, int pan, int shortAddress);
+
+// Whether a helper has been installed on this radio's device.
+bool IsInUse(Radios* radios, int radio);
+
+void SetQueueSize(Radios* radios, int frames);
 
 // The MAC's settings, as the first device has them.
 int MaxRetries(Radios* radios);

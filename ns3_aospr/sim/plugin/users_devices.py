@@ -13,6 +13,7 @@ from ...scenario.idle_jammers import HARMLESS_SNR_DB, reaches_nobody_warning
 from ...scenario.schema import Scenario
 from ..native import events, loader
 from ..radio.radios import Radios
+from .addresses import MacAddress, check_changes, in_one_pan
 
 _FADES_SAMPLED = 200
 
@@ -33,13 +34,24 @@ def adopt(devices: Any, scenario: Scenario, queue_frames: int) -> Radios:
         names.append(str(index))
     if len(names) < 2:
         raise InputError(f"install needs at least 2 devices, and got {len(names)}")
-    native.FinishAdopting(pointer, queue_frames)
+    native.SetQueueSize(pointer, queue_frames)
     mac = {
         "max_retries": native.MaxRetries(pointer),
         "min_backoff_exponent": native.MinBackoffExponent(pointer),
     }
     scenario = scenario.model_copy(update={"mac": scenario.mac.model_copy(update=mac)})
     return Radios(scenario, names, pointer, origin_ms=0)
+
+
+def join_one_pan(radios: Radios) -> list[str]:
+    """Makes the devices able to address each other. Returns any warning."""
+    native, pointer, nodes = _native(), radios.pointer, range(len(radios.names))
+    given = [MacAddress(native.PanOf(pointer, n), native.ShortAddressOf(pointer, n)) for n in nodes]
+    wanted = in_one_pan(given)
+    warnings = check_changes(given, wanted, [native.IsInUse(pointer, node) for node in nodes])
+    for node, address in enumerate(wanted):
+        native.SetAddress(pointer, node, pan=address.pan, shortAddress=address.short)
+    return warnings
 
 
 def sampled_links(radios: Radios) -> Iterator[tuple[int, int, float, float]]:

@@ -13,6 +13,13 @@ namespace aospr
 class Failures
 {
   public:
+    struct Discarding
+    {
+        double probability = 0;
+        uint64_t salt = 0;
+        bool forges = false;
+    };
+
     // A node that is down hears nothing, and its MAC refuses every frame as a full queue would.
     bool IsDown(int node) const
     {
@@ -28,14 +35,21 @@ class Failures
         {
             return false;
         }
-        auto [probability, salt] = found->second;
-        uint64_t bits = Mixed(salt + Mixed(uint64_t(packet) << 8 | kind << 4 | copy));
-        bool discarded = (bits >> 11) * 0x1p-53 < probability;
+        const Discarding& relay = found->second;
+        uint64_t bits = Mixed(relay.salt + Mixed(uint64_t(packet) << 8 | kind << 4 | copy));
+        bool discarded = (bits >> 11) * 0x1p-53 < relay.probability;
         if (discarded)
         {
             m_discards.push_back({packet, node, kind});
         }
         return discarded;
+    }
+
+    // Whether it answers for what it throws away, in whatever way its protocol acknowledges.
+    bool Forges(int node) const
+    {
+        auto found = m_discarding.find(node);
+        return found != m_discarding.end() && found->second.forges;
     }
 
     // empty(node) is called as a node comes back, and must make it forget what it knew.
@@ -58,9 +72,9 @@ class Failures
         }
     }
 
-    void SetDiscarding(int node, double probability, uint64_t salt)
+    void SetDiscarding(int node, Discarding discarding)
     {
-        m_discarding[node] = {probability, salt};
+        m_discarding[node] = discarding;
     }
 
     const std::vector<Discard>& Discarded() const
@@ -83,7 +97,7 @@ class Failures
     }
 
     std::unordered_set<int> m_down;
-    std::unordered_map<int, std::pair<double, uint64_t>> m_discarding;
+    std::unordered_map<int, Discarding> m_discarding;
     std::vector<std::function<void(int)>> m_emptiers;
     std::vector<Discard> m_discards;
 };

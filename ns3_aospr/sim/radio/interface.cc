@@ -1,6 +1,7 @@
 // LrWpanHelper is not used: destroying one disposes of its channel.
 #include "interface.h"
 
+#include "busy_retries.h"
 #include "fast_channel.h"
 #include "noise_trace.h"
 #include "power_switch.h"
@@ -82,11 +83,24 @@ ConfigureRadios(Radios* radios,
                 int maxExponent,
                 int backoffs)
 {
-    radios->JoinOnePan();
+    for (int i = 0; i < radios->Count(); ++i)
+    {
+        radios->Mac(i)->SetShortAddress(Mac16Address(uint16_t(i + 1)));
+    }
     radios->SetLevels(txPowerDbm, ccaThresholdDbm);
     radios->SetQueueSize(queueFrames);
     radios->SetAccess(retries, minExponent, maxExponent, backoffs);
     radios->AssignStreams(0);
+}
+
+void
+SetBusyRetries(Radios* radios, int retries)
+{
+    radios->busyRetries = retries;
+    for (const auto& device : radios->devices)
+    {
+        new BusyRetries(PeekPointer(device), retries);
+    }
 }
 
 int64_t
@@ -171,10 +185,13 @@ AddDiscarding(Radios* radios,
               double startMs,
               double stopMs,
               double probability,
-              int64_t salt)
+              int64_t salt,
+              bool forges)
 {
     Failures* failures = &radios->failures;
-    AtNode(radios, radio, startMs, [=] { failures->SetDiscarding(radio, probability, salt); });
-    AtNode(radios, radio, stopMs, [=] { failures->SetDiscarding(radio, 0, salt); });
+    AtNode(radios, radio, startMs, [=] {
+        failures->SetDiscarding(radio, {probability, uint64_t(salt), forges});
+    });
+    AtNode(radios, radio, stopMs, [=] { failures->SetDiscarding(radio, {}); });
 }
 } // namespace aospr

@@ -35,6 +35,9 @@ void ConfigureRadios(Radios* radios,
                      int maxExponent,
                      int backoffs);
 
+// How often each frame is tried again after it has found the channel busy. Call it once.
+void SetBusyRetries(Radios* radios, int retries);
+
 // Returns how many streams it used.
 int64_t AssignStreams(Radios* radios, int64_t first);
 
@@ -63,5 +66,6 @@ void AddDiscarding(Radios* radios,
                    double startMs,
                    double stopMs,
                    double probability,
-                   int64_t salt);
+                   int64_t salt,
+                   bool forges);
 } // namespace aospr

@@ -26,6 +26,7 @@ class Radios : public Owned
     Ptr<SpectrumChannel> channel;
     std::vector<Ptr<LrWpanNetDevice>> devices;
     Failures failures;
+    int busyRetries = 0; // as BusyRetries gives them to every frame
 
     // False unless the device is an LrWpanNetDevice with a place, on the channel of the others.
     bool Adopt(Ptr<NetDevice> device)
@@ -98,24 +99,6 @@ class Radios : public Owned
     {
         auto found = m_indexOfPhy.find(phy);
         return found == m_indexOfPhy.end() ? NOBODY : found->second;
-    }
-
-    // Keeps short addresses that are distinct and unicast; otherwise radio i gets i + 1.
-    void JoinOnePan()
-    {
-        bool usable = true;
-        for (int i = 0; i < Count() && usable; ++i)
-        {
-            usable = Address(i) < 0x8000 && IndexOf(Address(i)) == i;
-        }
-        for (int i = 0; i < Count(); ++i)
-        {
-            Mac(i)->SetPanId(Mac(0)->GetPanId());
-            if (!usable)
-            {
-                Mac(i)->SetShortAddress(Mac16Address(static_cast<uint16_t>(i + 1)));
-            }
-        }
     }
 
     // ns-3's own queue has no bound.

@@ -8,6 +8,7 @@ import numpy as np
 from ...scenario import phy
 from ...scenario.failures import NodeFailure
 from ...scenario.prepared import PreparedScenario
+from ...scenario.routers import kind_of
 from ...scenario.schema import Scenario
 from ...scenario.streams import stream
 from ..native import events
@@ -64,6 +65,11 @@ def build_radios(prepared: PreparedScenario, origin_ms: float) -> Radios:
         maxExponent=mac.max_backoff_exponent,
         backoffs=mac.max_backoffs,
     )
+    busy_retries = mac.busy_retries
+    if kind_of(scenario.router).retries_when_busy:
+        busy_retries = max(busy_retries, mac.max_retries)
+    if busy_retries:
+        native().SetBusyRetries(pointer, busy_retries)
     radios = Radios(scenario, network.names, pointer, origin_ms, prepared.failures)
     for node, track in network.tracks.items():
         waypoints = np.column_stack([origin_ms + 1000 * track[:, 0], track[:, 1:]])
@@ -104,7 +110,11 @@ def _add_failures(radios: Radios) -> None:
         else:
             salt = int(stream(radios.scenario.seed, "discarding", failure.node).integers(2**62))
             native().AddDiscarding(
-                radios.pointer, **spell, probability=failure.probability, salt=salt
+                radios.pointer,
+                **spell,
+                probability=failure.probability,
+                salt=salt,
+                forges=failure.forges,
             )
 
 

@@ -27,7 +27,7 @@ def blame_failures(
 
     at_s = ((at_ns / 1e6 - records.origin_ms) / 1000).round(9)
     crashed = np.zeros(count, bool)
-    for kind, node, start_s, stop_s, _ in records.failures:
+    for kind, node, start_s, stop_s, *_ in records.failures:
         if kind == "crash":
             crashed |= (suspect == node) & (at_s >= start_s) & (at_s < stop_s)
     crashed &= holds | unanswered

@@ -32,7 +32,7 @@ class Fates:
         self.cost_ms = costs_ms(packets, records.deadline_ms)
         self.on_time = self.delay_ms <= records.deadline_ms
         self.lost = np.isnan(self.delay_ms)
-        self.hops = np.bincount(self.data["packet"], minlength=len(packets))
+        self.hops = packets["hops"].astype(int)
         place, reason = _endings(records, self.data, self.ends[:, 0])
         self.drop_node = np.where(self.lost, place, -1)
         self.drop_reason = np.where(self.lost, reason, -1)

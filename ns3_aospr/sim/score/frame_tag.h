@@ -9,12 +9,16 @@
 
 namespace aospr
 {
+using Row = int64_t; // a hop's number
+constexpr Row NO_ROW = -1;
+
 struct FrameTag
 {
     int32_t network = 0; // tells apart the networks that share a channel
     int32_t packet = 0;
     FrameKind kind = FrameKind::DATA;
-    uint8_t copy = 0; // how often the packet has been resent
+    uint8_t copy = 0;  // how often the packet has been resent
+    Row from = NO_ROW; // the hop that brought it to the node that holds it
 
     void Attach(ns3::Ptr<ns3::Packet> bytes) const;
 

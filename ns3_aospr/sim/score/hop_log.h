@@ -9,9 +9,6 @@
 
 namespace aospr
 {
-using Row = int64_t; // a hop's number
-constexpr Row NO_ROW = -1;
-
 class HopLog
 {
   public:
@@ -53,7 +50,20 @@ class HopLog
                           .status = status,
                           .received = false,
                           .transmissions = 0});
+        m_origins.push_back({tag.from, HopsThrough(tag.from)});
         return m_firstRow + m_hops.size() - 1;
+    }
+
+    // The links that a copy has crossed once this row's frame is received. NO_ROW is its source.
+    int HopsThrough(Row row) const
+    {
+        return row < m_firstRow ? 0 : m_origins[row - m_firstRow].hopsBefore + 1;
+    }
+
+    // The row that brought the copy to this row's sender.
+    Row Before(Row row) const
+    {
+        return row < m_firstRow ? NO_ROW : m_origins[row - m_firstRow].from;
     }
 
     // Every frame that enters the queue must be told, also those with NO_ROW.
@@ -131,10 +141,17 @@ class HopLog
             return hop.packet >= packet || hop.status == HopStatus::IN_FLIGHT;
         });
         m_firstRow += kept - m_hops.begin();
+        m_origins.erase(m_origins.begin(), m_origins.begin() + (kept - m_hops.begin()));
         m_hops.erase(m_hops.begin(), kept);
     }
 
   private:
+    struct Origin
+    {
+        Row from;
+        int hopsBefore;
+    };
+
     struct Queued
     {
         const Packet* frame;
@@ -156,6 +173,7 @@ class HopLog
     Radios* m_radios;
     std::vector<Queue> m_queues;
     std::vector<HopRecord> m_hops;
-    Row m_firstRow = 0; // those before it are forgotten
+    std::vector<Origin> m_origins; // one for each of those
+    Row m_firstRow = 0;            // those before it are forgotten
 };
 } // namespace aospr

@@ -15,9 +15,15 @@ CarriedTag::GetTypeId()
 }
 
 PacketLog*
-NewPacketLog(Radios* radios)
+NewPacketLog(Radios* radios, bool shared)
 {
-    return new PacketLog(radios);
+    return new PacketLog(radios, shared);
+}
+
+void
+AddFlow(PacketLog* log, int source, int destination)
+{
+    log->AddFlow(source, destination);
 }
 
 int
@@ -68,10 +74,16 @@ NewRadioMeter(Radios* radios, double startMs)
     return meter;
 }
 
-void
-ReadMeter(RadioMeter* meter, uint8_t* out)
+int64_t
+MeterBytes(RadioMeter* meter, MeterTable table)
 {
-    const auto& readings = meter->Read();
-    std::memcpy(out, readings.data(), readings.size() * sizeof(Reading));
+    return meter->Bytes(table).size();
+}
+
+void
+CopyMeter(RadioMeter* meter, MeterTable table, uint8_t* out)
+{
+    std::string_view bytes = meter->Bytes(table);
+    std::memcpy(out, bytes.data(), bytes.size());
 }
 } // namespace aospr

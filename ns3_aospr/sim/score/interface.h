@@ -43,6 +43,7 @@ struct PacketRecord
     int64_t arrivedNs; // negative until it arrives
     int32_t flow;
     int32_t round;
+    int32_t hops; // of its path: the way of the first copy to arrive, or else of the furthest
 };
 
 // One frame in a MAC's queue, with all its transmissions.
@@ -91,10 +92,25 @@ struct Reading
     int64_t elapsedNs = 0;
 };
 
+// How long a radio has sent at one power.
+struct SendingTime
+{
+    int32_t node;
+    double powerDbm;
+    int64_t txNs;
+};
+
+enum class MeterTable : int32_t
+{
+    READINGS,     // a Reading for each radio
+    SENDING_TIMES // of SendingTime
+};
+
 enum class LogTable : int32_t
 {
     PACKETS,   // of PacketRecord
     HOPS,      // of HopRecord
+    PATHS,     // each packet's nodes in turn, hops + 1 of them, as uint16_t
     REFUSALS,  // of RefusalRecord
     DISCARDS,  // of Discard
     TOTALS,    // one Totals
@@ -102,7 +118,11 @@ enum class LogTable : int32_t
     CAPTURE    // as capture.h lays it out
 };
 
-PacketLog* NewPacketLog(Radios* radios);
+// With `shared`, the devices may carry frames that are none of this network's.
+PacketLog* NewPacketLog(Radios* radios, bool shared);
+
+// Flows are numbered in the order of these calls.
+void AddFlow(PacketLog* log, int source, int destination);
 
 // Returns the new packet's number.
 int BeginPacket(PacketLog* log, int flow, int round);
@@ -122,6 +142,6 @@ void CopyTable(PacketLog* log, LogTable table, uint8_t* out);
 // It counts from `startMs`, or from now if that has passed.
 RadioMeter* NewRadioMeter(Radios* radios, double startMs);
 
-// Writes a Reading for each radio.
-void ReadMeter(RadioMeter* meter, uint8_t* out);
+int64_t MeterBytes(RadioMeter* meter, MeterTable table);
+void CopyMeter(RadioMeter* meter, MeterTable table, uint8_t* out);
 } // namespace aospr

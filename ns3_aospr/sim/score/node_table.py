@@ -16,9 +16,8 @@ _CC2420_TX_MA = (8.5, 9.9, 11, 14, 17.4)
 def node_table(records: RawRecords, packets_relayed: np.ndarray) -> pd.DataFrame:
     """A row a node, from the first packet to the end of the run."""
     readings, energy = records.readings, records.scenario.energy or Energy()
-    usual_tx_ma = np.interp(records.scenario.radio.tx_power_dbm, _CC2420_DBM, _CC2420_TX_MA)
     currents_ma = {
-        "tx": usual_tx_ma if energy.tx_ma is None else energy.tx_ma,
+        "tx": _usual_tx_ma(records) if energy.tx_ma is None else energy.tx_ma,
         "rx": energy.rx_ma,
         "idle": energy.rx_ma if energy.idle_ma is None else energy.idle_ma,
     }
@@ -36,6 +35,14 @@ def node_table(records: RawRecords, packets_relayed: np.ndarray) -> pd.DataFrame
         "energy_mj": sum(mj.values()),
     }
     return pd.DataFrame(columns).round(6)
+
+
+def _usual_tx_ma(records: RawRecords) -> np.ndarray:
+    """For each node a CC2420's mean current, at the powers that it has sent with."""
+    times, nodes = records.sending_times, len(records.names)
+    currents_ma = np.interp(times["power_dbm"].round(6), _CC2420_DBM, _CC2420_TX_MA)
+    shares = times["tx_ns"] / np.maximum(records.readings["tx_ns"][times["node"]], 1)
+    return np.bincount(times["node"], shares * currents_ma, nodes)
 
 
 def energy_scores(nodes: pd.DataFrame) -> dict[str, Any]:

@@ -9,8 +9,10 @@ namespace aospr
 class PacketLog : public Owned
 {
   public:
-    explicit PacketLog(Radios* radios)
+    PacketLog(Radios* radios, bool shared)
         : m_radios(radios),
+          m_shared(shared),
+          m_owesAck(radios->Count()),
           m_hops(radios)
     {
         using Step = void (PacketLog::*)(int, const Packet&);
@@ -41,36 +43,41 @@ class PacketLog : public Owned
         return {.network = m_network, .packet = packet, .kind = kind, .copy = uint8_t(copy)};
     }
 
+    void AddFlow(int source, int destination)
+    {
+        m_flows.push_back({source, destination});
+    }
+
     // Frames count from the first packet on, so a warm-up is not scored.
     int Begin(int flow, int round)
     {
-        m_packets.push_back({.sentNs = NowNs(), .arrivedNs = -1, .flow = flow, .round = round});
-        m_flows = std::max(m_flows, flow + 1);
+        m_begun = true;
+        m_packets.push_back(
+            {.sentNs = NowNs(), .arrivedNs = -1, .flow = flow, .round = round, .hops = 0});
+        m_pathEnds.push_back({NO_ROW, m_flows[flow].source});
         return m_firstPacket + m_packets.size() - 1;
     }
 
-    // A copy of a packet has reached its destination's application.
+    // The tag of a frame that has just come from this address, for whatever carries its packet on.
+    FrameTag Inherit(FrameTag tag, int senderAddress) const
+    {
+        tag.from = m_hops.LastSent(m_radios->IndexOf(senderAddress));
+        return tag;
+    }
+
+    // A copy of a packet has reached its destination's application. The tag is an inherited one.
     void Arrive(FrameTag tag)
     {
         if (CountIfOverdue(tag.packet))
         {
             return;
         }
-        int64_t& arrivedNs = m_packets[tag.packet - m_firstPacket].arrivedNs;
-        if (arrivedNs < 0)
+        PacketRecord& packet = m_packets[tag.packet - m_firstPacket];
+        if (packet.arrivedNs < 0)
         {
-            arrivedNs = NowNs();
+            packet.arrivedNs = NowNs();
+            EndPath(tag.packet, {tag.from, m_flows[packet.flow].destination});
         }
-        else
-        {
-            m_totals.duplicates++;
-        }
-    }
-
-    // The row of the frame that this node has just sent.
-    Row LastSent(int node) const
-    {
-        return m_hops.LastSent(node);
     }
 
     // A broadcast's receiver is the first node to carry it on.
@@ -79,6 +86,10 @@ class PacketLog : public Owned
         if (HopRecord* hop = m_hops.At(row); hop && hop->receiver == NOBODY)
         {
             hop->receiver = node;
+            if (hop->kind == FrameKind::DATA)
+            {
+                ExtendPath(hop->packet, {row, node});
+            }
         }
     }
 
@@ -94,7 +105,7 @@ class PacketLog : public Owned
     // Only for a scenario's traffic, in which the flows take turns.
     int FlowOf(int packet) const
     {
-        return packet % m_flows;
+        return packet % m_flows.size();
     }
 
     // The cost of the packets whose fate has been settled since the last call, oldest first.
@@ -124,6 +135,7 @@ class PacketLog : public Owned
     void ForgetBefore(int packet)
     {
         m_packets.erase(m_packets.begin(), m_packets.begin() + (packet - m_firstPacket));
+        m_pathEnds.erase(m_pathEnds.begin(), m_pathEnds.begin() + (packet - m_firstPacket));
         m_firstPacket = packet;
         m_costed = std::max(m_costed, packet);
         m_hops.ForgetBefore(packet);
@@ -145,6 +157,8 @@ class PacketLog : public Owned
             return BytesOf(m_packets);
         case LogTable::HOPS:
             return BytesOf(m_hops.Records());
+        case LogTable::PATHS:
+            return BytesOf(m_numbers = Paths());
         case LogTable::REFUSALS:
             return BytesOf(m_refusals);
         case LogTable::DISCARDS:
@@ -160,10 +174,53 @@ class PacketLog : public Owned
     }
 
   private:
-    template <typename Record>
-    static std::string_view BytesOf(const std::vector<Record>& records)
+    struct Flow
     {
-        return {reinterpret_cast<const char*>(records.data()), records.size() * sizeof(Record)};
+        int source;
+        int destination;
+    };
+
+    // A node that has a copy of a packet, and the hop that brought it there.
+    struct PathEnd
+    {
+        Row row;
+        int node;
+    };
+
+    void EndPath(int packet, PathEnd end)
+    {
+        m_pathEnds[packet - m_firstPacket] = end;
+        m_packets[packet - m_firstPacket].hops = m_hops.HopsThrough(end.row);
+    }
+
+    // Until a packet arrives, its path is that of the copy that has made the most hops.
+    void ExtendPath(int packet, PathEnd end)
+    {
+        if (packet >= m_firstPacket)
+        {
+            const PacketRecord& record = m_packets[packet - m_firstPacket];
+            if (record.arrivedNs < 0 && m_hops.HopsThrough(end.row) >= record.hops)
+            {
+                EndPath(packet, end);
+            }
+        }
+    }
+
+    std::vector<uint16_t> Paths()
+    {
+        std::vector<uint16_t> nodes;
+        for (size_t packet = 0; packet < m_packets.size(); ++packet)
+        {
+            auto [row, node] = m_pathEnds[packet];
+            size_t first = nodes.size();
+            nodes.push_back(node);
+            for (; m_hops.At(row); row = m_hops.Before(row))
+            {
+                nodes.push_back(m_hops.At(row)->sender);
+            }
+            std::reverse(nodes.begin() + first, nodes.end());
+        }
+        return nodes;
     }
 
     std::vector<uint16_t> Addresses() const
@@ -204,14 +261,25 @@ class PacketLog : public Owned
         }
     }
 
+    // In a scenario, the frames that have no tag are a built-in router's own messages.
+    bool IsOurs(const Packet& frame) const
+    {
+        FrameTag tag;
+        return !m_shared || (tag.Read(frame) && tag.network == m_network);
+    }
+
     Row Open(int node, const Packet& frame, HopStatus status)
     {
         FrameTag tag;
-        if (!tag.Read(frame) || tag.kind == FrameKind::CONTROL)
+        if (!tag.Read(frame) || tag.network != m_network || tag.kind == FrameKind::CONTROL)
         {
             return NO_ROW;
         }
         CountIfOverdue(tag.packet);
+        if (tag.kind == FrameKind::DATA)
+        {
+            ExtendPath(tag.packet, {tag.from, node});
+        }
         return m_hops.Open(node, frame, tag, status);
     }
 
@@ -223,13 +291,14 @@ class PacketLog : public Owned
     void Transmitted(int node, const Packet& frame)
     {
         m_capture.Add(node, frame);
-        if (m_flows == 0)
+        const HopRecord* hop = m_hops.Transmitted(node, frame);
+        bool ack = MacAddressing(frame).ack;
+        if (!m_begun || !(ack ? m_owesAck[node] : IsOurs(frame)))
         {
             return;
         }
-        const HopRecord* hop = m_hops.Transmitted(node, frame);
         m_totals.bytesOnAir += PHY_HEADER_BYTES + frame.GetSize();
-        if (MacAddressing(frame).ack)
+        if (ack)
         {
             m_totals.ackFrames++;
         }
@@ -265,9 +334,37 @@ class PacketLog : public Owned
         {
             m_capture.Add(node, frame);
         }
-        if (HopRecord* hop = m_hops.At(LastSent(m_radios->IndexOf(addressing.source))))
+        if (addressing.ack)
+        {
+            return;
+        }
+        m_owesAck[node] = IsOurs(frame);
+        Row row = m_hops.LastSent(m_radios->IndexOf(addressing.source));
+        if (HopRecord* hop = m_owesAck[node] ? m_hops.At(row) : nullptr)
         {
             hop->received = true;
+            if (hop->kind == FrameKind::DATA)
+            {
+                ReceivedData(node, *hop, row);
+            }
+        }
+    }
+
+    void ReceivedData(int node, const HopRecord& hop, Row row)
+    {
+        if (hop.packet < m_firstPacket)
+        {
+            return;
+        }
+        const PacketRecord& packet = m_packets[hop.packet - m_firstPacket];
+        if (packet.arrivedNs >= 0 && node == m_flows[packet.flow].destination)
+        {
+            m_totals.duplicates++;
+        }
+        if (hop.receiver ==
+            node) // whoever hears a broadcast has the packet only if it passes it on
+        {
+            ExtendPath(hop.packet, {row, node});
         }
     }
 
@@ -275,10 +372,14 @@ class PacketLog : public Owned
 
     Radios* m_radios;
     int m_network = ++s_networks;
+    bool m_shared;
+    std::vector<bool> m_owesAck; // by node: whether the frame that it last received was ours
     std::vector<PacketRecord> m_packets;
-    int m_firstPacket = 0; // those before it are forgotten
-    int m_costed = 0;      // by TakeCostMs
-    int m_flows = 0;       // that have begun a packet
+    std::vector<PathEnd> m_pathEnds; // one for each of those
+    int m_firstPacket = 0;           // those before it are forgotten
+    int m_costed = 0;                // by TakeCostMs
+    std::vector<Flow> m_flows;
+    bool m_begun = false;
     HopLog m_hops;
     std::vector<RefusalRecord> m_refusals;
     Totals m_totals = {};

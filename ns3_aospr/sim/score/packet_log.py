@@ -11,21 +11,29 @@ from ...learning.dag import Floats
 from ..native.declarations import enumeration
 from ..native.loader import native
 from ..radio.radios import Radios
-from .records import DISCARD, HOP, PACKET, READING, REFUSAL, TOTALS, RawRecords
+from .records import DISCARD, HOP, PACKET, READING, REFUSAL, SENDING_TIME, TOTALS, RawRecords
 
 _Table = enumeration("LogTable")
+_MeterTable = enumeration("MeterTable")
 
 
 class PacketLog:
     """It treats every router alike."""
 
-    def __init__(self, radios: Radios) -> None:
+    def __init__(self, radios: Radios, shared: bool = False) -> None:
+        """With `shared`, the devices may carry frames that are none of this network's."""
         self.radios = radios
-        self.pointer = native().NewPacketLog(radios.pointer)
+        self.flows: list[tuple[int, int]] = []
+        self.pointer = native().NewPacketLog(radios.pointer, shared=shared)
         self._first = 0
         self._meter = native().NewRadioMeter(radios.pointer, radios.origin_ms)
         self.begin: Callable[[int, int], int] = partial(native().BeginPacket, self.pointer)
         """begin(flow, round) opens a packet's record, and returns its number."""
+
+    def add_flow(self, source: int, destination: int) -> None:
+        """Flows are numbered in the order of these calls."""
+        self.flows.append((source, destination))
+        native().AddFlow(self.pointer, source, destination)
 
     def keep_frames(self) -> None:
         """Keeps every frame from now on, for a capture."""
@@ -52,7 +60,6 @@ class PacketLog:
 
     def records(
         self,
-        flows: list[tuple[int, int]],
         routes: Sequence[bytes],
         bursts: Floats,
         jammer_kinds: Sequence[str],
@@ -60,20 +67,20 @@ class PacketLog:
     ) -> RawRecords:
         """A copy of what it holds, with what the sources and the jammers have noted."""
         packets, radios = self.packets(sent_before_ms), self.radios
-        readings = np.empty(len(radios.names), READING)
-        native().ReadMeter(self._meter, readings.view(np.uint8))
         (totals,) = self._table(_Table.TOTALS, TOTALS)
         return RawRecords(
             names=self.radios.names,
-            flows=flows,
+            flows=list(self.flows),
             deadline_ms=self.radios.scenario.deadline_ms,
             origin_ms=self.radios.origin_ms,
             scenario=radios.scenario,
-            readings=readings,
+            readings=self._metered(_MeterTable.READINGS, READING),
+            sending_times=self._metered(_MeterTable.SENDING_TIMES, SENDING_TIME),
             failures=radios.failures,
             discards=self._about(len(packets), self._table(_Table.DISCARDS, DISCARD)),
             payloads_bytes=np.full(len(packets), radios.scenario.payload_bytes, np.uint8),
             packets=packets,
+            paths=self._table(_Table.PATHS, np.uint16),
             hops=self._about(len(packets), self._table(_Table.HOPS, HOP)),
             totals={name: int(totals[name]) for name in totals.dtype.names},
             routes=list(routes[: len(packets)]),
@@ -91,7 +98,16 @@ class PacketLog:
         return rows if wanted.all() else rows[wanted]
 
     def _table(self, table: int, row: DTypeLike) -> np.ndarray:
-        content = np.empty(native().TableBytes(self.pointer, table), np.uint8)
-        if len(content):  # cppyy takes no empty array
-            native().CopyTable(self.pointer, table, content)
-        return content.view(row)
+        size = native().TableBytes(self.pointer, table)
+        return _copied(size, partial(native().CopyTable, self.pointer, table)).view(row)
+
+    def _metered(self, table: int, row: DTypeLike) -> np.ndarray:
+        size = native().MeterBytes(self._meter, table)
+        return _copied(size, partial(native().CopyMeter, self._meter, table)).view(row)
+
+
+def _copied(size: int, copy_into: Callable[[np.ndarray], object]) -> np.ndarray:
+    content = np.empty(size, np.uint8)
+    if size:  # cppyy takes no empty array
+        copy_into(content)
+    return content

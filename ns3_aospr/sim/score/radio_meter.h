@@ -5,6 +5,8 @@
 #include "../radio/radios.h"
 #include "interface.h"
 
+#include <map>
+
 namespace aospr
 {
 class RadioMeter : public Owned
@@ -18,7 +20,7 @@ class RadioMeter : public Owned
         for (int i = 0; i < radios->Count(); ++i)
         {
             m_phys.push_back(radios->Phy(i));
-            m_dials[i].sinceNs = m_startNs;
+            m_dials[i] = Dial(radios->Phy(i));
             radios->Phy(i)->TraceConnectWithoutContext(
                 "TrxStateValue",
                 OnPhyState::Of([dial = &m_dials[i]](PhyEnumeration from, PhyEnumeration to) {
@@ -37,23 +39,16 @@ class RadioMeter : public Owned
         m_startNs = NowNs();
         for (int i = 0; i < int(m_dials.size()); ++i)
         {
-            m_dials[i] = {{}, m_startNs};
+            m_dials[i] = Dial(PeekPointer(m_phys[i]));
             m_dials[i].reading.rxNs = -OverheardNs(i);
         }
     }
 
-    const std::vector<Reading>& Read()
+    // They last until the next call.
+    std::string_view Bytes(MeterTable table)
     {
-        m_readings.resize(m_dials.size());
-        for (int i = 0; i < int(m_dials.size()) && !m_ended; ++i)
-        {
-            Dial dial = m_dials[i];
-            dial.Leave(StateOf(PeekPointer(m_phys[i])));
-            dial.reading.rxNs += OverheardNs(i);
-            dial.reading.elapsedNs = NowNs() - m_startNs;
-            m_readings[i] = dial.reading;
-        }
-        return m_readings;
+        Read();
+        return table == MeterTable::READINGS ? BytesOf(m_readings) : BytesOf(m_sendingTimes);
     }
 
   private:
@@ -61,8 +56,27 @@ class RadioMeter : public Owned
 
     struct Dial
     {
+        LrWpanPhy* phy;
         Reading reading;
-        int64_t sinceNs = 0;
+        int64_t sinceNs = NowNs();
+        std::map<double, int64_t> txNs;    // by power in dBm, which a script may change at any time
+        Ptr<const SpectrumValue> spectrum; // the last that it sent with, and its power
+        double powerDbm = 0;
+
+        explicit Dial(LrWpanPhy* metered = nullptr)
+            : phy(metered)
+        {
+        }
+
+        double PowerDbm()
+        {
+            if (const auto& now = phy->*hidden::TxSpectrum(); now != spectrum)
+            {
+                spectrum = now;
+                powerDbm = 10 * std::log10(Integral(*now)) + 30;
+            }
+            return powerDbm;
+        }
 
         void Leave(PhyEnumeration state)
         {
@@ -71,6 +85,7 @@ class RadioMeter : public Owned
             if (state == IEEE_802_15_4_PHY_BUSY_TX)
             {
                 reading.txNs += spentNs;
+                txNs[PowerDbm()] += spentNs;
                 ++(std::abs(spentNs - ACK_NS) < 1000 ? reading.acks : reading.frames);
             }
             else if (state == IEEE_802_15_4_PHY_BUSY_RX)
@@ -89,6 +104,28 @@ class RadioMeter : public Owned
         return state != IEEE_802_15_4_PHY_RX_ON && state != IEEE_802_15_4_PHY_TX_ON;
     }
 
+    void Read()
+    {
+        if (m_ended)
+        {
+            return;
+        }
+        m_readings.clear();
+        m_sendingTimes.clear();
+        for (int i = 0; i < int(m_dials.size()); ++i)
+        {
+            Dial dial = m_dials[i];
+            dial.Leave(StateOf(dial.phy));
+            dial.reading.rxNs += OverheardNs(i);
+            dial.reading.elapsedNs = NowNs() - m_startNs;
+            m_readings.push_back(dial.reading);
+            for (auto [powerDbm, txNs] : dial.txNs)
+            {
+                m_sendingTimes.push_back({i, powerDbm, txNs});
+            }
+        }
+    }
+
     // A user may ask for results after Simulator::Destroy.
     void End()
     {
@@ -105,6 +142,7 @@ class RadioMeter : public Owned
     std::vector<Ptr<LrWpanPhy>> m_phys;
     std::vector<Dial> m_dials;
     std::vector<Reading> m_readings;
+    std::vector<SendingTime> m_sendingTimes;
     bool m_ended = false;
     int64_t m_startNs = NowNs();
 };

@@ -13,6 +13,7 @@ PACKET = record("PacketRecord")
 HOP = record("HopRecord")
 REFUSAL = record("RefusalRecord")
 READING = record("Reading")
+SENDING_TIME = record("SendingTime")
 DISCARD = record("Discard")
 TOTALS = record("Totals")
 
@@ -38,12 +39,16 @@ class RawRecords:
     scenario: Scenario
     readings: np.ndarray
     """A READING for each node."""
+    sending_times: np.ndarray
+    """A SENDING_TIME for each node and each power that it has sent at."""
     failures: tuple[NodeFailure, ...]
     discards: np.ndarray
     """A DISCARD for each frame that a failing relay threw away."""
     payloads_bytes: np.ndarray
     """Each packet's size."""
     packets: np.ndarray
+    paths: np.ndarray
+    """The nodes of each packet's path in turn: its `hops` + 1 of them."""
     hops: np.ndarray
     totals: dict[str, int]
     routes: list[bytes]

@@ -1,6 +1,7 @@
 """From a simulation's records to tables and scores. docs/results.md defines every column."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -106,6 +107,7 @@ def _packet_table(records: RawRecords, fates: Fates) -> pd.DataFrame:
     packets, count, data = records.packets, len(records.packets), fates.data
     resends = np.zeros(count, dtype=int)
     np.maximum.at(resends, data["packet"], data["copy"])
+    paths = _route_column(_paths(records), records.names)
     columns = {
         "packet": np.arange(count),
         "flow": packets["flow"],
@@ -116,28 +118,27 @@ def _packet_table(records: RawRecords, fates: Fates) -> pd.DataFrame:
         "status": _labels(np.where(fates.lost, 2, ~fates.on_time), _STATUSES),
         "delay_ms": fates.delay_ms,
         "cost_ms": fates.cost_ms,
-        "route": _route_column(records, data),
+        "route": _route_column(records.routes, records.names) if records.routes else paths,
         "hops": fates.hops,
         "transmissions": np.bincount(data["packet"], data["transmissions"], count).astype(int),
         "resends": resends,
         "drop_node": _labels(fates.drop_node, records.names),
         "drop_reason": _labels(fates.drop_reason, REASONS),
+        "path": paths,
     }
     return pd.DataFrame(columns, copy=False)
 
 
-def _route_column(records: RawRecords, data: np.ndarray) -> pd.Categorical:
-    """The route that the source chose or, where it chose none, the way that the packet went."""
-    routes: list[Any] = records.routes
-    if not routes:
-        ways: list[list[int]] = [[] for _ in records.packets]
-        for packet, sender, receiver in data[["packet", "sender", "receiver"]].tolist():
-            way = ways[packet]
-            if receiver >= 0 and (not way or way[-1] == sender):
-                way += [receiver] if way else [sender, receiver]
-        routes = [np.array(way, np.uint16).tobytes() for way in ways]
+def _paths(records: RawRecords) -> list[bytes]:
+    """Each packet's, in the form of `records.routes`."""
+    nodes, size = records.paths.tobytes(), records.paths.itemsize
+    ends = (size * (records.packets["hops"].astype(np.int64) + 1)).cumsum().tolist()
+    return [nodes[start:end] for start, end in pairwise([0, *ends])]
+
+
+def _route_column(routes: list[bytes], names: list[str]) -> pd.Categorical:
     text = {
-        route: ROUTE_SEPARATOR.join(records.names[node] for node in np.frombuffer(route, np.uint16))
+        route: ROUTE_SEPARATOR.join(names[node] for node in np.frombuffer(route, np.uint16))
         for route in set(routes)
     }
     return pd.Categorical([text[route] or None for route in routes])

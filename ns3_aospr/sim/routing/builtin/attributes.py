@@ -4,21 +4,15 @@ The nodes and radios stand before a protocol is installed, and much of the IP st
 So only the protocol's own type is open, and those attributes of the stack that its file lists.
 """
 
-import re
 from typing import Any
 
 from ....errors import InputError, suggest
 from ....scenario.loading import format_value
 from ...native.loader import native
+from .attribute_values import kinds_of_attributes, objection_to
 from .demand import Demand
 from .protocol import Protocol
 
-_NUMBER = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
-_FORMS = {  # ns-3 aborts on a value that it cannot parse, even when asked not to
-    "ns3::UintegerValue": (r"\+?\d+", "a whole number"),
-    "ns3::DoubleValue": (_NUMBER, "a number"),
-    "ns3::TimeValue": (f"{_NUMBER}([munpf]?s|min|h|d|y)?", 'a time such as "1.5s" or "200ms"'),
-}
 _SAME_FOR_ALL = "every router gets the same"
 _ADVICE = {  # by a part of the attribute's path; the first that fits
     "UseAcks": f"{_SAME_FOR_ALL} MAC; for a single attempt, set mac.max_retries = 0",
@@ -58,14 +52,12 @@ def set_attributes(protocol: Protocol, demand: Demand) -> None:
         type_name, _, name = path.rpartition("::")
         key = f"router.attributes.{demand.scenario.router.name}."
         key += path.removeprefix(f"{protocol.type_name}::")
-        lines = str(native().AttributesOf(type_name)).splitlines()
-        kinds = dict(line.split(" ", 1) for line in lines)
+        kinds = kinds_of_attributes(type_name)
         if name not in kinds:
             raise InputError(f"{key}: {type_name} has no such attribute; {suggest(name, kinds)}")
-        kind, text = kinds[name], format_value(value)
-        form, wanted = (kind, f"one of {kind}") if "|" in kind else _FORMS.get(kind, (".*", ""))
-        if not re.fullmatch(form, text, re.ASCII):
-            raise InputError(f"{key}: ns-3 does not take {value!r}; give {wanted or 'one line'}")
+        text = format_value(value)
+        if objection := objection_to(text, kinds[name]):
+            raise InputError(f"{key}: ns-3 does not take {value!r}; {objection}")
         if not native().SetDefault(path, text):
             raise InputError(f"{key}: ns-3 does not take {value!r} for {path}")
 

@@ -59,6 +59,11 @@ class Builtin : public Owned
     {
     }
 
+    // A relay throws a frame away, and pretends otherwise. For most, the MAC's ACK has done that.
+    virtual void Forge(int /*radio*/, int /*sender*/, FrameTag)
+    {
+    }
+
     Ptr<Node> NodeOf(int radio) const
     {
         return m_radios->devices[radio]->GetNode();
@@ -90,8 +95,10 @@ class Builtin : public Owned
         return m_allowed.empty() || m_allowed.count({sender, receiver});
     }
 
+    using Pass = std::function<void(int sender, McpsDataIndicationParams, Ptr<Packet>)>;
+
     // Passes up a radio's frames, less those of strangers and the MAC's duplicates.
-    void Listen(int radio, std::function<void(int, McpsDataIndicationParams, Ptr<Packet>)> pass)
+    void Listen(int radio, Pass pass)
     {
         m_radios->Mac(radio)->SetMcpsDataIndicationCallback(
             OnIndication::Of([=, this](McpsDataIndicationParams frame, Ptr<Packet> msdu) {
@@ -106,31 +113,53 @@ class Builtin : public Owned
                 bool repeated =
                     last.sequence == frame.m_dsn && NowNs() - last.atNs < RetryNs(sender);
                 last = {frame.m_dsn, NowNs()};
-                if (!repeated && !Discards(radio, *msdu))
+                if (!repeated)
                 {
-                    pass(sender, frame, msdu);
+                    Accept(radio, sender, frame, msdu, pass);
                 }
             }));
     }
 
     Radios* m_radios;
+    PacketLog* m_log;
     std::vector<std::pair<int, int>> m_flows;
 
   private:
     // Long enough for a retry's backoff, and too short for a sequence number to come round.
     int64_t RetryNs(int sender) const
     {
-        return 200e6 * std::max(1, 1 << m_radios->devices[sender]->GetCsmaCa()->GetMacMinBE() >> 4);
+        constexpr int64_t BACKOFFS_NS = 200e6; // of one CSMA/CA, with a first window of 16 or less
+        int window = 1 << m_radios->devices[sender]->GetCsmaCa()->GetMacMinBE();
+        int runs = 1 + m_radios->busyRetries;
+        return BACKOFFS_NS * std::max(1, window / 16) * runs;
     }
 
     // Only data has a tag, so a protocol's own messages pass.
-    bool Discards(int radio, const Packet& msdu)
+    void Accept(int radio,
+                int sender,
+                const McpsDataIndicationParams& frame,
+                Ptr<Packet> msdu,
+                const Pass& pass)
     {
         FrameTag tag;
-        if (!tag.Read(msdu))
+        if (!tag.Read(*msdu))
         {
-            return false;
+            pass(sender, frame, msdu);
         }
+        else if (!Discards(radio, tag))
+        {
+            msdu->RemoveAllByteTags();
+            m_log->Inherit(tag, m_radios->Address(sender)).Attach(msdu);
+            pass(sender, frame, msdu);
+        }
+        else if (m_radios->failures.Forges(radio))
+        {
+            Forge(radio, sender, tag);
+        }
+    }
+
+    bool Discards(int radio, FrameTag tag)
+    {
         auto [source, destination] = m_flows[m_log->FlowOf(tag.packet)];
         return radio != source && radio != destination &&
                m_radios->failures.Discards(radio, tag.packet, int(FrameKind::DATA), 0);
@@ -142,7 +171,6 @@ class Builtin : public Owned
         int64_t atNs = 0;
     };
 
-    PacketLog* m_log;
     std::set<std::pair<int, int>> m_allowed;
     std::map<std::pair<int, int>, Last> m_last;
 };

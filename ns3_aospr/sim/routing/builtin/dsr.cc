@@ -32,6 +32,19 @@ class Dsr : public Ipv4Builtin
         cache->RebuildBestRouteTable(IpOf(radio));
     }
 
+    // ns-3's DSR acknowledges a hop with no frame: the receiver stops the sender's timer.
+    void Forge(int radio, int sender, FrameTag tag) override
+    {
+        auto [source, destination] = m_flows[m_log->FlowOf(tag.packet)];
+        dsr::DsrMaintainBuffEntry hop;
+        hop.SetPacket(Create<Packet>());
+        hop.SetSrc(IpOf(source));
+        hop.SetDst(IpOf(destination));
+        hop.SetOurAdd(IpOf(sender));
+        hop.SetNextHop(IpOf(radio));
+        NodeOf(sender)->GetObject<dsr::DsrRouting>()->CancelLinkPacketTimer(hop);
+    }
+
     int Mtu() const override
     {
         return 1500;

@@ -26,6 +26,8 @@ class Flooding : public Ipv6Builtin
     }
 
   protected:
+    static constexpr double NEVER_MS = 1e12; // a longer draw would overflow ns-3's clock
+
     // ns-3 cuts the jitter to whole milliseconds, so that relays often draw the same. Here the
     // frames wait in a device below 6LoWPAN instead.
     void Extend(int i, Ptr<SixLowPanNetDevice> device) override
@@ -45,8 +47,8 @@ class Flooding : public Ipv6Builtin
                 SixLowPanMesh mesh;
                 packet->PeekHeader(mesh);
                 bool own = mesh.GetOriginator() == Address(radio->GetMac()->GetShortAddress());
-                Simulator::Schedule(Ms(own ? 0 : std::max(0.0, jitter->GetValue())),
-                                    [=] { radio->Send(packet, to, 0); });
+                double waitMs = own ? 0 : std::fmin(std::fmax(0, jitter->GetValue()), NEVER_MS);
+                Simulator::Schedule(Ms(waitMs), [=] { radio->Send(packet, to, 0); });
                 return true;
             }));
         device->SetNetDevice(shim); // it still receives from the radio

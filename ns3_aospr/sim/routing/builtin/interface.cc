@@ -43,22 +43,37 @@ SetDefault(const char* attribute, const char* value)
     return Config::SetDefaultFailSafe(attribute, StringValue(value));
 }
 
+bool
+TakesValue(const char* type, const char* attribute, const char* value)
+{
+    TypeId::AttributeInformation information;
+    TypeId::LookupByName(type).LookupAttributeByName(attribute, &information);
+    return bool(information.checker->CreateValidValue(StringValue(value)));
+}
+
 const char*
 AttributesOf(const char* type)
 {
-    static std::string names;
-    names.clear();
-    TypeId id = TypeId::LookupByName(type);
-    for (size_t i = 0; i < id.GetAttributeN(); ++i)
+    static std::string lines;
+    lines.clear();
+    TypeId id;
+    if (!TypeId::LookupByNameFailSafe(type, &id))
     {
-        auto attribute = id.GetAttribute(i);
-        std::string kind = attribute.checker->GetValueTypeName();
-        if (kind.starts_with("ns3::EnumValue"))
-        {
-            kind = attribute.checker->GetUnderlyingTypeInformation();
-        }
-        names += attribute.name + " " + kind + "\n";
+        return "";
     }
-    return names.c_str();
+    for (; id.HasParent(); id = id.GetParent())
+    {
+        for (size_t i = 0; i < id.GetAttributeN(); ++i)
+        {
+            auto attribute = id.GetAttribute(i);
+            std::string kind = attribute.checker->GetValueTypeName();
+            if (kind.starts_with("ns3::EnumValue"))
+            {
+                kind = attribute.checker->GetUnderlyingTypeInformation();
+            }
+            lines += attribute.name + " " + kind + "\n";
+        }
+    }
+    return lines.c_str();
 }
 } // namespace aospr

@@ -31,7 +31,10 @@ void SendInFlow(Builtin* builtin, int flow, int packet, int bytes);
 // False if ns-3 has no such attribute, or does not take the value.
 bool SetDefault(const char* attribute, const char* value);
 
-// A line for each attribute of a type: its name, and its kind or choices. Valid until the next
-// call.
+// Whether an attribute that AttributesOf lists takes this well-formed value.
+bool TakesValue(const char* type, const char* attribute, const char* value);
+
+// A line for each attribute of a type and of its parents: its name, and its kind or choices. It is
+// empty if there is no such type, and valid until the next call.
 const char* AttributesOf(const char* type);
 } // namespace aospr

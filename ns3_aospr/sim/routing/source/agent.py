@@ -10,6 +10,7 @@ from typing import Any
 
 import networkx as nx
 
+from ....errors import PluginError
 from ....learning.dag import Route
 from ....learning.learner import Choice, Learner, Report
 from ....scenario import phy
@@ -125,7 +126,7 @@ class Agent:
         """Sends this round's packet, and its probes spread over the window. Returns its number."""
         if not isinstance(choice, Choice):
             name = type(flow.learner).__name__
-            raise TypeError(f"{name}.choose must return a Choice, not {choice!r}")
+            raise PluginError(f"{name}.choose must return a Choice, not {choice!r}")
         packet, source = self._begin(flow.number, flow.round), flow.learner.routes.source
         now_ms = self._radios.now_ms() if self._resends else 0
 
@@ -186,9 +187,8 @@ class Agent:
     def _launch(self, message: Message, after_ms: float) -> None:
         flow, route, copy = message.flow, message.route, message.copy or 0
         named = self._forwarding.header(flow.number, route, flow.routes.nodes_of(route))
-        message.feedback = self._forwarding.feedback_for(flow.number)
-        if not message.choice.asks_for_report:
-            message.feedback = Feedback.NONE
+        asks = message.choice.asks_for_report
+        message.feedback = self._forwarding.feedback_for(flow.number) if asks else Feedback.NONE
         number = next(self._message_numbers)
         self._send(
             number,

@@ -13,7 +13,6 @@ class Destinations
   public:
     Destinations(Link& link, const MemorySpan& span, const ForwarderSetup& setup)
         : m_link(link),
-          m_log(setup.log),
           m_shared(setup.shared),
           m_copyBits(setup.copyBits),
           m_packets(link, span)
@@ -30,10 +29,6 @@ class Destinations
         else if (kind == FrameKind::DATA && IsFirstCopy(node, id))
         {
             m_link.HandUp(node, tag, payload);
-        }
-        else if (kind == FrameKind::DATA)
-        {
-            m_log->Arrive(tag); // counts the duplicate
         }
     }
 
@@ -55,7 +50,6 @@ class Destinations
     }
 
     Link& m_link;
-    PacketLog* m_log;
     Hook<Delivered> m_shared;
     int m_copyBits;
     SeenFrames<std::monostate> m_packets;

@@ -22,7 +22,7 @@ class SourceCrashes:
         flows = defaultdict(list)
         for flow in agent.flows:
             flows[flow.learner.routes.source].append(flow.number)
-        for kind, node, start_s, stop_s, _ in radios.failures:
+        for kind, node, start_s, stop_s, *_ in radios.failures:
             for number in flows[node] if kind == "crash" else ():
                 for action, at_s in ((self._crash, start_s), (self._restart, stop_s)):
                     if at_s < math.inf:

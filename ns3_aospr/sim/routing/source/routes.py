@@ -3,6 +3,7 @@
 from array import array
 from itertools import pairwise
 
+from ....errors import PluginError
 from ....learning.dag import Route
 from ....learning.learner import Learner
 
@@ -30,9 +31,16 @@ class CheckedRoutes:
         known = all(link in range(len(routes.links)) for link in route)
         nodes = routes.nodes_of(route) if known else ()
         joined = known and [routes.links[link] for link in route] == list(pairwise(nodes))
-        if not joined or nodes[-1] != routes.destination or len(route) > routes.max_hops:
-            raise ValueError(
-                f"{type(self._learner).__name__} chose {route}, which is not one of its routes: a "
-                "route lists numbers of routes.links, from the source to the destination"
+        name = type(self._learner).__name__
+        if not joined or nodes[-1] != routes.destination:
+            raise PluginError(
+                f"{name} chose {route}, which is not one of its routes: a route lists numbers of "
+                "routes.links, from the source to the destination"
+            )
+        if len(route) > routes.max_hops:
+            raise PluginError(
+                f"{name} chose the route {route}, by the nodes {'>'.join(map(str, nodes))}. It has "
+                f"{len(route)} hops, and the limit is {routes.max_hops}: keep to routes.max_hops, "
+                "or raise router.max_hops"
             )
         return nodes

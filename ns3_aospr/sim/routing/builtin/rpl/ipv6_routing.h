@@ -108,10 +108,15 @@ class Ipv6Routing : public Ipv6RoutingProtocol
         int next = Forwarding(*router, NodeAt(header.GetDestination()), option).Relay(m_sender);
         if (next == NO_NODE)
         {
+            AOSPR_LOG(rpl, m_self, "drops a packet: it has no parent, and no route down");
             return true;
         }
         if (next == IN_A_LOOP || header.GetHopLimit() <= 1)
         {
+            AOSPR_LOG(rpl,
+                      m_self,
+                      "drops a packet: " << (next == IN_A_LOOP ? "it is in a loop"
+                                                               : "its hop limit is used up"));
             m_log->Refuse(*packet, next == IN_A_LOOP ? Refusal::LOOP : Refusal::HOP_LIMIT);
             return true;
         }
@@ -166,6 +171,7 @@ class Ipv6Routing : public Ipv6RoutingProtocol
         int next = Forwarding(*router, NodeAt(to), option).Originate();
         if (next == NO_NODE)
         {
+            AOSPR_LOG(rpl, m_self, "drops its own packet: it has no parent, and no route down");
             return;
         }
         Ipv6Address gateway = AddressOf(next, LINK_PREFIX);

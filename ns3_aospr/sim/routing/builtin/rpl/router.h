@@ -1,6 +1,7 @@
 // One node's RPL: it hears messages and the MAC, keeps its place in the DODAG, and repairs it.
 #pragma once
 
+#include "../../../native/logging.h"
 #include "announcements.h"
 #include "probing.h"
 #include "trickle.h"
@@ -58,6 +59,11 @@ class Router
     void HearMac(int receiver, int attempts, bool acknowledged)
     {
         parents.neighbours[receiver].link.Update(attempts, acknowledged);
+        AOSPR_LOG(rpl,
+                  m_self,
+                  (acknowledged ? "has an ACK from " : "has no ACK from ")
+                      << logging::Hex(receiver) << " after " << attempts << " attempts; ETX is now "
+                      << parents.neighbours[receiver].link.Etx());
         if (acknowledged)
         {
             parents.neighbours[receiver].heardAt = Simulator::Now();
@@ -184,12 +190,17 @@ class Router
         m_trickle.Reset();
         if (parents.IsAttached())
         {
+            AOSPR_LOG(rpl,
+                      m_self,
+                      "takes " << logging::Hex(parents.Preferred()) << " for its parent, at rank "
+                               << parents.Rank());
             m_solicit.Stop();
             routes.ForgetChild(parents.Preferred());
             RenewRoutes();
         }
         else
         {
+            AOSPR_LOG(rpl, m_self, "has no usable parent left, and leaves the DODAG");
             SendDio(ALL_NODES);
             m_solicit.Set(m_jitter.SecondHalfOf(settings.ShortestDioInterval()));
         }

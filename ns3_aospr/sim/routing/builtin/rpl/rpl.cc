@@ -12,11 +12,7 @@ NS_OBJECT_ENSURE_REGISTERED(Settings);
 class Rpl : public Ipv6Builtin
 {
   public:
-    Rpl(Radios* radios, PacketLog* log)
-        : Ipv6Builtin(radios, log),
-          m_packetLog(log)
-    {
-    }
+    using Ipv6Builtin::Ipv6Builtin;
 
   protected:
     Ipv6Address IpOf(int radio) const override
@@ -32,7 +28,7 @@ class Rpl : public Ipv6Builtin
         device->AddContext(0, Ipv6Prefix(prefix, 64), true, Time::Max() - Simulator::Now());
 
         m_nodes.push_back(
-            {CreateObject<rpl::Ipv6Routing>(device, m_radios->Address(radio), m_packetLog)});
+            {CreateObject<rpl::Ipv6Routing>(device, m_radios->Address(radio), m_log)});
         NodeOf(radio)->GetObject<Ipv6>()->SetRoutingProtocol(m_nodes[radio].routing);
         WatchMac(radio);
         Boot(radio);
@@ -86,7 +82,6 @@ class Rpl : public Ipv6Builtin
                                         Handler<Ptr<const Packet>, uint8_t, uint8_t>::Of(sent));
     }
 
-    PacketLog* m_packetLog;
     Ptr<rpl::Settings> m_settings = CreateObject<rpl::Settings>();
     rpl::Jitter m_jitter;
     std::vector<NodeState> m_nodes;

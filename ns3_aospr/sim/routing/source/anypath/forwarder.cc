@@ -117,6 +117,10 @@ class AnypathForwarder : public Forwarder
         if (mayRelay && frame.kind != FrameKind::SHARE && m_link.Discards(node, heard.tag))
         {
             Log(m_link, node, frame, "is discarded by this failing relay");
+            if (listed && m_link.Forges(node))
+            {
+                PretendToTakeOn(node, memory, frame, heard, index);
+            }
             return;
         }
         if (listed && !memory.IsListed())
@@ -127,10 +131,6 @@ class AnypathForwarder : public Forwarder
                 Arrive(node, memory);
                 return;
             }
-        }
-        else if (index == 0 && frame.kind == FrameKind::DATA)
-        {
-            m_log->Arrive(heard.tag); // counts the duplicate
         }
 
         if (memory.holding)
@@ -176,6 +176,28 @@ class AnypathForwarder : public Forwarder
         }
     }
 
+    // A forging relay takes its turn like any other, but sends a receipt in place of the packet.
+    void PretendToTakeOn(int node,
+                         Memory& memory,
+                         const Frame& frame,
+                         const Reception& heard,
+                         int index)
+    {
+        TakeOn(memory, frame, heard, index);
+        if (memory.holding)
+        {
+            TakeTurn(node, memory, frame.RankOf(index), &AnypathForwarder::ForgeReceipt);
+        }
+    }
+
+    void ForgeReceipt(int node, Memory& memory)
+    {
+        memory.holding = false;
+        memory.attempts = 1;
+        m_log->TakenOn(memory.tag.from, node);
+        SendReceipt(node, memory);
+    }
+
     // The node finds itself listed. It will send only the part of the list that is further on.
     void TakeOn(Memory& memory, const Frame& frame, const Reception& heard, int index)
     {
@@ -195,7 +217,7 @@ class AnypathForwarder : public Forwarder
         {
             memory.from = heard.sender;
             memory.fromAttempt = frame.attempt;
-            memory.fromRow = m_log->LastSent(m_radios->IndexOf(heard.sender));
+            memory.fromRow = heard.tag.from;
         }
     }
 
@@ -253,14 +275,21 @@ class AnypathForwarder : public Forwarder
         Broadcast(node, memory, memory.copy, [=, this, id = IdOf(memory.copy)](MacStatus status) {
             if (Memory* now = m_memories.Recall(node, id))
             {
-                Attempted(node, *now, status, now->attempts < retries);
+                Attempted(node, *now, status, retries);
             }
         });
     }
 
     // The holder's own turn comes again after those of all who may have heard it.
-    void Attempted(int node, Memory& memory, MacStatus status, bool again)
+    void Attempted(int node, Memory& memory, MacStatus status, int retries)
     {
+        // Where the MAC tries again after a busy channel, those tries count against the holder's.
+        bool busy = status == MacStatus::CHANNEL_ACCESS_FAILURE;
+        if (busy)
+        {
+            memory.busyTries += 1 + m_radios->busyRetries;
+        }
+        bool again = memory.attempts < retries && !(busy && memory.busyTries > retries);
         double delayMs = (NowNs() - memory.firstTurnNs) / 1e6;
         memory.delays[memory.copy.attempt] = memory.detouring ? DELAY_FAILED : CodedDelay(delayMs);
         memory.attempts++;

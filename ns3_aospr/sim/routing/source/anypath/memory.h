@@ -36,6 +36,7 @@ struct Memory
     bool holding = false;   // it must see the packet go on
     bool detouring = false; // its last attempt asked for a detour
     int attempts = 0;
+    int busyTries = 0; // runs of CSMA/CA that never found the channel clear
     int64_t firstTurnNs = 0;
     std::array<uint8_t, Frame::MAX_ATTEMPT + 1> delays{}; // to the end of each attempt, coded
     int detouredFor = UNLISTED; // the index of the last holder that it has helped

@@ -148,10 +148,6 @@ class StrictForwarder : public Forwarder
         if (m_seen.Recall(node, id))
         {
             Log(node, frame, "is a duplicate, from ", heard.sender);
-            if (frame.kind == FrameKind::DATA && frame.position + 1 == frame.hops)
-            {
-                m_log->Arrive(heard.tag); // counts the duplicate
-            }
             return;
         }
         m_seen.Remember(node, id);
