@@ -24,6 +24,8 @@ class SourceSpaces:
 
     def __init__(self, prepared: PreparedScenario, flow: int, kind: str) -> None:
         routes = prepared.route_sets[flow]
+        self.routes = routes
+        """Those of the scenario's own seed."""
         self.ends = routes.source, routes.destination
         self.links = routes.links
         if prepared.scenario.mobility:  # each seed moves the nodes otherwise
@@ -52,14 +54,29 @@ class SourceView:
                 "the policy was made for other routes than this flow's; it needs the network, the "
                 "flow and the router.max_hops of its environment, and no other flow"
             )
-        self._routes = routes
+        self._routes, self._links = routes, source_spaces.links
         self._entries = [entries[link] for link in routes.links]
         self._own = np.array(self._entries)
         self._means = LinkMeans(len(routes.links))
         self._rows = np.zeros((len(_ROWS), len(entries)), np.float32)
         self._rows[_QUALITY, self._own] = routes.quality
+        self._alias_rows()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key not in ("_fading", "_cells")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._rows = self._rows.copy()  # an unpickled array may be read-only
+        self._alias_rows()
+
+    def _alias_rows(self) -> None:
         self._fading = self._rows[_REPORTED:]
         self._cells = [row.data for row in self._rows]  # quick for one entry at a time
+
+    def members(self) -> dict[str, Any]:
+        """What a wrapper may ask of `env.unwrapped`."""
+        return {"links": self._links, "routes": self._routes, "action_of": self.action_of}
 
     def observation(self) -> np.ndarray:
         """A new array."""
