@@ -88,7 +88,9 @@ class Episodes:
 
 
 @dataclass(slots=True)
-class _NumberedChoice(Choice):
+class NumberedChoice(Choice):
+    """A choice that tells its reports which round they are of."""
+
     round: int | None = None
 
 
@@ -107,7 +109,7 @@ class RoutingEpisodes(Episodes):
 
     def _choose(self) -> Choice:
         self._round += 1
-        return _NumberedChoice(self._ask(), round=self._round)
+        return NumberedChoice(self._ask(), round=self._round)
 
     def _take_news(self) -> Any:
         news = self._learner.reports, self._afresh

@@ -3,6 +3,7 @@
 import functools
 import hashlib
 import inspect
+import io
 import pickle
 import sys
 import types
@@ -43,8 +44,8 @@ def _parts(value: Any, seen: dict[int, Any]) -> Iterator[object]:
 def _contents(value: Any) -> list[Any]:
     """What a value is made of. Installed code counts by its name alone."""
     if isinstance(value, types.ModuleType):
-        return [value.__name__, b"" if _is_installed(value) else _file_of(value)]
-    if isinstance(value, type | types.FunctionType) and _is_installed(value):
+        return [value.__name__, b"" if is_installed(value) else _file_of(value)]
+    if isinstance(value, type | types.FunctionType) and is_installed(value):
         return [value.__module__, value.__qualname__, getattr(value, "__wrapped__", None)]
     if isinstance(value, type):
         return [value.__bases__, {k: v for k, v in vars(value).items() if k not in _BOOKKEEPING}]
@@ -66,16 +67,63 @@ def _contents(value: Any) -> list[Any]:
         return [value.fget, value.fset]
     if isinstance(value, functools.cached_property):
         return [value.func]
+    if isinstance(value, types.MethodType):
+        return [value.__func__, value.__self__]
     if hasattr(value, "__wrapped__"):  # a static or class method, or a cached function
         return [value.__wrapped__]
     if hasattr(type(value), "parts_to_digest"):
         return value.parts_to_digest()
-    if not _is_installed(type(value)):
+    if not is_installed(type(value)):
         return [type(value), getattr(value, "__dict__", None)]
+    if (parts := _library_contents(value)) is not None:
+        return parts
+    file = io.BytesIO()
+    pickler = _Pickler(file, value)
     try:
-        return [pickle.dumps(value)]
+        pickler.dump(value)
     except Exception:  # an open file, say, which is no part of what the class does
         return []
+    return [hashlib.sha256(file.getvalue()).digest(), *pickler.set_aside]
+
+
+def _library_contents(value: Any) -> list[Any] | None:
+    """For the objects of learning libraries whose pickles hold addresses, clocks or episodes."""
+    if _is_a(value, "torch", "Tensor"):
+        return [value.detach().cpu().double().numpy()]
+    if _is_a(value, "stable_baselines3.common.base_class", "BaseAlgorithm"):
+        return [value.policy.state_dict()]
+    if _is_a(value, "gymnasium", "Space"):
+        return [{name: part for name, part in vars(value).items() if name != "_np_random"}]
+    if _is_a(value, "gymnasium", "Env") or _is_a(
+        value, "stable_baselines3.common.vec_env", "VecEnv"
+    ):
+        return [vars(value).get(name) for name in ("env", "venv", "obs_rms")]
+    return None
+
+
+def _is_a(value: Any, module: str, name: str) -> bool:
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))
+
+
+class _Pickler(pickle.Pickler):
+    """Sets aside what a pickle would hold by its name alone, or differently each time."""
+
+    def __init__(self, file: io.BytesIO, whole: Any) -> None:
+        super().__init__(file)
+        self._whole = whole
+        self.set_aside: list[Any] = []
+
+    def persistent_id(self, value: Any) -> int | None:
+        is_code = isinstance(value, type | types.FunctionType)
+        if value is self._whole or not (
+            (is_code and not is_installed(value))
+            or isinstance(value, set | frozenset)
+            or hasattr(type(value), "parts_to_digest")
+            or _library_contents(value) is not None
+        ):
+            return None
+        self.set_aside.append(value)
+        return len(self.set_aside)
 
 
 def _names(code: types.CodeType) -> Iterator[str]:
@@ -85,14 +133,25 @@ def _names(code: types.CodeType) -> Iterator[str]:
             yield from _names(constant)
 
 
-def _is_installed(value: Any) -> bool:
+def is_installed(value: Any) -> bool:
+    """Whether a module, class or function is a library's or ours, and not the user's own."""
     name = value.__name__ if isinstance(value, types.ModuleType) else str(value.__module__)
     if name == "__main__":  # a notebook's, though the program that runs it is installed
         return False
     if name == "builtins":  # also the module of code that was run from a string
         return not (isinstance(value, types.FunctionType) or _is_made_at_run_time(value))
     file = getattr(sys.modules.get(name), "__file__", None) or ""
-    return name.partition(".")[0] in (*_OURS, *sys.stdlib_module_names) or "-packages/" in file
+    package = name.partition(".")[0]
+    if package in (*_OURS, *sys.stdlib_module_names) or "-packages/" in file:
+        return True
+    folders = getattr(sys.modules.get(package), "__path__", ())
+    return any(_is_in_a_target(package, folder) for folder in folders)
+
+
+@functools.cache
+def _is_in_a_target(package: str, folder: str) -> bool:
+    """Whether `pip install --target` put it there, which leaves a record beside it."""
+    return any(Path(folder).parent.glob(f"{package}-*.dist-info"))
 
 
 def _is_made_at_run_time(value: Any) -> bool:

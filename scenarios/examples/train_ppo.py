@@ -27,7 +27,7 @@ def main(scenario: str = "siege") -> None:
     # The seed keeps training off the comparison's seeds, 1 to 5. A route matters for few rounds.
     model = PPO("MlpPolicy", envs, n_steps=256, batch_size=256, gamma=0.5, seed=1000)
     model.learn(STEPS)
-    policy = as_learner(model, envs.envs[0], name="ppo")
+    policy = as_learner(model, envs, name="ppo")
     envs.close()
 
     study = ns3_aospr.compare(scenario, routers=[policy, *RIVALS], rounds=1000, regret="none")

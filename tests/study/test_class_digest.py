@@ -1,11 +1,15 @@
 """A stored run is reused only if the user's class still does the same."""
 
+import functools
+import importlib
+import sys
+
 import pytest
 from support import line
 
 import ns3_aospr
 from ns3_aospr import InputError
-from ns3_aospr.study.class_digest import class_digest
+from ns3_aospr.study.class_digest import class_digest, is_installed
 
 CELL = """
 import numpy as np
@@ -51,6 +55,21 @@ def test_any_edit_changes_the_digest_and_running_the_cell_again_does_not(edit, m
     texts = (CELL, "\n# a comment\n" + CELL, CELL.replace(*edit))
     first, again, edited = (class_digest(defined(text, module)) for text in texts)
     assert first == again != edited
+
+
+def test_the_users_code_counts_inside_a_librarys_object():
+    texts = (CELL, CELL, CELL.replace("min(", "max("))
+    first, again, edited = (class_digest(functools.partial(defined(text))) for text in texts)
+    assert first == again != edited
+
+
+def test_a_package_counts_as_installed_wherever_pip_has_put_it(tmp_path, monkeypatch):
+    for folder in ("theirs", "theirs-1.0.dist-info", "my_own"):
+        (tmp_path / folder).mkdir()
+    monkeypatch.syspath_prepend(tmp_path)
+    found = [is_installed(importlib.import_module(name)) for name in ("theirs", "my_own")]
+    del sys.modules["theirs"], sys.modules["my_own"]
+    assert found == [True, False]
 
 
 def test_a_study_refuses_an_edited_class_by_name_and_two_classes_of_one_name():
