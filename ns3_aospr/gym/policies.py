@@ -13,11 +13,13 @@ from jammers.adaptive import loudness
 from ..errors import InputError, ResultWarning
 from ..learning.dag import RouteDag
 from ..learning.learner import Choice, Learner, Report
+from ..scenario.schema import Scenario
 from . import baselines
 from .episodes import NumberedChoice
+from .flows import OtherFlow
 from .jammer_view import JammerSpaces, JammerView
 from .jamming import JammingEnv
-from .policy import Policy
+from .policy import Policy, seed_and_index
 from .relay import Spaces, Turn
 from .routing import RoutingEnv
 from .source_view import SourceSpaces, SourceView
@@ -89,8 +91,13 @@ def _warn_of_missing_wrappers(policy: Policy, trained_in: list[Any]) -> None:
 class _DigestedPolicy(Policy):
     def parts_to_digest(self) -> list[Any]:
         """A model may have no bytes to compare, so a study knows it by its answers too."""
-        budget = getattr(self.spaces, "budget", 0)
-        return [self.given, fingerprint(self), repr(self.spaces.actions.space()), budget]
+        spaces = self.spaces
+        role = (
+            spaces.budget
+            if isinstance(spaces, JammerSpaces)
+            else (spaces.flow.ends, spaces.flow.number)
+        )
+        return [self.given, fingerprint(self), repr(spaces.actions.space()), role]
 
 
 class _PolicyLearner(Learner):
@@ -103,6 +110,15 @@ class _PolicyLearner(Learner):
         self._act = self.policy.start(rng, self._view.members())
         self._round, self._reward = -1, 0.0
         self._reports: list[tuple[int | None, Report]] = []
+
+    @classmethod
+    def class_for_flow(
+        cls, scenario: Scenario, routes: RouteDag, rng: np.random.Generator
+    ) -> type[Learner]:
+        """As in the environment, the policy has its own flow, and the others keep to one route."""
+        assert isinstance(cls.policy.spaces, SourceSpaces)
+        _, number = seed_and_index(rng)
+        return cls if cls.policy.spaces.flow.is_flow(scenario, routes, number) else OtherFlow
 
     def choose(self) -> Choice:
         turn = Turn(self._view.observation(), self._reward, self._reports)

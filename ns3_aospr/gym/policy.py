@@ -40,7 +40,7 @@ class Policy:
         if not self.wrappers.kinds:
             act = self.as_function(None)
             return lambda turn: act(turn.observation)
-        seed = _seed_of_run(rng)
+        seed, _ = seed_and_index(rng)  # so a wrapper draws what it drew in that seed's episode
 
         def play(first: Turn, exchange: Callable[[Any], Turn]) -> NoReturn:
             env, _ = self.wrappers.around(RelayEnv(self.spaces, first, exchange, members), seed)
@@ -76,10 +76,7 @@ def seed_libraries(rng: np.random.Generator) -> None:
         torch.set_num_threads(1)  # its threads do not survive the fork, and it would hang
 
 
-def _seed_of_run(rng: np.random.Generator) -> int:
-    """With it, a wrapper draws from `np_random` what it drew in the episode of that seed.
-
-    It is the first word of the entropy of each of a run's streams.
-    """
+def seed_and_index(rng: np.random.Generator) -> tuple[int, int]:
+    """The run's seed and the flow's or jammer's number, from which `stream` made this generator."""
     entropy = getattr(rng.bit_generator.seed_seq, "entropy", 0)
-    return int(entropy[0] if isinstance(entropy, list) else entropy)
+    return (entropy[0], entropy[-1]) if isinstance(entropy, list) else (int(entropy), 0)

@@ -7,24 +7,14 @@ import numpy as np
 
 from ..errors import InputError, warn
 from ..learning.dag import Route, RouteDag
-from ..learning.learner import Choice, Learner, Report
+from ..learning.learner import Report
 from ..scenario.loading import ScenarioSource
 from ..scenario.streams import stream
 from ..study.request import DEFAULT_TIMEOUT_S, Request
 from .base import ScenarioEnv, check_index, with_rounds
 from .episodes import RoutingEpisodes
+from .flows import OtherFlow
 from .source_view import SourceSpaces, SourceView
-
-
-class _OtherFlow(Learner):
-    """Keeps to its route of least ETX."""
-
-    def __init__(self, routes: RouteDag, rng: np.random.Generator) -> None:
-        super().__init__(routes, rng)
-        self._choice = Choice(routes.cheapest(1 / routes.quality), asks_for_report=False)
-
-    def choose(self) -> Choice:
-        return self._choice
 
 
 class RoutingEnv(ScenarioEnv):
@@ -57,7 +47,7 @@ class RoutingEnv(ScenarioEnv):
     ) -> None:
         overrides = with_rounds(overrides, rounds)
         request = Request(scenario, overrides, "none", timeout_s=timeout_s, records=records)
-        request.plugins.learners["gym:agent"] = _OtherFlow
+        request.plugins.learners["gym:agent"] = OtherFlow
         prepared = request.prepare_alone("gym:agent")
         if "router.name" in overrides:
             prepared = prepared.with_warnings(

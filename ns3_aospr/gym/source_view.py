@@ -13,6 +13,7 @@ from ..learning.learner import Report
 from ..learning.means import LinkMeans
 from ..scenario.prepared import PreparedScenario
 from .actions import Actions
+from .flows import TrainedFlow
 
 _QUALITY, _LAST_LOSS, _MEAN_LOSS, _REPORTED, _CHOSEN = _ROWS = range(5)
 _MEAN_RATE = 0.1
@@ -26,7 +27,7 @@ class SourceSpaces:
         routes = prepared.route_sets[flow]
         self.routes = routes
         """Those of the scenario's own seed."""
-        self.ends = routes.source, routes.destination
+        self.flow = TrainedFlow(prepared, flow)
         self.links = routes.links
         if prepared.scenario.mobility:  # each seed moves the nodes otherwise
             if kind == "discrete":
@@ -49,10 +50,10 @@ class SourceView:
         known = self._numbers.keys() <= entries.keys() and (
             not self._actions.options or len(routes.links) == len(entries)
         )
-        if not known or (routes.source, routes.destination) != source_spaces.ends:
+        if not known or (routes.source, routes.destination) != source_spaces.flow.ends:
             raise InputError(
                 "the policy was made for other routes than this flow's; it needs the network, the "
-                "flow and the router.max_hops of its environment, and no other flow"
+                "flow and the router.max_hops of its environment"
             )
         self._routes, self._links = routes, source_spaces.links
         self._entries = [entries[link] for link in routes.links]

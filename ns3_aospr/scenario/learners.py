@@ -25,6 +25,8 @@ def build_learner(
     """The learner of one flow. A fixed router must be given a set of one route."""
     router, kind = scenario.router, kind_of(scenario.router)
     if own:
+        if hasattr(own, "class_for_flow"):  # a trained policy serves only the flow that it knows
+            own = own.class_for_flow(scenario, routes, rng)
         learner = own(routes, rng, **router.options)
     else:
         assert kind.build

@@ -44,6 +44,29 @@ def test_a_wrapped_policy_sees_and_does_what_it_did_in_its_environment(kind, wra
     assert len(ours.jammers) > 20 and ours.packets["route"].nunique() > 10
 
 
+@pytest.mark.parametrize(
+    "first", [{"source": 3, "destination": 12}, {"source": 0, "destination": 15}]
+)
+def test_a_policy_takes_its_own_flow_among_others(first):
+    own, other = {"source": 0, "destination": 15}, {"source": 12, "destination": 3}
+    with RoutingEnv("oblivious", 20, {"flows": [first, own]}, flow=1) as env:
+        model, (observation, _) = model_for(env), env.reset(seed=2)
+        for _ in range(20):
+            observation = env.step(model.predict(observation, True)[0])[0]
+        ours, router = env.result(), as_learner(model, env)
+
+    def scored(*flows):
+        return run("oblivious", rounds=20, seed=2, router=router, overrides={"flows": list(flows)})
+
+    def varied(result):
+        return (result.packets.groupby("flow")["route"].nunique() > 1).tolist()
+
+    pd.testing.assert_frame_equal(ours.hops, scored(first, own).hops)
+    assert varied(ours) == [False, True] and varied(scored(own, other)) == [True, False]
+    with pytest.raises(InputError, match="from 0 to 15, which this scenario lacks"):
+        scored(other, other)
+
+
 def test_a_study_scores_a_policy_and_notices_that_it_was_trained_on():
     with RoutingEnv("siege") as env:
         model = model_for(env)
