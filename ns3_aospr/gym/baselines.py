@@ -49,15 +49,16 @@ def predictor(model: Any, env: gymnasium.Env | None) -> Callable[[Any], Any]:
         options = {name: value for name, value in memory.items() if takes_any or name in parameters}
         if masked and env:
             options["action_masks"] = env.get_wrapper_attr("action_masks")()
-        action, state = model.predict(observation, deterministic=True, **options)[:2]
-        memory.update(state=state, episode_start=np.array([False]))
+        action, *rest = model.predict(observation, deterministic=True, **options)
+        memory.update(state=rest[0] if rest else None, episode_start=np.array([False]))
         return action
 
     return act
 
 
 def _batch(space: gymnasium.Space, value: Any, size: int) -> Any:
-    return concatenate(space, [value] * size, create_empty_array(space, size))
+    empty: Any = create_empty_array(space, size)
+    return concatenate(space, [value] * size, empty)
 
 
 class AsVecEnv:
