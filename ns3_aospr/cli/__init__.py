@@ -4,9 +4,12 @@ import gc
 import os
 import signal
 
+from .encoding import suit_the_locale
+
 
 def main() -> None:
     """The entry point."""
+    suit_the_locale()
     # Until runs are under way nothing needs tidying, and Python could not act on Ctrl-C while
     # C++ loads. terminal.progress_bar puts Python's handler back.
     signal.signal(signal.SIGINT, signal.SIG_DFL)

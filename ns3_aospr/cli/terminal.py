@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from ..errors import InputError, ResultWarning, RunError
+from .encoding import as_printed
 
 if TYPE_CHECKING:
     from ..report.tables import Table
@@ -105,15 +106,16 @@ def print_table(table: "Table") -> None:
 
     shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
     room = shutil.get_terminal_size().columns + _GAP
+    rows = [[as_printed(cell) for cell in row] for row in table.rows]
     for number, heading in enumerate(table.headings):
-        stacked = heading.replace(" (", "\n(").replace(" / ", " /\n")
-        cells = (stacked, *(row[number] for row in table.rows))
+        stacked = as_printed(heading).replace(" (", "\n(").replace(" / ", " /\n")
+        cells = (stacked, *(row[number] for row in rows))
         room -= _GAP + max(cell_len(line) for cell in cells for line in cell.split("\n"))
         if room < 0 and number >= table.labels + _LEAST_SCORES:
             break
         justify: Any = "left" if number < table.labels else "right"
         shown.add_column(Text(stacked), justify=justify, no_wrap=True)
-    for row in table.rows:
+    for row in rows:
         shown.add_row(*map(Text, row[: len(shown.columns)]))
     console = Console(width=10_000, highlight=False)
     console.print(Text(table.title, style="bold"), shown, sep="\n")

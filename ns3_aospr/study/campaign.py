@@ -94,7 +94,7 @@ def _claimed(plan: Plan, folder: Path, force: bool) -> Iterator[None]:
 def _locked(folder: Path) -> Iterator[None]:
     """A POSIX lock: forked runs do not inherit it, so it ends the moment that its owner does."""
     with writing(folder):
-        lock = (folder / ".lock").open("w")
+        lock = (folder / ".lock").open("wb")
     with lock:
         try:
             fcntl.lockf(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)

@@ -113,7 +113,7 @@ def write_csv(path: Path, table: pd.DataFrame) -> None:
             table[name] = column.cat.rename_categories(_as_text)
         elif not pd.api.types.is_numeric_dtype(column):
             table[name] = column.astype(object).map(_as_text)
-    table.to_csv(path, index=False, lineterminator="\n", chunksize=_CHUNK_ROWS)
+    table.to_csv(path, index=False, encoding="utf-8", lineterminator="\n", chunksize=_CHUNK_ROWS)
 
 
 def read_csv(path: Path, text_columns: Sequence[str] = ()) -> pd.DataFrame:
@@ -121,6 +121,7 @@ def read_csv(path: Path, text_columns: Sequence[str] = ()) -> pd.DataFrame:
     try:
         table = pd.read_csv(
             path,
+            encoding="utf-8",
             dtype=dict.fromkeys(text_columns, str),
             keep_default_na=False,
             na_values=[""],

@@ -1,5 +1,8 @@
+import os
+from pathlib import Path
+
 import pytest
-from support import aospr
+from support import aospr, python
 
 STUDY = ["compare", "stochastic", "--rounds", 20, "--seeds", 2, "--out", "study"]
 
@@ -13,3 +16,16 @@ def test_a_comparison_is_one_table_that_fits_with_the_headline_first(columns, mo
     assert max(map(len, table.splitlines())) <= columns
     assert table.count("Delivered") == table.count("Cost") == 1
     assert ("Longest outage" in table) == (columns == 200) != ("more columns" in table)
+
+
+def test_commands_print_and_keep_names_in_a_locale_of_ascii_alone():
+    plain = os.environ | {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
+    Path("Tür.txt").write_text("Tür 0 0\nb 20 0\n", "utf-8")
+    Path("s.toml").write_text('[topology]\nkind = "positions"\nfile = "Tür.txt"', "utf-8")
+    words = ["sweep", "s.toml", "--vary", "name=Zürich", "--rounds", 2, "--seeds", 2]
+    done = python("-m", "ns3_aospr", *words, "--regret", "none", "--out", "study", env=plain)
+    assert done.returncode == 0 and done.stdout.isascii(), done.stderr
+    rule, row = done.stdout.split("\n\n")[0].splitlines()[-3:-1]
+    assert "100.0 +/-0.0" in row and "Z\\xfcrich" in row and len(row) == len(rule)
+    assert "Zürich" in Path("study/comparison.csv").read_text("utf-8")
+    assert "routers x seeds" in python("-m", "ns3_aospr", "--help", env=plain).stdout
