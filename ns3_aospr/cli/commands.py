@@ -68,9 +68,12 @@ def sweep(**options: Any) -> None:
 
 
 def _study(router: str | None, routers: list[str] | None, **options: Any) -> None:
-    if router:
-        others = [] if options["vary"] else api.DEFAULT_ROUTERS
-        routers = [router, *(others if routers is None else routers)]
+    if router and routers is None and not options["vary"]:
+        routers = list(dict.fromkeys([router, *api.DEFAULT_ROUTERS]))
+        runs = f"--router only puts {router} first, so {len(routers)} routers will run"
+        warn([f"{runs}; --routers picks them, as in --routers {router}"])
+    elif router:
+        routers = [router, *(routers or [])]
     with progress_bar() as progress:
         comparison = api.sweep(routers=routers, progress=progress, **options)
     print_study(comparison)

@@ -1,8 +1,11 @@
 import os
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from support import aospr, python
+
+from ns3_aospr.study.plan import Plan
 
 STUDY = ["compare", "stochastic", "--rounds", 20, "--seeds", 2, "--out", "study"]
 
@@ -29,3 +32,20 @@ def test_commands_print_and_keep_names_in_a_locale_of_ascii_alone():
     assert "100.0 +/-0.0" in row and "Z\\xfcrich" in row and len(row) == len(rule)
     assert "Zürich" in Path("study/comparison.csv").read_text("utf-8")
     assert "routers x seeds" in python("-m", "ns3_aospr", "--help", env=plain).stdout
+
+
+@pytest.mark.parametrize(
+    ("words", "routers", "told"),
+    [
+        ("compare --router aodv", "aodv aospr-anypath aospr-fast aospr flooding rpl", True),
+        ("compare --router aodv --routers etx", "aodv etx", False),
+        ("sweep --router aodv --vary rounds=1", "aodv", False),
+    ],
+)
+def test_compare_says_that_router_does_not_pick_the_routers(words, routers, told):
+    Path("study").mkdir()
+    Path("study/mine.txt").touch()  # so that the study is planned, and then refused
+    with mock.patch("ns3_aospr.api.Plan", wraps=Plan) as planned:
+        done = aospr(*words.split(), "stochastic", "--out", "study")
+    assert planned.call_args.args[1] == routers.split()
+    assert ("6 routers will run; --routers picks them" in done.stderr) == told
