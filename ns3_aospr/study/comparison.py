@@ -16,6 +16,7 @@ from ..scenario.schema import Scenario
 from .folders import RUN_MARK, STUDY_MARK
 from .plan import runs_of
 from .storage import read_json
+from .varied import typed_values
 
 SCORES = (
     "delivery_ratio",
@@ -90,7 +91,7 @@ def read_comparison(folder: str | os.PathLike[str]) -> Comparison:
     rows, foreseen = [], manifest.get("warnings", [])
     found: Counter[str] = Counter()
     for run in runs_of(manifest):
-        # A varied key that is also a column, such as rounds, keeps the spelling of the command.
+        # A varied key that is also a column, such as rounds, has its value in a failed run too.
         place = {**dict(run.point), "router": run.label, "seed": run.seed}
         row = place | dict.fromkeys(_FIRST_COLUMNS)
         failure = manifest["failures"].get(run.folder.as_posix())
@@ -116,10 +117,13 @@ def read_comparison(folder: str | os.PathLike[str]) -> Comparison:
     scenario = load_scenario(folder / "scenario.toml")
     warnings = [f"{text} ({count} of {len(rows)} runs)" for text, count in found.items()]
     intervals = _intervals(runs, manifest)
+    for key, texts in manifest["vary"].items():
+        for table in (runs, intervals):
+            table[key] = table[key].map(typed_values(key, texts))
     return Comparison(runs, intervals, scenario, manifest, folder, foreseen + warnings)
 
 
-def by_point(runs: pd.DataFrame, varied: list[str]) -> list[tuple[dict[str, str], pd.DataFrame]]:
+def by_point(runs: pd.DataFrame, varied: list[str]) -> list[tuple[dict[str, Any], pd.DataFrame]]:
     """The rows at each point of a sweep; a comparison has one point."""
     if not varied:
         return [({}, runs)]

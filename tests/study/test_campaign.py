@@ -18,6 +18,7 @@ from support import AOSPR, aospr, line
 import ns3_aospr
 from ns3_aospr import InputError
 from ns3_aospr.learning.fixed import RandomRoute
+from ns3_aospr.study.varied import typed_values
 
 SWEEP = ["sweep", "oblivious", "--vary", "jammers.0.probability=0.2,0.8", "--rounds", "250"]
 SWEEP += ["--routers", "aospr,etx", "--seeds", "3"]
@@ -193,3 +194,22 @@ def test_a_mean_says_how_many_runs_had_a_value():
     row, arrived = study.intervals.iloc[0], int(study.runs["delivered"].sum())
     assert 0 < arrived == row["mean_delay_ms_runs"] < row["mean_cost_ms_runs"] == 8
     assert f"({arrived} of 8)" in Path("study/report.html").read_text("utf-8")
+
+
+def test_a_sweeps_columns_load_as_what_they_are():
+    vary = {"rounds": [1, 2], "radio.tx_power_dbm": [-1, 1e-7], "router.cold_start": [True]}
+    vary |= {"router.batch": ["proof"], "name": ["7"]}
+    options = {"routers": ["aospr"], "seeds": 1, "regret": "none", "plots": False}
+    ns3_aospr.sweep(line(), vary, out="study", **options)
+    study = ns3_aospr.load("study")
+    assert study.manifest["vary"]["rounds"] == ["1", "2"]  # as every release has stored them
+    for table in (study.runs, study.intervals):
+        assert {key: table[key].unique().tolist() for key in vary} == vary
+        assert [table[key].dtype.kind for key in vary] == list("ifbOO")
+
+
+@pytest.mark.parametrize(
+    "texts", ["1 proof", "true 2", "1 1.0", "007 8", "1e3 0x10", "nan inf", "[1,2] [3,4]"]
+)
+def test_values_that_are_not_all_plain_numbers_stay_text(texts):
+    assert list(typed_values("router.options.x", texts.split()).values()) == texts.split()
