@@ -104,11 +104,13 @@ def print_table(table: "Table") -> None:
     from rich.table import Table as RichTable
     from rich.text import Text
 
+    from ..report.tables import heading_lines
+
     shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
     room = shutil.get_terminal_size().columns + _GAP
     rows = [[as_printed(cell) for cell in row] for row in table.rows]
     for number, heading in enumerate(table.headings):
-        stacked = as_printed(heading).replace(" (", "\n(").replace(" / ", " /\n")
+        stacked = as_printed("\n".join(heading_lines(heading)))
         cells = (stacked, *(row[number] for row in rows))
         room -= _GAP + max(cell_len(line) for cell in cells for line in cell.split("\n"))
         if room < 0 and number >= table.labels + _LEAST_SCORES:
@@ -126,7 +128,7 @@ def print_table(table: "Table") -> None:
 
 def print_study(comparison: "Comparison") -> None:
     """The failures, the table, the verdict and the report's path. Exits with 1 after a failure."""
-    from ..report import tables
+    from ..report import tables, verdict
 
     failures = list(comparison.manifest["failures"].values())
     for details in list(dict.fromkeys(f["details"] for f in failures if f["details"]))[:1]:
@@ -137,7 +139,7 @@ def print_study(comparison: "Comparison") -> None:
         print(f"{len(failures)} runs failed; comparison.csv lists them all", file=sys.stderr)
 
     print_table(tables.score_table(comparison))
-    print(tables.verdict(comparison))
+    print(verdict.verdict(comparison))
     print(f"Report: {comparison.folder / 'report.html'}")
     if failures:
         raise typer.Exit(1)

@@ -1,4 +1,4 @@
-"""Plots of scores: over time, as distributions, and against a varied key."""
+"""Plots of scores: over time, and as distributions."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -12,16 +12,17 @@ from matplotlib.ticker import FuncFormatter
 
 from ..learning.dag import Floats
 from ..sim.score.curves import bin_width
-from ..study.comparison import Comparison, interval
+from ..study.comparison import interval
 from .binned import Binned
-from .style import COLOURS, add_legend, look, new_axes
-from .tables import SHOWN
+from .lettering import LINE_INCHES, wrapped
+from .style import COLOURS, add_legend, legend_label, look, new_axes
 
 Runs = Mapping[str, list[Binned]]
 """For each router, its run with each seed."""
 
 _WINDOWS = 40
 _POINTS = 400
+_NAME_PT = 120  # the room for a router's name beside its bar
 _CAUSES = (
     "no_ack",
     "channel_busy",
@@ -95,7 +96,7 @@ def delay_distribution(runs: Runs, deadline_ms: float) -> Figure:
     for index, (router, own) in enumerate(so_far.items()):
         arrived = np.r_[0, own][np.searchsorted(own.index, delays_ms, side="right")]
         sent = sum(run.summary["sent"] for run in runs[router])
-        axes.plot(delays_ms, 100 * arrived / sent, label=router, **look(index))
+        axes.plot(delays_ms, 100 * arrived / sent, label=legend_label(router), **look(index))
     axes.set(xlim=(0, delays_ms[-1]), ylim=(-1, 102))
     add_legend(figure, axes)
     return figure
@@ -103,7 +104,9 @@ def delay_distribution(runs: Runs, deadline_ms: float) -> Figure:
 
 def drops(runs: Runs) -> Figure:
     """Packets not delivered, by cause."""
-    figure, axes = new_axes("Packets not delivered (% of sent)", "", 1.4 + 0.38 * len(runs))
+    names = [wrapped(router, _NAME_PT) for router in runs]
+    row_inches = max(0.38, LINE_INCHES * max(name.count("\n") + 1 for name in names))
+    figure, axes = new_axes("Packets not delivered (% of sent)", "", 1.4 + row_inches * len(runs))
     shares = {}
     for router, seeds in runs.items():
         causes = pd.DataFrame(
@@ -120,40 +123,9 @@ def drops(runs: Runs) -> Figure:
             left += widths
     for row, total in enumerate(left):
         axes.text(total, row, f" {total:.2f}", va="center", fontsize=9)
-    names = [
-        name.replace("+", "\n+", 1 + (len(name) > 40)) if len(name) > 18 else name
-        for name in shares
-    ]
     axes.set_yticks(range(len(shares)), names, fontsize=9, linespacing=0.9)
     axes.set(xlim=(0, 1.15 * left.max() or 1), ylim=(len(shares) - 0.5, -0.5))
     axes.grid(visible=False, axis="y")
-    add_legend(figure, axes)
-    return figure
-
-
-def against(comparison: Comparison, key: str, score: str) -> Figure:
-    """A score against one varied key. A seed's runs at the other keys' values are averaged."""
-    figure, axes = new_axes(key, SHOWN[score].heading)
-    values = comparison.manifest["vary"][key]
-    numbers = pd.to_numeric(pd.Series(values), errors="coerce").to_numpy(dtype=float)
-    numeric = not (np.isnan(numbers).any() or key.endswith((".node", ".source", ".destination")))
-    places = numbers if numeric else np.arange(len(values))
-    order = places.argsort()
-    for index, (router, runs) in enumerate(comparison.runs.groupby("router", sort=False)):
-        by_seed = (runs[runs[key] == value].groupby("seed")[score].mean() for value in values)
-        mean, half = SHOWN[score].scale * np.array([interval(s.dropna()) for s in by_seed]).T
-        style = look(index, marked=True)
-        style.update({} if numeric else {"linestyle": "none"})
-        shift = 0 if numeric else 0.06 * (index - (len(comparison.manifest["routers"]) - 1) / 2)
-        bars = np.array([half, half])
-        if score == "delivery_ratio":
-            bars = np.minimum(bars, np.abs([mean, 100 - mean]))
-        axes.errorbar(
-            places[order] + shift, mean[order], bars[:, order], label=router, capsize=2, **style
-        )
-    if not numeric:
-        axes.set_xticks(places, values)
-        axes.set_xlim(-0.5, len(values) - 0.5)
     add_legend(figure, axes)
     return figure
 
@@ -162,6 +134,6 @@ def _band(
     axes: Axes, x: Any, curves: list[Any], label: str, index: int, within: Any = (None, None)
 ) -> None:
     mean, half = np.array([interval(seeds[~np.isnan(seeds)]) for seeds in np.transpose(curves)]).T
-    axes.plot(x, mean, label=label, **look(index, marked=len(x) < 3))
+    axes.plot(x, mean, label=legend_label(label), **look(index, marked=len(x) < 3))
     low, high = (pd.Series(edge).clip(*within) for edge in (mean - half, mean + half))
     axes.fill_between(x, low, high, color=look(index)["color"], alpha=0.15, linewidth=0)

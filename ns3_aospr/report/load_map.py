@@ -10,6 +10,7 @@ from matplotlib.lines import Line2D
 from ..study.result import Result
 from .map import new_map
 from .scene import short_name
+from .style import add_title
 
 _MOST_LABELS = 70
 
@@ -18,7 +19,7 @@ def draw_load(result: Result, nodes: pd.DataFrame, most_mj: float) -> Figure:
     """A node's colour is its energy of sending and receiving, and its size what it relayed."""
     figure, axes, place = new_map(result.network)
     axes.margins(0.12)
-    axes.set_title(f"{result.summary['router']}, seed {result.summary['seed']}", fontsize=10)
+    add_title(axes, f"{result.summary['router']}, seed {result.summary['seed']}")
     labelled = len(nodes) <= _MOST_LABELS
     least = 130 if len(nodes) <= 30 else 70 if labelled else max(4, 2500 / len(nodes))
     areas = least * (1 + 5 * nodes["packets_relayed"] / result.summary["sent"])

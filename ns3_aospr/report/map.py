@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from ..study.result import Result
 from .binned import crossings
 from .scene import first_places, short_name
-from .style import COLOURS, JAMMER_COLOUR, new_axes
+from .style import COLOURS, JAMMER_COLOUR, add_title, new_axes
 
 _MOST_LABELS = 70
 _FULL_WIDTH = 7
@@ -29,7 +29,7 @@ def draw_map(result: Result) -> Figure:
         by_link[tuple(sorted(link))] += count
     broadcasts = " (broadcasts are not drawn)" * bool(result.summary["delivered"] and not by_link)
     title = f"{result.summary['router']}, seed {result.summary['seed']}{broadcasts}"
-    axes.set_title(title, fontsize=10)
+    add_title(axes, title)
     shares = np.minimum(np.array(list(by_link.values())) / result.summary["sent"], 1)
     used = [(place[u], place[v]) for u, v in by_link]
     widths = (_FULL_WIDTH * shares).tolist()

@@ -6,10 +6,13 @@ from ..study.comparison import Comparison
 from ..study.result import Result
 from . import curves
 from .binned import binned
+from .key_words import words_for
 from .style import drawing, render
-from .tables import Table, run_table, run_verdict, score_table, verdict
+from .sweep import against
+from .tables import Table, run_table, score_table
 from .templates import filled
 from .tradeoff import cost_against_airtime
+from .verdict import run_verdict, verdict
 
 
 def run_html(result: Result) -> str:
@@ -31,7 +34,7 @@ def study_html(comparison: Comparison) -> str:
         plot: tuple[str, Figure | None] = "", None
         if len(runs) and comparison.varied:
             key = comparison.varied[0]
-            plot = f"Cost against {key}", curves.against(comparison, key, "mean_cost_ms")
+            plot = f"Cost against {words_for(key).name}", against(comparison, key, "mean_cost_ms")
         elif len(runs):
             plot = "Cost against airtime", cost_against_airtime(runs)
         return _html(verdict(comparison), comparison.warnings, score_table(comparison), *plot)

@@ -16,25 +16,20 @@ from ..study.storage import atomically
 from . import curves
 from .binned import Binned, binned, read_binned
 from .bounds import regret_bounds
+from .key_words import point_in_words, words_for
 from .load_map import draw_load
 from .map import draw_map
 from .player import player_data
 from .style import drawing, render
-from .tables import (
-    SHOWN,
-    Table,
-    delivery_by_flow,
-    flow_table,
-    run_table,
-    run_verdict,
-    score_table,
-    verdict,
-)
+from .sweep import against
+from .tables import SHOWN, Table, delivery_by_flow, flow_table, run_table, score_table
 from .templates import filled
 from .tradeoff import cost_against_airtime
+from .verdict import run_verdict, verdict
 
 REPORT = "report.html"
 _MOST_MAPS = 6
+_SWEEP_SECTION = "Against the varied keys"
 _SWEPT_SCORES = ("mean_cost_ms", "delivery_ratio", "mean_delay_ms", "regret_ms")
 
 
@@ -84,11 +79,13 @@ def report_study(comparison: Comparison, bounds: bool = False) -> None:
     runs = comparison.runs[comparison.runs["status"] == "ok"]
     firsts = runs.drop_duplicates("router")["folder"][: 1 if comparison.varied else _MOST_MAPS]
     examples = [read_result(comparison.folder / folder) for folder in firsts]
-    point = "".join(f", at {key} = {value}" for key in comparison.varied for value in runs[key][:1])
+    point = ""
+    if comparison.varied and examples:
+        point = f", at {point_in_words(comparison, runs.iloc[0])}"
     with drawing():
         _write(
             comparison.folder,
-            list(_study_plots(comparison, examples, point, bounds)),
+            [*_sweep_plots(comparison), *_study_plots(comparison, examples, point, bounds)],
             next(iter(examples), None),
             point,
             scenario=comparison.scenario,
@@ -101,6 +98,20 @@ def report_study(comparison: Comparison, bounds: bool = False) -> None:
             software=manifest["software"],
             failures=list(manifest["failures"].values()),
         )
+
+
+def _sweep_plots(comparison: Comparison) -> Iterator[_Plot]:
+    seeds = len(comparison.manifest["seeds"])
+    how = "One seed, so there are no intervals."
+    if seeds > 1:
+        how = f"Bars are 95% intervals over {seeds} seeds, kept to the values that are possible."
+    if len(comparison.varied) > 1:
+        how += " Each seed is averaged over the other keys."
+    for key in comparison.varied:
+        for score in (score for score in _SWEPT_SCORES if comparison.runs[score].notna().any()):
+            caption = f"{SHOWN[score].heading} against {words_for(key).name} ({key}). {how}"
+            figure = against(comparison, key, score)
+            yield _Plot(_SWEEP_SECTION, f"{score}-{slug(key)}", caption, figure)
 
 
 def _study_plots(
@@ -118,12 +129,6 @@ def _study_plots(
     for result in examples:
         yield _map(result, f"map-{slug(result.summary['router'])}", point)
     yield from _load_maps(examples, lambda router: f"load-{slug(router)}", point)
-    for key in comparison.varied:
-        others = " Each seed is averaged over the other keys." * (len(comparison.varied) > 1)
-        for score in (score for score in _SWEPT_SCORES if runs[score].notna().any()):
-            caption = f"{SHOWN[score].heading} against {key}, with 95% intervals.{others}"
-            figure = curves.against(comparison, key, score)
-            yield _Plot("Against the varied keys", f"{score}-{slug(key)}", caption, figure)
     if examples and not comparison.varied:
         seeds: dict[str, list[Binned]] = {}
         for router, folder in zip(runs["router"], runs["folder"], strict=True):
@@ -193,6 +198,7 @@ def _write(
     if watched:
         facts["player"] = player_data(watched)
         facts["watched"] = f"{watched.summary['router']}, seed {watched.summary['seed']}{point}"
+    facts["sweep_curves"] = sections.pop(_SWEEP_SECTION, None)
     text = filled("report", sections=sections, toml=as_toml(facts["scenario"]), **facts)
     with atomically(folder / REPORT) as draft:
         draft.write_text(text, encoding="utf-8")

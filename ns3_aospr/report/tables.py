@@ -1,13 +1,16 @@
-"""Scores as text: the tables and the verdict that the terminal and the report share."""
+"""Scores as text: the tables that the terminal and the report share."""
 
 import math
+import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..study.comparison import Comparison, by_point, paired
+from ..study.comparison import Comparison
+from ..study.varied import spelling
+from .key_words import words_for
 
 
 class Score(NamedTuple):
@@ -46,6 +49,7 @@ _FLOW_SCORES = (
     "throughput_bps",
 )
 _MOST_ROUTES = 4
+_HEADING_WIDTH = 12  # characters: about that of a mean with its interval
 
 
 @dataclass
@@ -56,6 +60,13 @@ class Table:
     headings: list[str]
     rows: list[list[str]]
     labels: int = 1
+
+
+def heading_lines(heading: str) -> list[str]:
+    """A heading stacked for a narrow column, with its unit on a line of its own."""
+    parts = heading.replace(" (", "\n(").replace(" / ", " /\n").split("\n")
+    unbroken: Any = {"break_long_words": False, "break_on_hyphens": False}
+    return [line for part in parts for line in textwrap.wrap(part, _HEADING_WIDTH, **unbroken)]
 
 
 def run_table(summary: dict[str, Any]) -> Table:
@@ -83,14 +94,6 @@ def run_table(summary: dict[str, Any]) -> Table:
         rows.append([f"Jammer {number} ({jammer['kind']})", spent])
     title = f"{summary['scenario']}, seed {summary['seed']}, {summary['sent']} packets"
     return Table(title, ["", summary["router"]], rows)
-
-
-def run_verdict(summary: dict[str, Any]) -> str:
-    """One run, in a sentence."""
-    return (
-        f"{summary['router']} delivered {100 * summary['delivery_ratio']:.1f}% of its packets, "
-        f"at a mean cost of {summary['mean_cost_ms']:.1f} ms."
-    )
 
 
 def flow_table(flows: pd.DataFrame) -> Table:
@@ -124,7 +127,7 @@ def score_table(comparison: Comparison, differences: bool = False) -> Table:
     """Means with 95% intervals; or differences from the first router, paired by seed."""
     table, first = comparison.intervals, comparison.manifest["routers"][0]
     scores = [score for score in SHOWN if table[score].notna().any()]
-    labels = [*comparison.varied, "router"]
+    labels = [*(words_for(key).heading for key in comparison.varied), "Router"]
     seeds = len(comparison.manifest["seeds"])
     title = f"Means of {seeds} seeds, with 95% intervals" if seeds > 1 else "One seed"
     suffix, sign = ("_diff", "+") if differences else ("", "")
@@ -132,7 +135,8 @@ def score_table(comparison: Comparison, differences: bool = False) -> Table:
         table, title = table[table["router"] != first], f"Each minus {first}, paired by seed"
     failures = bool(table["failed"].any()) and not differences
     rows = [
-        [str(row[label]) for label in labels]
+        [spelling(key, texts, row[key]) for key, texts in comparison.manifest["vary"].items()]
+        + [row["router"]]
         + [str(row["failed"])] * failures
         + [
             SHOWN[s].text(row[s + suffix], row[f"{s}{suffix}_ci"], sign) + _left_out(row, s)
@@ -140,7 +144,7 @@ def score_table(comparison: Comparison, differences: bool = False) -> Table:
         ]
         for _, row in table.iterrows()
     ]
-    headings = [*comparison.varied, "Router", *["Failed runs"] * failures]
+    headings = [*labels, *["Failed runs"] * failures]
     return Table(title, headings + [SHOWN[s].heading for s in scores], rows, len(labels))
 
 
@@ -148,50 +152,3 @@ def _left_out(row: pd.Series, score: str) -> str:
     """A run that delivered nothing has no delay, so a mean may be of fewer runs than there are."""
     count = row[f"{score}_runs"]
     return f" ({count} of {row['runs']})" if 0 < count < row["runs"] else ""
-
-
-def verdict(comparison: Comparison) -> str:
-    """Who has the lowest mean cost, and whether the seeds bear that out."""
-    runs = comparison.runs[comparison.runs["status"] == "ok"]
-    unfinished = len(comparison.runs) - len(runs)
-    caveat = f" {unfinished} of {len(comparison.runs)} runs failed or are missing." * bool(
-        unfinished
-    )
-    if runs.empty:
-        return f"No run finished.{caveat}"
-    if not comparison.varied:
-        return _verdict_at_one_point(runs) + caveat
-    points = by_point(runs, comparison.varied)
-    if runs["router"].nunique() == 1:
-        costs = sorted((rows["mean_cost_ms"].mean(), _name(point)) for point, rows in points)
-        ends = [f"{cost:.1f} ms ({point})" for cost, point in (costs[0], costs[-1])]
-        return f"{runs['router'].iloc[0]}'s mean cost runs from {ends[0]} to {ends[1]}.{caveat}"
-    winners = pd.Series([_ranked(rows).index[0] for _, rows in points]).value_counts()
-    (best, wins), *others = winners.items()
-    rest = "".join(f", {router} at {count}" for router, count in others)
-    return f"{best} has the lowest mean cost at {wins} of {len(points)} points{rest}.{caveat}"
-
-
-def _name(point: dict[str, str]) -> str:
-    return ", ".join(f"{key} = {value}" for key, value in point.items())
-
-
-def _ranked(runs: pd.DataFrame) -> pd.DataFrame:
-    means = runs.groupby("router", sort=False)[["mean_cost_ms", "delivery_ratio"]].mean()
-    return means.sort_values("mean_cost_ms", kind="stable")
-
-
-def _verdict_at_one_point(runs: pd.DataFrame) -> str:
-    ranked = _ranked(runs)
-    best, (cost_ms, delivery) = ranked.index[0], ranked.iloc[0]
-    figures = f"{cost_ms:.1f} ms a packet, with {100 * delivery:.1f}% delivered"
-    if len(ranked) == 1:
-        return f"{best} costs {figures}."
-    second = ranked.index[1]
-    gap_ms, half_ms = paired(runs, "mean_cost_ms", second, best)
-    more = f"{second} costs {SHOWN['mean_cost_ms'].text(gap_ms, half_ms)} ms more"
-    if math.isnan(half_ms):
-        more += ", but one seed cannot tell them apart"
-    elif gap_ms <= half_ms:
-        more += ", which is within the noise of these seeds"
-    return f"{best} has the lowest cost: {figures}. {more}."

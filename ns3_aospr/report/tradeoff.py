@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from ..study.comparison import interval
-from .style import add_legend, look, new_axes
+from .style import add_legend, legend_label, look, new_axes
 from .tables import SHOWN
 
 _SCORES = ["airtime_per_delivered_ms", "mean_cost_ms"]
@@ -30,7 +30,7 @@ def cost_against_airtime(runs: pd.DataFrame, intervals: bool = True) -> Figure:
             style["markerfacecolor"] = "white"
         silent = int(own[_SCORES[0]].isna().sum())
         note = f" (none delivered in {silent} of {len(own)})" if silent else ""
-        axes.plot(*means, label=f"{router}{note}", zorder=3, **style)
+        axes.plot(*means, label=legend_label(f"{router}{note}"), zorder=3, **style)
         if not np.isnan(means).any():
             points.append(tuple(means))
             if intervals:

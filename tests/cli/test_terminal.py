@@ -18,7 +18,7 @@ def test_a_comparison_is_one_table_that_fits_with_the_headline_first(columns, mo
     assert printed.count("Router") == printed.count("Means of 2 seeds") == 1
     assert max(map(len, table.splitlines())) <= columns
     assert table.count("Delivered") == table.count("Cost") == 1
-    assert ("Longest outage" in table) == (columns == 200) != ("more columns" in table)
+    assert ("outage" in table) == (columns == 200) != ("more columns" in table)
 
 
 def test_commands_print_and_keep_names_in_a_locale_of_ascii_alone():

@@ -17,7 +17,7 @@ def test_a_report_is_one_file_that_keeps_names_as_text_and_redraws_without_ns3()
     page = Path("study/report.html").read_text("utf-8")
     assert "<h1>&lt;b&gt;x&lt;/b&gt; [red] $a_$</h1>" in page and "<b>x" not in page
     assert all(source.startswith("data:") for source in re.findall(r'(?:src|href)="(.*?)"', page))
-    marks = ["has the lowest cost", "<h2>Cost and airtime", "<h2>Map", "<h2>Over time"]
+    marks = ["ms a packet, with", "<h2>Cost and airtime", "<h2>Map", "<h2>Over time"]
     marks += ["Drops by cause", "aospr compare"]
     assert sorted(marks, key=page.index) == marks
 
@@ -75,7 +75,10 @@ def test_results_show_themselves_in_a_notebook_as_a_table_and_a_plot():
         (run(scenario, regret="screened", records="summary"), "Regret over time"),
         (run(scenario), "Delivery over time"),
         (ns3_aospr.compare(scenario, **options), "Cost against airtime"),
-        (ns3_aospr.sweep(scenario, {"name": ["<b>x", "y"]}, **options), "Cost against name"),
+        (
+            ns3_aospr.sweep(scenario, {"name": ["<b>x", "y"]}, **options),
+            "Cost against scenario&#39;s name",
+        ),
     ):
         html = shown._repr_html_()
         assert "<td>100.0</td>" in html and "<b>x" not in html

@@ -1,0 +1,43 @@
+"""Measures and wraps the names in a figure, which may be of any length."""
+
+import re
+from functools import cache
+
+from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.textpath import text_to_path
+
+LINE_INCHES = 0.16  # the height of a line of 9-point text
+_PIECES = re.compile(r"\+?[^+ ,/]*[ ,/]?")  # a line may end before a + or after a space, "," or /
+
+
+def width_pt(text: str, size_pt: float = 9) -> float:
+    """The width of the text's longest line."""
+    return size_pt * max(sum(map(_width_em, line)) for line in text.split("\n"))
+
+
+def legible(text: str) -> str:
+    """On one line. A character that the font lacks is given by its code, since boxes look alike."""
+    font = get_font(findfont(FontProperties()))
+    return "".join(
+        character if font.get_char_index(ord(character)) else f"[U+{ord(character):04X}]"
+        for character in " ".join(text.splitlines())
+    )
+
+
+def wrapped(text: str, room_pt: float, size_pt: float = 9, most_lines: int = 1000) -> str:
+    """The text in lines that fit. Beyond `most_lines`, its middle is left out."""
+    lines = [""]
+    for piece in _PIECES.findall(legible(text)):
+        for part in [piece] if width_pt(piece, size_pt) <= room_pt else piece:
+            if width_pt(lines[-1] + part.rstrip(), size_pt) > room_pt:
+                lines.append("")
+            lines[-1] += part
+    if len(lines) > most_lines:
+        lines = [*lines[: most_lines - 2], "…", lines[-1]]
+    return "\n".join(line.rstrip() for line in lines)
+
+
+@cache
+def _width_em(character: str) -> float:
+    font = FontProperties(size=100)
+    return text_to_path.get_text_width_height_descent(character, font, ismath=False)[0] / 100
