@@ -4,6 +4,7 @@ import contextlib
 import shutil
 import signal
 import sys
+import textwrap
 import warnings
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
@@ -123,6 +124,8 @@ def print_table(table: "Table") -> None:
     console.print(Text(table.title, style="bold"), shown, sep="\n")
     if left_out := len(table.headings) - len(shown.columns):
         print(f"The report has {left_out} more column{'s' * (left_out > 1)}.")
+    if table.note:
+        print(textwrap.fill(table.note, shutil.get_terminal_size().columns))
     print()
 
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from matplotlib.figure import Figure
 
 from ..scenario.loading import as_toml
-from ..study.comparison import Comparison
+from ..study.comparison import DOUBT, Comparison
 from ..study.folders import slug
 from ..study.result import Result, read_result, read_table
 from ..study.storage import atomically
@@ -22,7 +22,7 @@ from .map import draw_map
 from .player import player_data
 from .style import drawing, render
 from .sweep import against
-from .tables import SHOWN, Table, delivery_by_flow, flow_table, run_table, score_table
+from .tables import SHOWN, Table, delivery_by_flow, doubt_note, flow_table, run_table, score_table
 from .templates import filled
 from .tradeoff import cost_against_airtime
 from .verdict import run_verdict, verdict
@@ -43,7 +43,7 @@ class _Plot(NamedTuple):
 def report_run(result: Result, folder: Path, bounds: bool = False) -> None:
     """Writes one run's plots and page into the folder."""
     summary = result.summary
-    router = summary["router"]
+    router, doubt_s = summary["router"], summary.get(DOUBT)
     words_of_command = ["aospr", "run", "scenario.toml", "--regret", summary["regret_method"]]
     if result.curves is not None:
         words_of_command += ["--records", "summary"]
@@ -52,7 +52,8 @@ def report_run(result: Result, folder: Path, bounds: bool = False) -> None:
     for index, name in result.versions.get("jammer_classes", {}).items():
         words_of_command += ["--jammer", f"{index}={name}"]
     with drawing():
-        plots = [_map(result, "map"), *_curves(result, {router: [binned(result)]}, bounds)]
+        runs = {router: [binned(result)]}
+        plots = [_map(result, "map"), *_curves(result, runs, bounds, doubt_note([doubt_s]))]
         plots += _load_maps([result], lambda _: "load")
         flows = result.flows
         _write(
@@ -62,7 +63,7 @@ def report_run(result: Result, folder: Path, bounds: bool = False) -> None:
             scenario=result.scenario,
             verdict=run_verdict(summary),
             tables=[run_table(summary)],
-            flows=flow_table(flows) if flows is not None and len(flows) > 1 else None,
+            flows=flow_table(flows, doubt_s) if flows is not None and len(flows) > 1 else None,
             warnings=summary.get("warnings", []),
             regret=summary["regret_method"],
             command=shlex.join(words_of_command),
@@ -110,6 +111,8 @@ def _sweep_plots(comparison: Comparison) -> Iterator[_Plot]:
     for key in comparison.varied:
         for score in (score for score in _SWEPT_SCORES if comparison.runs[score].notna().any()):
             caption = f"{SHOWN[score].heading} against {words_for(key).name} ({key}). {how}"
+            if score == "regret_ms":
+                caption = f"{caption} {doubt_note(comparison.intervals[DOUBT])}".rstrip()
             figure = against(comparison, key, score)
             yield _Plot(_SWEEP_SECTION, f"{score}-{slug(key)}", caption, figure)
 
@@ -134,7 +137,7 @@ def _study_plots(
         for router, folder in zip(runs["router"], runs["folder"], strict=True):
             run = read_binned(comparison.folder / folder, examples[0].scenario)
             seeds.setdefault(router, []).append(run)
-        yield from _curves(examples[0], seeds, bounds)
+        yield from _curves(examples[0], seeds, bounds, doubt_note(comparison.intervals[DOUBT]))
 
 
 def _map(result: Result, name: str, point: str = "") -> _Plot:
@@ -170,11 +173,11 @@ def _flows_of_study(comparison: Comparison) -> Table | None:
     return delivery_by_flow(flows) if flows else None
 
 
-def _curves(example: Result, runs: curves.Runs, bounds: bool) -> Iterator[_Plot]:
+def _curves(example: Result, runs: curves.Runs, bounds: bool, doubt: str) -> Iterator[_Plot]:
     bands = " Bands are 95% intervals over seeds." * any(len(s) > 1 for s in runs.values())
     if example.regret is not None:
         lines: Any = partial(regret_bounds, example) if bounds else lambda _: {}
-        caption = f"Cost so far, less that of the best fixed route.{bands}"
+        caption = f"Cost so far, less that of the best fixed route.{bands} {doubt}".rstrip()
         yield _Plot("Over time", "regret", caption, curves.regret(runs, lines))
     for what in ("delivery", "delay"):
         caption = f"{what.capitalize()} over time.{bands}"

@@ -2,13 +2,13 @@
 
 import math
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..study.comparison import Comparison
+from ..study.comparison import DOUBT, Comparison
 from ..study.varied import spelling
 from .key_words import words_for
 
@@ -32,6 +32,7 @@ SHOWN = {  # the headline scores first, since a narrow terminal shows only the f
     "delivery_ratio": Score("Delivered (%)", 100, 1),
     "mean_cost_ms": Score("Cost (ms)", 1, 1),
     "regret_ms": Score("Regret (s)", 1e-3, 1),
+    DOUBT: Score("Regret could be higher by (s)", 1, 1),
     "airtime_per_delivered_ms": Score("Airtime / delivered (ms)", 1, 1),
     "mean_delay_ms": Score("Delay (ms)", 1, 1),
     "p95_delay_ms": Score("p95 delay (ms)", 1, 1),
@@ -60,6 +61,7 @@ class Table:
     headings: list[str]
     rows: list[list[str]]
     labels: int = 1
+    note: str = ""
 
 
 def heading_lines(heading: str) -> list[str]:
@@ -69,10 +71,26 @@ def heading_lines(heading: str) -> list[str]:
     return [line for part in parts for line in textwrap.wrap(part, _HEADING_WIDTH, **unbroken)]
 
 
+def doubt_note(doubts_s: Iterable[float | None]) -> str:
+    """What the greatest of these doubts means for the regret; nothing, if none is known."""
+    known = [doubt for doubt in doubts_s if doubt is not None and not math.isnan(doubt)]
+    if not known:
+        return ""
+    if max(known) == 0:
+        return "The search found no sign that the true regret is higher."
+    most_s = max(*known, 0.1)  # the least that a table shows: "up to 0.0 s" would deny a doubt
+    return (
+        f"The true regret could be up to {most_s:.1f} s higher, "
+        "since a route that was never replayed might be cheaper."
+    )
+
+
 def run_table(summary: dict[str, Any]) -> Table:
     """One run's scores."""
     rows = [
-        [score.heading, score.text(summary[key])] for key, score in SHOWN.items() if key in summary
+        [score.heading, score.text(summary[key])]
+        for key, score in SHOWN.items()
+        if key in summary and (key != DOUBT or summary[key] is not None)
     ]
     if "idle_energy_mj" in summary:
         rows.append(["Energy of idle listening (J)", f"{summary['idle_energy_mj'] / 1000:.2f}"])
@@ -93,11 +111,11 @@ def run_table(summary: dict[str, Any]) -> Table:
         spent = f"{jammer['airtime_s']:.1f} s, {jammer['energy_mj']:.3g} mJ"
         rows.append([f"Jammer {number} ({jammer['kind']})", spent])
     title = f"{summary['scenario']}, seed {summary['seed']}, {summary['sent']} packets"
-    return Table(title, ["", summary["router"]], rows)
+    return Table(title, ["", summary["router"]], rows, note=doubt_note([summary.get(DOUBT)]))
 
 
-def flow_table(flows: pd.DataFrame) -> Table:
-    """One run's scores, by flow."""
+def flow_table(flows: pd.DataFrame, doubt_s: float | None) -> Table:
+    """One run's scores, by flow. The doubt is that of all flows' regret together."""
     scores = {key: SHOWN[key] for key in _FLOW_SCORES if key in flows}
     scores["mean_hops"] = Score("Hops", 1, 1)
     rows = [
@@ -105,7 +123,9 @@ def flow_table(flows: pd.DataFrame) -> Table:
         + [score.text(flow[key]) for key, score in scores.items()]
         for _, flow in flows.iterrows()
     ]
-    return Table("By flow", ["Flow", *(score.heading for score in scores.values())], rows)
+    headings = ["Flow", *(score.heading for score in scores.values())]
+    note = f"{doubt_note([doubt_s])} That is for all flows together." if doubt_s else ""
+    return Table("By flow", headings, rows, note=note)
 
 
 def delivery_by_flow(flows: Mapping[str, list[pd.DataFrame]]) -> Table:
@@ -130,22 +150,27 @@ def score_table(comparison: Comparison, differences: bool = False) -> Table:
     labels = [*(words_for(key).heading for key in comparison.varied), "Router"]
     seeds = len(comparison.manifest["seeds"])
     title = f"Means of {seeds} seeds, with 95% intervals" if seeds > 1 else "One seed"
-    suffix, sign = ("_diff", "+") if differences else ("", "")
     if differences:
         table, title = table[table["router"] != first], f"Each minus {first}, paired by seed"
+        scores = [score for score in scores if score != DOUBT]  # it cancels out
     failures = bool(table["failed"].any()) and not differences
     rows = [
         [spelling(key, texts, row[key]) for key, texts in comparison.manifest["vary"].items()]
         + [row["router"]]
         + [str(row["failed"])] * failures
-        + [
-            SHOWN[s].text(row[s + suffix], row[f"{s}{suffix}_ci"], sign) + _left_out(row, s)
-            for s in scores
-        ]
+        + [_cell(row, score, differences) for score in scores]
         for _, row in table.iterrows()
     ]
     headings = [*labels, *["Failed runs"] * failures]
-    return Table(title, headings + [SHOWN[s].heading for s in scores], rows, len(labels))
+    note = doubt_note(table[DOUBT]) if DOUBT in scores else ""
+    return Table(title, headings + [SHOWN[s].heading for s in scores], rows, len(labels), note)
+
+
+def _cell(row: pd.Series, score: str, difference: bool) -> str:
+    if score == DOUBT:
+        return SHOWN[score].text(row[score])
+    column, sign = (f"{score}_diff", "+") if difference else (score, "")
+    return SHOWN[score].text(row[column], row[f"{column}_ci"], sign) + _left_out(row, score)
 
 
 def _left_out(row: pd.Series, score: str) -> str:

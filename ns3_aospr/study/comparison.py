@@ -32,7 +32,11 @@ SCORES = (
     "active_energy_mj",
     "max_node_active_energy_mj",
 )
-_FIRST_COLUMNS = ("format_version", "rounds", "sent", "delivered", *SCORES, "frames_sent")
+DOUBT = "regret_doubt_s"
+"""How much higher the true regret could be. A seed's routers share it, so it has no interval."""
+_FIGURES = list(SCORES)
+_FIGURES.insert(SCORES.index("regret_ms") + 1, DOUBT)
+_FIRST_COLUMNS = ("format_version", "rounds", "sent", "delivered", *_FIGURES, "frames_sent")
 _NOT_COLUMNS = ("drops", "jammers", "best_routes", "warnings")
 
 
@@ -111,7 +115,7 @@ def read_comparison(folder: str | os.PathLike[str]) -> Comparison:
             | {"status": status, "folder": run.folder.as_posix()}
             | {key: failure and failure[key] for key in ("error", "command")}
         )
-    runs = pd.DataFrame(rows).astype(dict.fromkeys(SCORES, float))
+    runs = pd.DataFrame(rows).astype(dict.fromkeys(_FIGURES, float))
     counts = [key for key in runs if any(type(row.get(key)) is int for row in rows)]
     runs = runs.astype(dict.fromkeys(counts, "Int64"))
     scenario = load_scenario(folder / "scenario.toml")
@@ -141,5 +145,7 @@ def _intervals(runs: pd.DataFrame, manifest: dict[str, Any]) -> pd.DataFrame:
                 row[score], row[f"{score}_ci"] = interval(own[score].dropna())
                 difference = paired(here, score, str(router), manifest["routers"][0])
                 row[f"{score}_diff"], row[f"{score}_diff_ci"] = difference
+                if score == "regret_ms":  # unknown, unless every regret in the mean has one
+                    row[DOUBT] = own.loc[own[score].notna(), DOUBT].mean(skipna=False)
             rows.append(row | {f"{score}_runs": int(own[score].count()) for score in SCORES})
     return pd.DataFrame(rows).round(6)

@@ -54,7 +54,9 @@ class Result(ScoredTables):
     captures: dict[str, bytes] = field(default_factory=dict, repr=False)
 
     def __repr__(self) -> str:
-        shown = ("router", "seed", "delivery_ratio", "mean_cost_ms", "regret_ms")
+        shown = ["router", "seed", "delivery_ratio", "mean_cost_ms", "regret_ms"]
+        if self.summary.get("regret_doubt_s") is not None:
+            shown.append("regret_doubt_s")
         return f"Result({', '.join(f'{key}={self.summary[key]!r}' for key in shown)})"
 
     def _repr_html_(self) -> str:
