@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import options as o
 from .errors import InputError, warn
-from .study.folders import RUN_MARK, STUDY_MARK, check_free, default_folder
+from .study.folders import RUN_MARK, STUDY_MARK, TABLE_FILE, check_free, default_folder
 from .study.plan import Plan
 from .study.request import DEFAULT_TIMEOUT_S, Request
 from .study.single import run_one
@@ -136,6 +136,10 @@ def sweep(
 
     comparison = run_study(plan, Path(out), progress or _quiet, jobs, scheduler, force)
     warn(text for text in comparison.warnings if text not in foreseen)
+    if (comparison.folder / TABLE_FILE).is_file():
+        from .report.latex import stale_latex
+
+        warn(stale_latex(comparison))
     if plots:
         from .report.page import report_study
 
@@ -156,15 +160,19 @@ def load(folder: o.Folder) -> "Result | Comparison":
     raise InputError(f"{folder} is not a result: {why}")
 
 
-def redraw(folder: o.Folder, *, bounds: o.Bounds = False) -> Path:
+def redraw(folder: o.Folder, *, bounds: o.Bounds = False, latex: o.Latex = False) -> Path:
     """Draws a stored result's plots and report again, and returns the report's path.
 
-    `bounds` adds the paper's theorems to the regret plot. Loads no ns-3.
+    `bounds` adds the paper's theorems to the regret plot, and `latex` also writes the tables as
+    table.tex. Loads no ns-3.
     """
+    from .report.latex import write_latex
     from .report.page import REPORT, report_run, report_study
     from .study.result import Result
 
     stored = load(folder)
+    if latex:
+        warn(write_latex(stored, Path(folder)))
     if isinstance(stored, Result):
         report_run(stored, Path(folder), bounds)
     else:

@@ -73,5 +73,8 @@ Timeout = Annotated[
 Bounds = Annotated[
     bool, Flag("--bounds", None, "Draw the paper's bounds on the regret plot.", bool)
 ]
+Latex = Annotated[
+    bool, Flag("--latex", None, "Also write the tables as table.tex, for booktabs.", bool)
+]
 Progress = Callable[[float], object] | None
 """Is told the share of the work that is done. The command line shows a bar instead."""

@@ -12,7 +12,7 @@ from ..scenario.explain import kinds_of
 from ..scenario.loading import SHIPPED, load_scenario, shipped_scenarios
 from ..scenario.routers import ROUTERS
 from ..scenario.starter import starter_for
-from ..study.folders import default_folder
+from ..study.folders import TABLE_FILE, default_folder
 from ..version import VERSION
 from .arguments import options_of
 from .terminal import polite_errors, print_study, print_table, progress_bar
@@ -84,7 +84,10 @@ def _study(router: str | None, routers: list[str] | None, **options: Any) -> Non
 @options_of(api.redraw)
 def report(**options: Any) -> None:
     """Draw a stored result's plots and report again, without ns-3."""
-    print(f"Report: {api.redraw(**options)}")
+    page = api.redraw(**options)
+    if options["latex"]:
+        print(f"Tables: {page.with_name(TABLE_FILE)}")
+    print(f"Report: {page}")
 
 
 @app.command()

@@ -1,13 +1,14 @@
-"""Measures and wraps the names in a figure, which may be of any length."""
+"""Measures and wraps the names in a figure or a table, which may be of any length."""
 
 import re
+from collections.abc import Callable
 from functools import cache
 
 from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.textpath import text_to_path
 
 LINE_INCHES = 0.16  # the height of a line of 9-point text
-_PIECES = re.compile(r"\+?[^+ ,/]*[ ,/]?")  # a line may end before a + or after a space, "," or /
+_PIECES = re.compile(r"\+?[^+ ,/>]*[ ,/>]?")  # a line may end before a +, or after the others
 
 
 def width_pt(text: str, size_pt: float = 9) -> float:
@@ -26,15 +27,21 @@ def legible(text: str) -> str:
 
 def wrapped(text: str, room_pt: float, size_pt: float = 9, most_lines: int = 1000) -> str:
     """The text in lines that fit. Beyond `most_lines`, its middle is left out."""
+    lines = in_lines(legible(text), room_pt, lambda part: width_pt(part, size_pt), most_lines)
+    return "\n".join(lines)
+
+
+def in_lines(text: str, room: float, width: Callable[[str], float], most_lines: int) -> list[str]:
+    """The same under any measure of width. A name is cut between its parts, where it can be."""
     lines = [""]
-    for piece in _PIECES.findall(legible(text)):
-        for part in [piece] if width_pt(piece, size_pt) <= room_pt else piece:
-            if width_pt(lines[-1] + part.rstrip(), size_pt) > room_pt:
+    for piece in _PIECES.findall(text):
+        for part in [piece] if width(piece.rstrip()) <= room else piece:
+            if lines[-1] and width((lines[-1] + part).rstrip()) > room:
                 lines.append("")
             lines[-1] += part
     if len(lines) > most_lines:
         lines = [*lines[: most_lines - 2], "…", lines[-1]]
-    return "\n".join(line.rstrip() for line in lines)
+    return [line.rstrip() for line in lines]
 
 
 @cache

@@ -22,7 +22,7 @@ from .map import draw_map
 from .player import player_data
 from .style import drawing, render
 from .sweep import against
-from .tables import SHOWN, Table, delivery_by_flow, doubt_note, flow_table, run_table, score_table
+from .tables import SHOWN, Table, delivery_by_flow, doubt_note, tables_of
 from .templates import filled
 from .tradeoff import cost_against_airtime
 from .verdict import run_verdict, verdict
@@ -55,15 +55,15 @@ def report_run(result: Result, folder: Path, bounds: bool = False) -> None:
         runs = {router: [binned(result)]}
         plots = [_map(result, "map"), *_curves(result, runs, bounds, doubt_note([doubt_s]))]
         plots += _load_maps([result], lambda _: "load")
-        flows = result.flows
+        scores, *flows = tables_of(result)
         _write(
             folder,
             plots,
             result,
             scenario=result.scenario,
             verdict=run_verdict(summary),
-            tables=[run_table(summary)],
-            flows=flow_table(flows, doubt_s) if flows is not None and len(flows) > 1 else None,
+            tables=[scores],
+            flows=next(iter(flows), None),
             warnings=summary.get("warnings", []),
             regret=summary["regret_method"],
             command=shlex.join(words_of_command),
@@ -74,9 +74,6 @@ def report_run(result: Result, folder: Path, bounds: bool = False) -> None:
 def report_study(comparison: Comparison, bounds: bool = False) -> None:
     """Writes a comparison's or a sweep's plots and page into its folder."""
     manifest = comparison.manifest
-    tables = [score_table(comparison)]
-    if len(manifest["routers"]) > 1:
-        tables.append(score_table(comparison, differences=True))
     runs = comparison.runs[comparison.runs["status"] == "ok"]
     firsts = runs.drop_duplicates("router")["folder"][: 1 if comparison.varied else _MOST_MAPS]
     examples = [read_result(comparison.folder / folder) for folder in firsts]
@@ -91,7 +88,7 @@ def report_study(comparison: Comparison, bounds: bool = False) -> None:
             point,
             scenario=comparison.scenario,
             verdict=verdict(comparison),
-            tables=tables,
+            tables=tables_of(comparison),
             flows=_flows_of_study(comparison),
             warnings=comparison.warnings,
             regret=manifest["regret"],

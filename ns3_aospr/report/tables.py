@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ..study.comparison import DOUBT, Comparison
+from ..study.result import Result
 from ..study.varied import spelling
 from .key_words import words_for
 
@@ -62,6 +63,19 @@ class Table:
     rows: list[list[str]]
     labels: int = 1
     note: str = ""
+
+
+def tables_of(stored: Result | Comparison) -> list[Table]:
+    """A run's scores, and its flows' if it has several; or a study's means and differences."""
+    if isinstance(stored, Comparison):
+        tables = [score_table(stored)]
+        if len(stored.manifest["routers"]) > 1:
+            tables.append(score_table(stored, differences=True))
+        return tables
+    tables = [run_table(stored.summary)]
+    if stored.flows is not None and len(stored.flows) > 1:
+        tables.append(flow_table(stored.flows, stored.summary.get(DOUBT)))
+    return tables
 
 
 def heading_lines(heading: str) -> list[str]:

@@ -9,6 +9,7 @@ from pathlib import Path
 from ..errors import InputError
 
 RUN_MARK, STUDY_MARK = "summary.json", "study.json"
+TABLE_FILE = "table.tex"
 DRAFT_SUFFIX = ".partial"
 _RESULTS = Path("results")
 
