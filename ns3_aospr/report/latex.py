@@ -7,12 +7,13 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..study.comparison import DOUBT, Comparison
+from ..study.comparison import Comparison
 from ..study.folders import TABLE_FILE
 from ..study.result import Result
+from ..study.scores import DOUBT, SCORES
 from ..study.storage import atomically
 from .lettering import in_lines
-from .tables import SHOWN, Table, heading_lines, tables_of
+from .tables import Table, heading_lines, tables_of
 from .tex_text import UNKNOWN_MACRO, printed_width, tex_text, unknown_characters
 
 # Widths are in digits of \small text, which are half an em wide.
@@ -111,7 +112,7 @@ def _column_groups(table: Table, widths: list[int]) -> list[list[int]]:
     names = list(range(table.labels))
     blocks: list[list[int]] = []  # of columns that stay together
     for column in range(table.labels, len(widths)):
-        if table.headings[column] == SHOWN[DOUBT].heading:
+        if table.headings[column] == SCORES[DOUBT].heading:
             blocks[-1].append(column)
         else:
             blocks.append([column])

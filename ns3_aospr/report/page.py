@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 from matplotlib.figure import Figure
 
 from ..scenario.loading import as_toml
-from ..study.comparison import DOUBT, Comparison
+from ..study.comparison import Comparison
 from ..study.folders import slug
 from ..study.result import Result, read_result, read_table
+from ..study.scores import DOUBT, SCORES
 from ..study.storage import atomically
 from . import curves
 from .binned import Binned, binned, read_binned
@@ -22,7 +23,7 @@ from .map import draw_map
 from .player import player_data
 from .style import drawing, render
 from .sweep import against
-from .tables import SHOWN, Table, delivery_by_flow, doubt_note, tables_of
+from .tables import Table, delivery_by_flow, doubt_note, tables_of
 from .templates import filled
 from .tradeoff import cost_against_airtime
 from .verdict import run_verdict, verdict
@@ -107,7 +108,7 @@ def _sweep_plots(comparison: Comparison) -> Iterator[_Plot]:
         how += " Each seed is averaged over the other keys."
     for key in comparison.varied:
         for score in (score for score in _SWEPT_SCORES if comparison.runs[score].notna().any()):
-            caption = f"{SHOWN[score].heading} against {words_for(key).name} ({key}). {how}"
+            caption = f"{SCORES[score].heading} against {words_for(key).name} ({key}). {how}"
             if score == "regret_ms":
                 caption = f"{caption} {doubt_note(comparison.intervals[DOUBT])}".rstrip()
             figure = against(comparison, key, score)

@@ -10,11 +10,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from ..study.comparison import Comparison, interval
+from ..study.scores import SCORES
 from ..study.varied import typed_values
 from .key_words import is_amount, words_for
 from .lettering import LINE_INCHES, legible, width_pt, wrapped
 from .style import add_legend, legend_label, look, new_axes
-from .tables import SHOWN
 
 _RANGES = {"delivery_ratio": (0, 100), "regret_ms": (-math.inf, math.inf)}  # the rest: from 0 up
 _MOST_LINEAR_RATIO = 50  # beyond it, the smaller values would be drawn on top of each other
@@ -72,7 +72,7 @@ def against(comparison: Comparison, key: str, score: str) -> Figure:
 def _intervals(runs: pd.DataFrame, key: str, values: list[Any], score: str) -> np.ndarray:
     """A row of means and a row of half-widths, in the unit that is shown."""
     by_seed = (runs[runs[key] == value].groupby("seed")[score].mean() for value in values)
-    return SHOWN[score].scale * np.array([interval(seeds.dropna()) for seeds in by_seed]).T
+    return SCORES[score].scale * np.array([interval(seeds.dropna()) for seeds in by_seed]).T
 
 
 def _score_axis(axes: Axes, name: Any, score: str) -> None:
@@ -81,7 +81,7 @@ def _score_axis(axes: Axes, name: Any, score: str) -> None:
         limits = np.clip([low, high], *_RANGES[score])
     else:
         limits = np.array([0, 1.03 * high])
-    axes.set(**{f"{name}lim": limits, f"{name}label": SHOWN[score].heading})
+    axes.set(**{f"{name}lim": limits, f"{name}label": SCORES[score].heading})
     axes.ticklabel_format(axis=name, style="plain", useOffset=False)
     if name == "x":
         axes.locator_params("x", nbins=4)

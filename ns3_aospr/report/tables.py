@@ -4,44 +4,16 @@ import math
 import textwrap
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 
-from ..study.comparison import DOUBT, Comparison
+from ..study.comparison import Comparison
 from ..study.result import Result
+from ..study.scores import DOUBT, SCORES, Score, shown_scores
 from ..study.varied import spelling
 from .key_words import words_for
 
-
-class Score(NamedTuple):
-    """How a column of the tables is shown."""
-
-    heading: str
-    scale: float
-    digits: int
-
-    def text(self, mean: float | None, half: float = math.nan, sign: str = "") -> str:
-        """A mean, with its interval if it has one."""
-        if mean is None or math.isnan(mean):
-            return "–"
-        text = f"{mean * self.scale:{sign}z.{self.digits}f}"
-        return text if math.isnan(half) else f"{text} ±{half * self.scale:.{self.digits}f}"
-
-
-SHOWN = {  # the headline scores first, since a narrow terminal shows only the first few
-    "delivery_ratio": Score("Delivered (%)", 100, 1),
-    "mean_cost_ms": Score("Cost (ms)", 1, 1),
-    "regret_ms": Score("Regret (s)", 1e-3, 1),
-    DOUBT: Score("Regret could be higher by (s)", 1, 1),
-    "airtime_per_delivered_ms": Score("Airtime / delivered (ms)", 1, 1),
-    "mean_delay_ms": Score("Delay (ms)", 1, 1),
-    "p95_delay_ms": Score("p95 delay (ms)", 1, 1),
-    "frames_per_delivered": Score("Frames / delivered", 1, 1),
-    "longest_outage_s": Score("Longest outage (s)", 1, 1),
-    "throughput_bps": Score("Throughput (bit/s)", 1, 0),
-    "active_energy_mj": Score("Energy, less idling (J)", 1e-3, 2),
-}
 _FLOW_SCORES = (
     "delivery_ratio",
     "mean_cost_ms",
@@ -102,15 +74,15 @@ def doubt_note(doubts_s: Iterable[float | None]) -> str:
 def run_table(summary: dict[str, Any]) -> Table:
     """One run's scores."""
     rows = [
-        [score.heading, score.text(summary[key])]
-        for key, score in SHOWN.items()
-        if key in summary and (key != DOUBT or summary[key] is not None)
+        [score.heading, score.text(summary[score.key])]
+        for score in shown_scores()
+        if score.key in summary and (score.key != DOUBT or summary[DOUBT] is not None)
     ]
     if "idle_energy_mj" in summary:
         rows.append(["Energy of idle listening (J)", f"{summary['idle_energy_mj'] / 1000:.2f}"])
     if summary["sent"] > summary["rounds"] and "worst_flow_delivery_ratio" in summary:
-        worst = SHOWN["delivery_ratio"].text(summary["worst_flow_delivery_ratio"])
-        rows.append(["Delivered by the worst flow (%)", worst])
+        worst = SCORES["worst_flow_delivery_ratio"]
+        rows.append([worst.heading, worst.text(summary[worst.key])])
     if summary["best_routes"]:
         how = f"{summary['regret_method']}, {summary['routes_replayed']} replayed"
         routes = summary["best_routes"]
@@ -130,8 +102,8 @@ def run_table(summary: dict[str, Any]) -> Table:
 
 def flow_table(flows: pd.DataFrame, doubt_s: float | None) -> Table:
     """One run's scores, by flow. The doubt is that of all flows' regret together."""
-    scores = {key: SHOWN[key] for key in _FLOW_SCORES if key in flows}
-    scores["mean_hops"] = Score("Hops", 1, 1)
+    scores = {key: SCORES[key] for key in _FLOW_SCORES if key in flows}
+    scores["mean_hops"] = Score("mean_hops", "Hops")
     rows = [
         [f"{flow['source']} → {flow['destination']}"]
         + [score.text(flow[key]) for key, score in scores.items()]
@@ -151,7 +123,7 @@ def delivery_by_flow(flows: Mapping[str, list[pd.DataFrame]]) -> Table:
         for router, seeds in flows.items()
     }
     rows = [
-        [" → ".join(ends), *map(SHOWN["delivery_ratio"].text, shares)]
+        [" → ".join(ends), *map(SCORES["delivery_ratio"].text, shares)]
         for ends, *shares in pd.concat(columns, axis=1).itertuples()
     ]
     return Table("Delivered (%) by flow, as the mean of the seeds", ["Flow", *flows], rows)
@@ -160,7 +132,7 @@ def delivery_by_flow(flows: Mapping[str, list[pd.DataFrame]]) -> Table:
 def score_table(comparison: Comparison, differences: bool = False) -> Table:
     """Means with 95% intervals; or differences from the first router, paired by seed."""
     table, first = comparison.intervals, comparison.manifest["routers"][0]
-    scores = [score for score in SHOWN if table[score].notna().any()]
+    scores = [score.key for score in shown_scores() if table[score.key].notna().any()]
     labels = [*(words_for(key).heading for key in comparison.varied), "Router"]
     seeds = len(comparison.manifest["seeds"])
     title = f"Means of {seeds} seeds, with 95% intervals" if seeds > 1 else "One seed"
@@ -177,14 +149,14 @@ def score_table(comparison: Comparison, differences: bool = False) -> Table:
     ]
     headings = [*labels, *["Failed runs"] * failures]
     note = doubt_note(table[DOUBT]) if DOUBT in scores else ""
-    return Table(title, headings + [SHOWN[s].heading for s in scores], rows, len(labels), note)
+    return Table(title, headings + [SCORES[s].heading for s in scores], rows, len(labels), note)
 
 
 def _cell(row: pd.Series, score: str, difference: bool) -> str:
     if score == DOUBT:
-        return SHOWN[score].text(row[score])
+        return SCORES[score].text(row[score])
     column, sign = (f"{score}_diff", "+") if difference else (score, "")
-    return SHOWN[score].text(row[column], row[f"{column}_ci"], sign) + _left_out(row, score)
+    return SCORES[score].text(row[column], row[f"{column}_ci"], sign) + _left_out(row, score)
 
 
 def _left_out(row: pd.Series, score: str) -> str:

@@ -7,10 +7,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from ..study.comparison import interval
+from ..study.scores import SCORES
 from .style import add_legend, legend_label, look, new_axes
-from .tables import SHOWN
 
-_SCORES = ["airtime_per_delivered_ms", "mean_cost_ms"]
+_AXES = ["airtime_per_delivered_ms", "mean_cost_ms"]
 _MOST_LINEAR_RATIO = 8  # beyond it, one poor router would squeeze the rest into a corner
 
 
@@ -20,15 +20,15 @@ def cost_against_airtime(runs: pd.DataFrame, intervals: bool = True) -> Figure:
     A line joins the routers that no other beats in both. A run that delivered nothing has a cost,
     but no airtime a delivery. Call it, and render the figure, inside `style.drawing()`.
     """
-    figure, axes = new_axes(SHOWN[_SCORES[0]].heading, SHOWN[_SCORES[1]].heading)
+    figure, axes = new_axes(SCORES[_AXES[0]].heading, SCORES[_AXES[1]].heading)
     points = []
     for index, (router, own) in enumerate(runs.groupby("router", sort=False)):
-        means, halves = np.array([interval(own[score].dropna()) for score in _SCORES]).T
+        means, halves = np.array([interval(own[score].dropna()) for score in _AXES]).T
         style = look(index, marked=True)
         style.update(linestyle="none", markersize=6)
         if index // 8 % 2:  # the colours and markers have begun again
             style["markerfacecolor"] = "white"
-        silent = int(own[_SCORES[0]].isna().sum())
+        silent = int(own[_AXES[0]].isna().sum())
         note = f" (none delivered in {silent} of {len(own)})" if silent else ""
         axes.plot(*means, label=legend_label(f"{router}{note}"), zorder=3, **style)
         if not np.isnan(means).any():

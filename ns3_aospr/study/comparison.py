@@ -15,28 +15,11 @@ from ..scenario.loading import load_scenario
 from ..scenario.schema import Scenario
 from .folders import RUN_MARK, STUDY_MARK
 from .plan import runs_of
+from .scores import DOUBT, SCORES
 from .storage import read_json
 from .varied import typed_values
 
-SCORES = (
-    "delivery_ratio",
-    "mean_delay_ms",
-    "p95_delay_ms",
-    "mean_cost_ms",
-    "regret_ms",
-    "frames_per_delivered",
-    "airtime_per_delivered_ms",
-    "longest_outage_s",
-    "throughput_bps",
-    "worst_flow_delivery_ratio",
-    "active_energy_mj",
-    "max_node_active_energy_mj",
-)
-DOUBT = "regret_doubt_s"
-"""How much higher the true regret could be. A seed's routers share it, so it has no interval."""
-_FIGURES = list(SCORES)
-_FIGURES.insert(SCORES.index("regret_ms") + 1, DOUBT)
-_FIRST_COLUMNS = ("format_version", "rounds", "sent", "delivered", *_FIGURES, "frames_sent")
+_FIRST_COLUMNS = ("format_version", "rounds", "sent", "delivered", *SCORES, "frames_sent")
 _NOT_COLUMNS = ("drops", "jammers", "best_routes", "warnings")
 
 
@@ -115,7 +98,7 @@ def read_comparison(folder: str | os.PathLike[str]) -> Comparison:
             | {"status": status, "folder": run.folder.as_posix()}
             | {key: failure and failure[key] for key in ("error", "command")}
         )
-    runs = pd.DataFrame(rows).astype(dict.fromkeys(_FIGURES, float))
+    runs = pd.DataFrame(rows).astype(dict.fromkeys(SCORES, float))
     counts = [key for key in runs if any(type(row.get(key)) is int for row in rows)]
     runs = runs.astype(dict.fromkeys(counts, "Int64"))
     scenario = load_scenario(folder / "scenario.toml")
@@ -142,10 +125,12 @@ def _intervals(runs: pd.DataFrame, manifest: dict[str, Any]) -> pd.DataFrame:
             finished = int((own["status"] == "ok").sum())
             row = {**point, "router": router, "runs": finished, "failed": len(own) - finished}
             for score in SCORES:
+                if score == DOUBT:  # unknown, unless every regret in the mean has one
+                    row[DOUBT] = own.loc[own["regret_ms"].notna(), DOUBT].mean(skipna=False)
+                    continue
                 row[score], row[f"{score}_ci"] = interval(own[score].dropna())
                 difference = paired(here, score, str(router), manifest["routers"][0])
                 row[f"{score}_diff"], row[f"{score}_diff_ci"] = difference
-                if score == "regret_ms":  # unknown, unless every regret in the mean has one
-                    row[DOUBT] = own.loc[own[score].notna(), DOUBT].mean(skipna=False)
-            rows.append(row | {f"{score}_runs": int(own[score].count()) for score in SCORES})
+            counts = {f"{s}_runs": int(own[s].count()) for s in SCORES if s != DOUBT}
+            rows.append(row | counts)
     return pd.DataFrame(rows).round(6)

@@ -25,6 +25,7 @@ from ..version import FORMAT_VERSION
 from . import provenance
 from .folders import RUN_MARK
 from .regret.screening import BestRoute
+from .scores import DOUBT
 from .storage import read_csv, read_json, write_csv, write_json
 
 _TEXT_COLUMNS = {
@@ -55,8 +56,8 @@ class Result(ScoredTables):
 
     def __repr__(self) -> str:
         shown = ["router", "seed", "delivery_ratio", "mean_cost_ms", "regret_ms"]
-        if self.summary.get("regret_doubt_s") is not None:
-            shown.append("regret_doubt_s")
+        if self.summary.get(DOUBT) is not None:
+            shown.append(DOUBT)
         return f"Result({', '.join(f'{key}={self.summary[key]!r}' for key in shown)})"
 
     def _repr_html_(self) -> str:
