@@ -6,6 +6,7 @@ These names are the public interface; the modules behind them are not. Importing
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .display import ShownInNotebooks as _ShownInNotebooks
 from .errors import InputError, ResultWarning, RunError
 from .version import VERSION as __version__
 
@@ -58,3 +59,12 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return __all__
+
+
+def _as_html(result: Any) -> str:
+    from .report.notebook import as_html  # only now, since it imports matplotlib
+
+    return as_html(result)
+
+
+_ShownInNotebooks.as_html = _as_html

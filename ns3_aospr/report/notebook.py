@@ -2,6 +2,7 @@
 
 from matplotlib.figure import Figure
 
+from ..sim.score.tables import ScoredTables
 from ..study.comparison import Comparison
 from ..study.result import Result
 from . import curves
@@ -9,13 +10,23 @@ from .binned import binned
 from .key_words import words_for
 from .style import drawing, render
 from .sweep import against
-from .tables import Table, run_table, score_table
+from .tables import Table, run_table, score_rows, score_table
 from .templates import filled
 from .tradeoff import cost_against_airtime
 from .verdict import run_verdict, verdict
 
 
-def run_html(result: Result) -> str:
+def as_html(result: ScoredTables | Comparison) -> str:
+    """`AosprHelper.results()` has no scenario or regret behind it, so it shows only its scores."""
+    if isinstance(result, Comparison):
+        return _study_html(result)
+    if isinstance(result, Result):
+        return _run_html(result)
+    table = Table(f"{result.summary['sent']} packets", ["", "Score"], score_rows(result.summary))
+    return _html("", result.summary.get("warnings", []), table, "", None)
+
+
+def _run_html(result: Result) -> str:
     """With its regret over time or, if it has none, its delivery."""
     summary = result.summary
     runs = {summary["router"]: [binned(result)]}
@@ -27,7 +38,7 @@ def run_html(result: Result) -> str:
         return _html(run_verdict(summary), summary.get("warnings", []), run_table(summary), *plot)
 
 
-def study_html(comparison: Comparison) -> str:
+def _study_html(comparison: Comparison) -> str:
     """With cost against airtime or, for a sweep, against its first key."""
     runs = comparison.runs[comparison.runs["status"] == "ok"]
     with drawing():

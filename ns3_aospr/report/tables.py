@@ -71,13 +71,18 @@ def doubt_note(doubts_s: Iterable[float | None]) -> str:
     )
 
 
-def run_table(summary: dict[str, Any]) -> Table:
-    """One run's scores."""
-    rows = [
+def score_rows(summary: dict[str, Any]) -> list[list[str]]:
+    """A heading and a value for each score that the summary has."""
+    return [
         [score.heading, score.text(summary[score.key])]
         for score in shown_scores()
         if score.key in summary and (score.key != DOUBT or summary[DOUBT] is not None)
     ]
+
+
+def run_table(summary: dict[str, Any]) -> Table:
+    """One run's scores."""
+    rows = score_rows(summary)
     if "idle_energy_mj" in summary:
         rows.append(["Energy of idle listening (J)", f"{summary['idle_energy_mj'] / 1000:.2f}"])
     if summary["sent"] > summary["rounds"] and "worst_flow_delivery_ratio" in summary:

@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
+from ..display import ShownInNotebooks
 from ..scenario.loading import load_scenario
 from ..scenario.schema import Scenario
 from .folders import RUN_MARK, STUDY_MARK
@@ -24,7 +25,7 @@ _NOT_COLUMNS = ("drops", "jammers", "best_routes", "warnings")
 
 
 @dataclass
-class Comparison:
+class Comparison(ShownInNotebooks):
     """The result of `compare` or `sweep`."""
 
     runs: pd.DataFrame
@@ -44,11 +45,6 @@ class Comparison:
 
     def __repr__(self) -> str:
         return f"Comparison({str(self.folder)!r}, {len(self.runs)} runs)"
-
-    def _repr_html_(self) -> str:
-        from ..report.notebook import study_html
-
-        return study_html(self)
 
 
 def interval(values: ArrayLike) -> tuple[Any, Any]:

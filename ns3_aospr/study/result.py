@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..display import ShownInNotebooks
 from ..errors import InputError
 from ..learning.dag import Floats
 from ..learning.sharing import overlap
@@ -43,7 +44,7 @@ _BINNED = ("curves", "delays", "crossings")
 
 
 @dataclass
-class Result(ScoredTables):
+class Result(ScoredTables, ShownInNotebooks):
     """An outcome with its regret, and with all that is needed to draw it and to repeat it."""
 
     regret: pd.DataFrame | None
@@ -59,11 +60,6 @@ class Result(ScoredTables):
         if self.summary.get(DOUBT) is not None:
             shown.append(DOUBT)
         return f"Result({', '.join(f'{key}={self.summary[key]!r}' for key in shown)})"
-
-    def _repr_html_(self) -> str:
-        from ..report.notebook import run_html
-
-        return run_html(self)
 
 
 def build_result(

@@ -1,3 +1,5 @@
+import dataclasses
+import pickle
 import re
 import shutil
 from pathlib import Path
@@ -6,7 +8,8 @@ import pytest
 from support import aospr, line, python, run
 
 import ns3_aospr
-from ns3_aospr.report import curves, trace
+from ns3_aospr.report import curves, notebook, trace
+from ns3_aospr.sim.score.tables import ScoredTables
 
 
 def test_a_report_is_one_file_that_keeps_names_as_text_and_redraws_without_ns3():
@@ -83,3 +86,12 @@ def test_results_show_themselves_in_a_notebook_as_a_table_and_a_plot():
         html = shown._repr_html_()
         assert "<td>100.0</td>" in html and "<b>x" not in html
         assert f'alt="{plot}" width="520" src="data:image/png;base64,iVBOR' in html
+
+
+def test_a_result_shows_itself_however_it_reached_the_notebook():
+    result = run(line(rounds=2))
+    Path("result.pickle").write_bytes(pickle.dumps(result))
+    program = "import pickle; print(pickle.load(open('result.pickle', 'rb'))._repr_html_())"
+    assert "<td>100.0</td>" in python("-c", program).stdout
+    bare = {field.name: getattr(result, field.name) for field in dataclasses.fields(ScoredTables)}
+    assert "<td>100.0</td>" in notebook.as_html(ScoredTables(**bare))
