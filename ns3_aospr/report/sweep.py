@@ -45,13 +45,14 @@ def against(comparison: Comparison, key: str, score: str) -> Figure:
         mean, half = _intervals(runs, key, list(values.values()), score)[:, order]
         bars = np.abs(np.clip([mean - half, mean + half], least, most) - mean)
         at = places[order] + step * (index - (len(routers) - 1) / 2)
-        style = look(index, marked=True) | {"label": legend_label(router), "capsize": 2}
+        style = look(index, marked=True)
+        style.update(label=legend_label(router), capsize=2, elinewidth=1)
         if not on_scale:
             style["linestyle"] = "none"
         if sideways:
-            axes.errorbar(mean, at, xerr=bars, elinewidth=1, **style)
+            axes.errorbar(mean, at, xerr=bars, **style)
         else:
-            axes.errorbar(at, mean, yerr=bars, elinewidth=1, **style)
+            axes.errorbar(at, mean, yerr=bars, **style)
     for drawn in (*axes.lines, *axes.collections):
         drawn.set(clip_on=False, in_layout=False, zorder=3)  # a marker at 0 or 100% stays whole
 

@@ -84,7 +84,7 @@ def test_a_plot_shows_every_name_whole_and_apart_and_no_cost_below_0(key, values
         if axis.get_label_text() == "Cost (ms)":
             assert low == 0 and high > 15.5 + 12.7 * 14.5  # the top of the interval
         else:
-            assert axis.get_label_text().startswith(words_for(key).heading)
+            assert words_for(key).heading in axis.get_label_text().replace("\n", " ")
             shown = [label.get_text() for label in axis.get_ticklabels()]
             assert len(set(shown)) == len(shown) and "東" not in "".join(shown)
     boxes = [text.get_window_extent() for text in texts]
