@@ -123,7 +123,7 @@ def drops(runs: Runs) -> Figure:
             left += widths
     for row, total in enumerate(left):
         axes.text(total, row, f" {total:.2f}", va="center", fontsize=9)
-    axes.set_yticks(range(len(shares)), names, fontsize=9, linespacing=0.9)
+    axes.set_yticks(range(len(shares)), names, fontsize=9)
     axes.set(xlim=(0, 1.15 * left.max() or 1), ylim=(len(shares) - 0.5, -0.5))
     axes.grid(visible=False, axis="y")
     add_legend(figure, axes)

@@ -8,7 +8,8 @@ from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.textpath import text_to_path
 
 LINE_INCHES = 0.16  # the height of a line of 9-point text
-_PIECES = re.compile(r"\+?[^+ ,/>]*[ ,/>]?")  # a line may end before a +, or after the others
+# A line may end before a +, or after a space, a comma, a / or a >; but not inside a code.
+_PIECES = re.compile(r"\+?(?:\[U\+\w+\]|[^+ ,/>])*[ ,/>]?")
 
 
 def width_pt(text: str, size_pt: float = 9) -> float:
