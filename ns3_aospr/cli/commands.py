@@ -12,7 +12,7 @@ from ..scenario.explain import kinds_of
 from ..scenario.loading import SHIPPED, load_scenario, shipped_scenarios
 from ..scenario.routers import ROUTERS
 from ..scenario.starter import starter_for
-from ..study.folders import default_folder
+from ..study.folders import TABLE_FILE, default_folder
 from ..version import VERSION
 from .arguments import options_of
 from .terminal import polite_errors, print_study, print_table, progress_bar
@@ -68,9 +68,12 @@ def sweep(**options: Any) -> None:
 
 
 def _study(router: str | None, routers: list[str] | None, **options: Any) -> None:
-    if router:
-        others = [] if options["vary"] else api.DEFAULT_ROUTERS
-        routers = [router, *(others if routers is None else routers)]
+    if router and routers is None and not options["vary"]:
+        routers = list(dict.fromkeys([router, *api.DEFAULT_ROUTERS]))
+        runs = f"--router only puts {router} first, so {len(routers)} routers will run"
+        warn([f"{runs}; --routers picks them, as in --routers {router}"])
+    elif router:
+        routers = [router, *(routers or [])]
     with progress_bar() as progress:
         comparison = api.sweep(routers=routers, progress=progress, **options)
     print_study(comparison)
@@ -81,7 +84,10 @@ def _study(router: str | None, routers: list[str] | None, **options: Any) -> Non
 @options_of(api.redraw)
 def report(**options: Any) -> None:
     """Draw a stored result's plots and report again, without ns-3."""
-    print(f"Report: {api.redraw(**options)}")
+    page = api.redraw(**options)
+    if options["latex"]:
+        print(f"Tables: {page.with_name(TABLE_FILE)}")
+    print(f"Report: {page}")
 
 
 @app.command()

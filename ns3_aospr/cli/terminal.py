@@ -4,6 +4,7 @@ import contextlib
 import shutil
 import signal
 import sys
+import textwrap
 import warnings
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
@@ -11,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from ..errors import InputError, ResultWarning, RunError
+from .encoding import as_printed
 
 if TYPE_CHECKING:
     from ..report.tables import Table
@@ -103,28 +105,33 @@ def print_table(table: "Table") -> None:
     from rich.table import Table as RichTable
     from rich.text import Text
 
+    from ..report.tables import heading_lines
+
     shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
     room = shutil.get_terminal_size().columns + _GAP
+    rows = [[as_printed(cell) for cell in row] for row in table.rows]
     for number, heading in enumerate(table.headings):
-        stacked = heading.replace(" (", "\n(").replace(" / ", " /\n")
-        cells = (stacked, *(row[number] for row in table.rows))
+        stacked = as_printed("\n".join(heading_lines(heading)))
+        cells = (stacked, *(row[number] for row in rows))
         room -= _GAP + max(cell_len(line) for cell in cells for line in cell.split("\n"))
         if room < 0 and number >= table.labels + _LEAST_SCORES:
             break
         justify: Any = "left" if number < table.labels else "right"
         shown.add_column(Text(stacked), justify=justify, no_wrap=True)
-    for row in table.rows:
+    for row in rows:
         shown.add_row(*map(Text, row[: len(shown.columns)]))
     console = Console(width=10_000, highlight=False)
     console.print(Text(table.title, style="bold"), shown, sep="\n")
     if left_out := len(table.headings) - len(shown.columns):
         print(f"The report has {left_out} more column{'s' * (left_out > 1)}.")
+    if table.note:
+        print(textwrap.fill(table.note, shutil.get_terminal_size().columns))
     print()
 
 
 def print_study(comparison: "Comparison") -> None:
     """The failures, the table, the verdict and the report's path. Exits with 1 after a failure."""
-    from ..report import tables
+    from ..report import tables, verdict
 
     failures = list(comparison.manifest["failures"].values())
     for details in list(dict.fromkeys(f["details"] for f in failures if f["details"]))[:1]:
@@ -135,7 +142,7 @@ def print_study(comparison: "Comparison") -> None:
         print(f"{len(failures)} runs failed; comparison.csv lists them all", file=sys.stderr)
 
     print_table(tables.score_table(comparison))
-    print(tables.verdict(comparison))
+    print(verdict.verdict(comparison))
     print(f"Report: {comparison.folder / 'report.html'}")
     if failures:
         raise typer.Exit(1)

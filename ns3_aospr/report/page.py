@@ -12,29 +12,25 @@ from ..scenario.loading import as_toml
 from ..study.comparison import Comparison
 from ..study.folders import slug
 from ..study.result import Result, read_result, read_table
+from ..study.scores import DOUBT, SCORES
 from ..study.storage import atomically
 from . import curves
 from .binned import Binned, binned, read_binned
 from .bounds import regret_bounds
+from .key_words import point_in_words, words_for
 from .load_map import draw_load
 from .map import draw_map
 from .player import player_data
 from .style import drawing, render
-from .tables import (
-    SHOWN,
-    Table,
-    delivery_by_flow,
-    flow_table,
-    run_table,
-    run_verdict,
-    score_table,
-    verdict,
-)
+from .sweep import against
+from .tables import Table, delivery_by_flow, doubt_note, tables_of
 from .templates import filled
 from .tradeoff import cost_against_airtime
+from .verdict import run_verdict, verdict
 
 REPORT = "report.html"
 _MOST_MAPS = 6
+_SWEEP_SECTION = "Against the varied keys"
 _SWEPT_SCORES = ("mean_cost_ms", "delivery_ratio", "mean_delay_ms", "regret_ms")
 
 
@@ -48,7 +44,7 @@ class _Plot(NamedTuple):
 def report_run(result: Result, folder: Path, bounds: bool = False) -> None:
     """Writes one run's plots and page into the folder."""
     summary = result.summary
-    router = summary["router"]
+    router, doubt_s = summary["router"], summary.get(DOUBT)
     words_of_command = ["aospr", "run", "scenario.toml", "--regret", summary["regret_method"]]
     if result.curves is not None:
         words_of_command += ["--records", "summary"]
@@ -57,17 +53,18 @@ def report_run(result: Result, folder: Path, bounds: bool = False) -> None:
     for index, name in result.versions.get("jammer_classes", {}).items():
         words_of_command += ["--jammer", f"{index}={name}"]
     with drawing():
-        plots = [_map(result, "map"), *_curves(result, {router: [binned(result)]}, bounds)]
+        runs = {router: [binned(result)]}
+        plots = [_map(result, "map"), *_curves(result, runs, bounds, doubt_note([doubt_s]))]
         plots += _load_maps([result], lambda _: "load")
-        flows = result.flows
+        scores, *flows = tables_of(result)
         _write(
             folder,
             plots,
             result,
             scenario=result.scenario,
             verdict=run_verdict(summary),
-            tables=[run_table(summary)],
-            flows=flow_table(flows) if flows is not None and len(flows) > 1 else None,
+            tables=[scores],
+            flows=next(iter(flows), None),
             warnings=summary.get("warnings", []),
             regret=summary["regret_method"],
             command=shlex.join(words_of_command),
@@ -78,22 +75,21 @@ def report_run(result: Result, folder: Path, bounds: bool = False) -> None:
 def report_study(comparison: Comparison, bounds: bool = False) -> None:
     """Writes a comparison's or a sweep's plots and page into its folder."""
     manifest = comparison.manifest
-    tables = [score_table(comparison)]
-    if len(manifest["routers"]) > 1:
-        tables.append(score_table(comparison, differences=True))
     runs = comparison.runs[comparison.runs["status"] == "ok"]
     firsts = runs.drop_duplicates("router")["folder"][: 1 if comparison.varied else _MOST_MAPS]
     examples = [read_result(comparison.folder / folder) for folder in firsts]
-    point = "".join(f", at {key} = {value}" for key in comparison.varied for value in runs[key][:1])
+    point = ""
+    if comparison.varied and examples:
+        point = f", at {point_in_words(comparison, runs.iloc[0])}"
     with drawing():
         _write(
             comparison.folder,
-            list(_study_plots(comparison, examples, point, bounds)),
+            [*_sweep_plots(comparison), *_study_plots(comparison, examples, point, bounds)],
             next(iter(examples), None),
             point,
             scenario=comparison.scenario,
             verdict=verdict(comparison),
-            tables=tables,
+            tables=tables_of(comparison),
             flows=_flows_of_study(comparison),
             warnings=comparison.warnings,
             regret=manifest["regret"],
@@ -101,6 +97,22 @@ def report_study(comparison: Comparison, bounds: bool = False) -> None:
             software=manifest["software"],
             failures=list(manifest["failures"].values()),
         )
+
+
+def _sweep_plots(comparison: Comparison) -> Iterator[_Plot]:
+    seeds = len(comparison.manifest["seeds"])
+    how = "One seed, so there are no intervals."
+    if seeds > 1:
+        how = f"Bars are 95% intervals over {seeds} seeds, kept to the values that are possible."
+    if len(comparison.varied) > 1:
+        how += " Each seed is averaged over the other keys."
+    for key in comparison.varied:
+        for score in (score for score in _SWEPT_SCORES if comparison.runs[score].notna().any()):
+            caption = f"{SCORES[score].heading} against {words_for(key).name} ({key}). {how}"
+            if score == "regret_ms":
+                caption = f"{caption} {doubt_note(comparison.intervals[DOUBT])}".rstrip()
+            figure = against(comparison, key, score)
+            yield _Plot(_SWEEP_SECTION, f"{score}-{slug(key)}", caption, figure)
 
 
 def _study_plots(
@@ -118,18 +130,12 @@ def _study_plots(
     for result in examples:
         yield _map(result, f"map-{slug(result.summary['router'])}", point)
     yield from _load_maps(examples, lambda router: f"load-{slug(router)}", point)
-    for key in comparison.varied:
-        others = " Each seed is averaged over the other keys." * (len(comparison.varied) > 1)
-        for score in (score for score in _SWEPT_SCORES if runs[score].notna().any()):
-            caption = f"{SHOWN[score].heading} against {key}, with 95% intervals.{others}"
-            figure = curves.against(comparison, key, score)
-            yield _Plot("Against the varied keys", f"{score}-{slug(key)}", caption, figure)
     if examples and not comparison.varied:
         seeds: dict[str, list[Binned]] = {}
         for router, folder in zip(runs["router"], runs["folder"], strict=True):
             run = read_binned(comparison.folder / folder, examples[0].scenario)
             seeds.setdefault(router, []).append(run)
-        yield from _curves(examples[0], seeds, bounds)
+        yield from _curves(examples[0], seeds, bounds, doubt_note(comparison.intervals[DOUBT]))
 
 
 def _map(result: Result, name: str, point: str = "") -> _Plot:
@@ -165,11 +171,11 @@ def _flows_of_study(comparison: Comparison) -> Table | None:
     return delivery_by_flow(flows) if flows else None
 
 
-def _curves(example: Result, runs: curves.Runs, bounds: bool) -> Iterator[_Plot]:
+def _curves(example: Result, runs: curves.Runs, bounds: bool, doubt: str) -> Iterator[_Plot]:
     bands = " Bands are 95% intervals over seeds." * any(len(s) > 1 for s in runs.values())
     if example.regret is not None:
         lines: Any = partial(regret_bounds, example) if bounds else lambda _: {}
-        caption = f"Cost so far, less that of the best fixed route.{bands}"
+        caption = f"Cost so far, less that of the best fixed route.{bands} {doubt}".rstrip()
         yield _Plot("Over time", "regret", caption, curves.regret(runs, lines))
     for what in ("delivery", "delay"):
         caption = f"{what.capitalize()} over time.{bands}"
@@ -193,6 +199,7 @@ def _write(
     if watched:
         facts["player"] = player_data(watched)
         facts["watched"] = f"{watched.summary['router']}, seed {watched.summary['seed']}{point}"
+    facts["sweep_curves"] = sections.pop(_SWEEP_SECTION, None)
     text = filled("report", sections=sections, toml=as_toml(facts["scenario"]), **facts)
     with atomically(folder / REPORT) as draft:
         draft.write_text(text, encoding="utf-8")

@@ -1,42 +1,19 @@
-"""Scores as text: the tables and the verdict that the terminal and the report share."""
+"""Scores as text: the tables that the terminal and the report share."""
 
 import math
-from collections.abc import Mapping
+import textwrap
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 
-from ..study.comparison import Comparison, by_point, paired
+from ..study.comparison import Comparison
+from ..study.result import Result
+from ..study.scores import DOUBT, SCORES, Score, shown_scores
+from ..study.varied import spelling
+from .key_words import words_for
 
-
-class Score(NamedTuple):
-    """How a column of the tables is shown."""
-
-    heading: str
-    scale: float
-    digits: int
-
-    def text(self, mean: float | None, half: float = math.nan, sign: str = "") -> str:
-        """A mean, with its interval if it has one."""
-        if mean is None or math.isnan(mean):
-            return "–"
-        text = f"{mean * self.scale:{sign}z.{self.digits}f}"
-        return text if math.isnan(half) else f"{text} ±{half * self.scale:.{self.digits}f}"
-
-
-SHOWN = {  # the headline scores first, since a narrow terminal shows only the first few
-    "delivery_ratio": Score("Delivered (%)", 100, 1),
-    "mean_cost_ms": Score("Cost (ms)", 1, 1),
-    "regret_ms": Score("Regret (s)", 1e-3, 1),
-    "airtime_per_delivered_ms": Score("Airtime / delivered (ms)", 1, 1),
-    "mean_delay_ms": Score("Delay (ms)", 1, 1),
-    "p95_delay_ms": Score("p95 delay (ms)", 1, 1),
-    "frames_per_delivered": Score("Frames / delivered", 1, 1),
-    "longest_outage_s": Score("Longest outage (s)", 1, 1),
-    "throughput_bps": Score("Throughput (bit/s)", 1, 0),
-    "active_energy_mj": Score("Energy, less idling (J)", 1e-3, 2),
-}
 _FLOW_SCORES = (
     "delivery_ratio",
     "mean_cost_ms",
@@ -46,6 +23,7 @@ _FLOW_SCORES = (
     "throughput_bps",
 )
 _MOST_ROUTES = 4
+_HEADING_WIDTH = 12  # characters: about that of a mean with its interval
 
 
 @dataclass
@@ -56,18 +34,60 @@ class Table:
     headings: list[str]
     rows: list[list[str]]
     labels: int = 1
+    note: str = ""
+
+
+def tables_of(stored: Result | Comparison) -> list[Table]:
+    """A run's scores, and its flows' if it has several; or a study's means and differences."""
+    if isinstance(stored, Comparison):
+        tables = [score_table(stored)]
+        if len(stored.manifest["routers"]) > 1:
+            tables.append(score_table(stored, differences=True))
+        return tables
+    tables = [run_table(stored.summary)]
+    if stored.flows is not None and len(stored.flows) > 1:
+        tables.append(flow_table(stored.flows, stored.summary.get(DOUBT)))
+    return tables
+
+
+def heading_lines(heading: str) -> list[str]:
+    """A heading stacked for a narrow column, with its unit on a line of its own."""
+    parts = heading.replace(" (", "\n(").replace(" / ", " /\n").split("\n")
+    unbroken: Any = {"break_long_words": False, "break_on_hyphens": False}
+    return [line for part in parts for line in textwrap.wrap(part, _HEADING_WIDTH, **unbroken)]
+
+
+def doubt_note(doubts_s: Iterable[float | None]) -> str:
+    """What the greatest of these doubts means for the regret; nothing, if none is known."""
+    known = [doubt for doubt in doubts_s if doubt is not None and not math.isnan(doubt)]
+    if not known:
+        return ""
+    if max(known) == 0:
+        return "The search found no sign that the true regret is higher."
+    most_s = max(*known, 0.1)  # the least that a table shows: "up to 0.0 s" would deny a doubt
+    return (
+        f"The true regret could be up to {most_s:.1f} s higher, "
+        "since a route that was never replayed might be cheaper."
+    )
+
+
+def score_rows(summary: dict[str, Any]) -> list[list[str]]:
+    """A heading and a value for each score that the summary has."""
+    return [
+        [score.heading, score.text(summary[score.key])]
+        for score in shown_scores()
+        if score.key in summary and (score.key != DOUBT or summary[DOUBT] is not None)
+    ]
 
 
 def run_table(summary: dict[str, Any]) -> Table:
     """One run's scores."""
-    rows = [
-        [score.heading, score.text(summary[key])] for key, score in SHOWN.items() if key in summary
-    ]
+    rows = score_rows(summary)
     if "idle_energy_mj" in summary:
         rows.append(["Energy of idle listening (J)", f"{summary['idle_energy_mj'] / 1000:.2f}"])
     if summary["sent"] > summary["rounds"] and "worst_flow_delivery_ratio" in summary:
-        worst = SHOWN["delivery_ratio"].text(summary["worst_flow_delivery_ratio"])
-        rows.append(["Delivered by the worst flow (%)", worst])
+        worst = SCORES["worst_flow_delivery_ratio"]
+        rows.append([worst.heading, worst.text(summary[worst.key])])
     if summary["best_routes"]:
         how = f"{summary['regret_method']}, {summary['routes_replayed']} replayed"
         routes = summary["best_routes"]
@@ -82,27 +102,21 @@ def run_table(summary: dict[str, Any]) -> Table:
         spent = f"{jammer['airtime_s']:.1f} s, {jammer['energy_mj']:.3g} mJ"
         rows.append([f"Jammer {number} ({jammer['kind']})", spent])
     title = f"{summary['scenario']}, seed {summary['seed']}, {summary['sent']} packets"
-    return Table(title, ["", summary["router"]], rows)
+    return Table(title, ["", summary["router"]], rows, note=doubt_note([summary.get(DOUBT)]))
 
 
-def run_verdict(summary: dict[str, Any]) -> str:
-    """One run, in a sentence."""
-    return (
-        f"{summary['router']} delivered {100 * summary['delivery_ratio']:.1f}% of its packets, "
-        f"at a mean cost of {summary['mean_cost_ms']:.1f} ms."
-    )
-
-
-def flow_table(flows: pd.DataFrame) -> Table:
-    """One run's scores, by flow."""
-    scores = {key: SHOWN[key] for key in _FLOW_SCORES if key in flows}
-    scores["mean_hops"] = Score("Hops", 1, 1)
+def flow_table(flows: pd.DataFrame, doubt_s: float | None) -> Table:
+    """One run's scores, by flow. The doubt is that of all flows' regret together."""
+    scores = {key: SCORES[key] for key in _FLOW_SCORES if key in flows}
+    scores["mean_hops"] = Score("mean_hops", "Hops")
     rows = [
         [f"{flow['source']} → {flow['destination']}"]
         + [score.text(flow[key]) for key, score in scores.items()]
         for _, flow in flows.iterrows()
     ]
-    return Table("By flow", ["Flow", *(score.heading for score in scores.values())], rows)
+    headings = ["Flow", *(score.heading for score in scores.values())]
+    note = f"{doubt_note([doubt_s])} That is for all flows together." if doubt_s else ""
+    return Table("By flow", headings, rows, note=note)
 
 
 def delivery_by_flow(flows: Mapping[str, list[pd.DataFrame]]) -> Table:
@@ -114,7 +128,7 @@ def delivery_by_flow(flows: Mapping[str, list[pd.DataFrame]]) -> Table:
         for router, seeds in flows.items()
     }
     rows = [
-        [" → ".join(ends), *map(SHOWN["delivery_ratio"].text, shares)]
+        [" → ".join(ends), *map(SCORES["delivery_ratio"].text, shares)]
         for ends, *shares in pd.concat(columns, axis=1).itertuples()
     ]
     return Table("Delivered (%) by flow, as the mean of the seeds", ["Flow", *flows], rows)
@@ -123,75 +137,34 @@ def delivery_by_flow(flows: Mapping[str, list[pd.DataFrame]]) -> Table:
 def score_table(comparison: Comparison, differences: bool = False) -> Table:
     """Means with 95% intervals; or differences from the first router, paired by seed."""
     table, first = comparison.intervals, comparison.manifest["routers"][0]
-    scores = [score for score in SHOWN if table[score].notna().any()]
-    labels = [*comparison.varied, "router"]
+    scores = [score.key for score in shown_scores() if table[score.key].notna().any()]
+    labels = [*(words_for(key).heading for key in comparison.varied), "Router"]
     seeds = len(comparison.manifest["seeds"])
     title = f"Means of {seeds} seeds, with 95% intervals" if seeds > 1 else "One seed"
-    suffix, sign = ("_diff", "+") if differences else ("", "")
     if differences:
         table, title = table[table["router"] != first], f"Each minus {first}, paired by seed"
+        scores = [score for score in scores if score != DOUBT]  # it cancels out
     failures = bool(table["failed"].any()) and not differences
     rows = [
-        [str(row[label]) for label in labels]
+        [spelling(key, texts, row[key]) for key, texts in comparison.manifest["vary"].items()]
+        + [row["router"]]
         + [str(row["failed"])] * failures
-        + [
-            SHOWN[s].text(row[s + suffix], row[f"{s}{suffix}_ci"], sign) + _left_out(row, s)
-            for s in scores
-        ]
+        + [_cell(row, score, differences) for score in scores]
         for _, row in table.iterrows()
     ]
-    headings = [*comparison.varied, "Router", *["Failed runs"] * failures]
-    return Table(title, headings + [SHOWN[s].heading for s in scores], rows, len(labels))
+    headings = [*labels, *["Failed runs"] * failures]
+    note = doubt_note(table[DOUBT]) if DOUBT in scores else ""
+    return Table(title, headings + [SCORES[s].heading for s in scores], rows, len(labels), note)
+
+
+def _cell(row: pd.Series, score: str, difference: bool) -> str:
+    if score == DOUBT:
+        return SCORES[score].text(row[score])
+    column, sign = (f"{score}_diff", "+") if difference else (score, "")
+    return SCORES[score].text(row[column], row[f"{column}_ci"], sign) + _left_out(row, score)
 
 
 def _left_out(row: pd.Series, score: str) -> str:
     """A run that delivered nothing has no delay, so a mean may be of fewer runs than there are."""
     count = row[f"{score}_runs"]
     return f" ({count} of {row['runs']})" if 0 < count < row["runs"] else ""
-
-
-def verdict(comparison: Comparison) -> str:
-    """Who has the lowest mean cost, and whether the seeds bear that out."""
-    runs = comparison.runs[comparison.runs["status"] == "ok"]
-    unfinished = len(comparison.runs) - len(runs)
-    caveat = f" {unfinished} of {len(comparison.runs)} runs failed or are missing." * bool(
-        unfinished
-    )
-    if runs.empty:
-        return f"No run finished.{caveat}"
-    if not comparison.varied:
-        return _verdict_at_one_point(runs) + caveat
-    points = by_point(runs, comparison.varied)
-    if runs["router"].nunique() == 1:
-        costs = sorted((rows["mean_cost_ms"].mean(), _name(point)) for point, rows in points)
-        ends = [f"{cost:.1f} ms ({point})" for cost, point in (costs[0], costs[-1])]
-        return f"{runs['router'].iloc[0]}'s mean cost runs from {ends[0]} to {ends[1]}.{caveat}"
-    winners = pd.Series([_ranked(rows).index[0] for _, rows in points]).value_counts()
-    (best, wins), *others = winners.items()
-    rest = "".join(f", {router} at {count}" for router, count in others)
-    return f"{best} has the lowest mean cost at {wins} of {len(points)} points{rest}.{caveat}"
-
-
-def _name(point: dict[str, str]) -> str:
-    return ", ".join(f"{key} = {value}" for key, value in point.items())
-
-
-def _ranked(runs: pd.DataFrame) -> pd.DataFrame:
-    means = runs.groupby("router", sort=False)[["mean_cost_ms", "delivery_ratio"]].mean()
-    return means.sort_values("mean_cost_ms", kind="stable")
-
-
-def _verdict_at_one_point(runs: pd.DataFrame) -> str:
-    ranked = _ranked(runs)
-    best, (cost_ms, delivery) = ranked.index[0], ranked.iloc[0]
-    figures = f"{cost_ms:.1f} ms a packet, with {100 * delivery:.1f}% delivered"
-    if len(ranked) == 1:
-        return f"{best} costs {figures}."
-    second = ranked.index[1]
-    gap_ms, half_ms = paired(runs, "mean_cost_ms", second, best)
-    more = f"{second} costs {SHOWN['mean_cost_ms'].text(gap_ms, half_ms)} ms more"
-    if math.isnan(half_ms):
-        more += ", but one seed cannot tell them apart"
-    elif gap_ms <= half_ms:
-        more += ", which is within the noise of these seeds"
-    return f"{best} has the lowest cost: {figures}. {more}."

@@ -11,32 +11,21 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
+from ..display import ShownInNotebooks
 from ..scenario.loading import load_scenario
 from ..scenario.schema import Scenario
 from .folders import RUN_MARK, STUDY_MARK
 from .plan import runs_of
+from .scores import DOUBT, SCORES
 from .storage import read_json
+from .varied import typed_values
 
-SCORES = (
-    "delivery_ratio",
-    "mean_delay_ms",
-    "p95_delay_ms",
-    "mean_cost_ms",
-    "regret_ms",
-    "frames_per_delivered",
-    "airtime_per_delivered_ms",
-    "longest_outage_s",
-    "throughput_bps",
-    "worst_flow_delivery_ratio",
-    "active_energy_mj",
-    "max_node_active_energy_mj",
-)
 _FIRST_COLUMNS = ("format_version", "rounds", "sent", "delivered", *SCORES, "frames_sent")
 _NOT_COLUMNS = ("drops", "jammers", "best_routes", "warnings")
 
 
 @dataclass
-class Comparison:
+class Comparison(ShownInNotebooks):
     """The result of `compare` or `sweep`."""
 
     runs: pd.DataFrame
@@ -56,11 +45,6 @@ class Comparison:
 
     def __repr__(self) -> str:
         return f"Comparison({str(self.folder)!r}, {len(self.runs)} runs)"
-
-    def _repr_html_(self) -> str:
-        from ..report.notebook import study_html
-
-        return study_html(self)
 
 
 def interval(values: ArrayLike) -> tuple[Any, Any]:
@@ -90,7 +74,7 @@ def read_comparison(folder: str | os.PathLike[str]) -> Comparison:
     rows, foreseen = [], manifest.get("warnings", [])
     found: Counter[str] = Counter()
     for run in runs_of(manifest):
-        # A varied key that is also a column, such as rounds, keeps the spelling of the command.
+        # A varied key that is also a column, such as rounds, has its value in a failed run too.
         place = {**dict(run.point), "router": run.label, "seed": run.seed}
         row = place | dict.fromkeys(_FIRST_COLUMNS)
         failure = manifest["failures"].get(run.folder.as_posix())
@@ -116,10 +100,13 @@ def read_comparison(folder: str | os.PathLike[str]) -> Comparison:
     scenario = load_scenario(folder / "scenario.toml")
     warnings = [f"{text} ({count} of {len(rows)} runs)" for text, count in found.items()]
     intervals = _intervals(runs, manifest)
+    for key, texts in manifest["vary"].items():
+        for table in (runs, intervals):
+            table[key] = table[key].map(typed_values(key, texts))
     return Comparison(runs, intervals, scenario, manifest, folder, foreseen + warnings)
 
 
-def by_point(runs: pd.DataFrame, varied: list[str]) -> list[tuple[dict[str, str], pd.DataFrame]]:
+def by_point(runs: pd.DataFrame, varied: list[str]) -> list[tuple[dict[str, Any], pd.DataFrame]]:
     """The rows at each point of a sweep; a comparison has one point."""
     if not varied:
         return [({}, runs)]
@@ -134,8 +121,12 @@ def _intervals(runs: pd.DataFrame, manifest: dict[str, Any]) -> pd.DataFrame:
             finished = int((own["status"] == "ok").sum())
             row = {**point, "router": router, "runs": finished, "failed": len(own) - finished}
             for score in SCORES:
+                if score == DOUBT:  # unknown, unless every regret in the mean has one
+                    row[DOUBT] = own.loc[own["regret_ms"].notna(), DOUBT].mean(skipna=False)
+                    continue
                 row[score], row[f"{score}_ci"] = interval(own[score].dropna())
                 difference = paired(here, score, str(router), manifest["routers"][0])
                 row[f"{score}_diff"], row[f"{score}_diff_ci"] = difference
-            rows.append(row | {f"{score}_runs": int(own[score].count()) for score in SCORES})
+            counts = {f"{s}_runs": int(own[s].count()) for s in SCORES if s != DOUBT}
+            rows.append(row | counts)
     return pd.DataFrame(rows).round(6)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..display import ShownInNotebooks
 from ..errors import InputError
 from ..learning.dag import Floats
 from ..learning.sharing import overlap
@@ -25,6 +26,7 @@ from ..version import FORMAT_VERSION
 from . import provenance
 from .folders import RUN_MARK
 from .regret.screening import BestRoute
+from .scores import DOUBT
 from .storage import read_csv, read_json, write_csv, write_json
 
 _TEXT_COLUMNS = {
@@ -42,7 +44,7 @@ _BINNED = ("curves", "delays", "crossings")
 
 
 @dataclass
-class Result(ScoredTables):
+class Result(ScoredTables, ShownInNotebooks):
     """An outcome with its regret, and with all that is needed to draw it and to repeat it."""
 
     regret: pd.DataFrame | None
@@ -54,13 +56,10 @@ class Result(ScoredTables):
     captures: dict[str, bytes] = field(default_factory=dict, repr=False)
 
     def __repr__(self) -> str:
-        shown = ("router", "seed", "delivery_ratio", "mean_cost_ms", "regret_ms")
+        shown = ["router", "seed", "delivery_ratio", "mean_cost_ms", "regret_ms"]
+        if self.summary.get(DOUBT) is not None:
+            shown.append(DOUBT)
         return f"Result({', '.join(f'{key}={self.summary[key]!r}' for key in shown)})"
-
-    def _repr_html_(self) -> str:
-        from ..report.notebook import run_html
-
-        return run_html(self)
 
 
 def build_result(

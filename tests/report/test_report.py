@@ -1,3 +1,5 @@
+import dataclasses
+import pickle
 import re
 import shutil
 from pathlib import Path
@@ -6,7 +8,8 @@ import pytest
 from support import aospr, line, python, run
 
 import ns3_aospr
-from ns3_aospr.report import curves, trace
+from ns3_aospr.report import curves, notebook, trace
+from ns3_aospr.sim.score.tables import ScoredTables
 
 
 def test_a_report_is_one_file_that_keeps_names_as_text_and_redraws_without_ns3():
@@ -17,7 +20,7 @@ def test_a_report_is_one_file_that_keeps_names_as_text_and_redraws_without_ns3()
     page = Path("study/report.html").read_text("utf-8")
     assert "<h1>&lt;b&gt;x&lt;/b&gt; [red] $a_$</h1>" in page and "<b>x" not in page
     assert all(source.startswith("data:") for source in re.findall(r'(?:src|href)="(.*?)"', page))
-    marks = ["has the lowest cost", "<h2>Cost and airtime", "<h2>Map", "<h2>Over time"]
+    marks = ["ms a packet, with", "<h2>Cost and airtime", "<h2>Map", "<h2>Over time"]
     marks += ["Drops by cause", "aospr compare"]
     assert sorted(marks, key=page.index) == marks
 
@@ -75,8 +78,20 @@ def test_results_show_themselves_in_a_notebook_as_a_table_and_a_plot():
         (run(scenario, regret="screened", records="summary"), "Regret over time"),
         (run(scenario), "Delivery over time"),
         (ns3_aospr.compare(scenario, **options), "Cost against airtime"),
-        (ns3_aospr.sweep(scenario, {"name": ["<b>x", "y"]}, **options), "Cost against name"),
+        (
+            ns3_aospr.sweep(scenario, {"name": ["<b>x", "y"]}, **options),
+            "Cost against scenario&#39;s name",
+        ),
     ):
         html = shown._repr_html_()
         assert "<td>100.0</td>" in html and "<b>x" not in html
         assert f'alt="{plot}" width="520" src="data:image/png;base64,iVBOR' in html
+
+
+def test_a_result_shows_itself_however_it_reached_the_notebook():
+    result = run(line(rounds=2))
+    Path("result.pickle").write_bytes(pickle.dumps(result))
+    program = "import pickle; print(pickle.load(open('result.pickle', 'rb'))._repr_html_())"
+    assert "<td>100.0</td>" in python("-c", program).stdout
+    bare = {field.name: getattr(result, field.name) for field in dataclasses.fields(ScoredTables)}
+    assert "<td>100.0</td>" in notebook.as_html(ScoredTables(**bare))
