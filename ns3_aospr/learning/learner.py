@@ -58,6 +58,12 @@ class Learner:
     def update(self, choice: Choice, report: Report) -> None:
         """Takes in a report on one of the routes of an earlier choice."""
 
+    def note_recovery(self, choice: Choice, loss: float) -> None:
+        """After `update`: the packet of this choice has arrived, although one of its hops failed.
+
+        It was resent, or only an ACK was lost. It took at most `loss` of the deadline in all.
+        """
+
     def reroute(self, avoid: Collection[int]) -> Choice:
         """Picks the route of a resent packet, off the links in `avoid` where it can."""
         return Choice(self.routes.cheapest(self._penalised(1 / self.routes.quality, avoid)))

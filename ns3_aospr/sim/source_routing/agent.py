@@ -18,7 +18,7 @@ from ...scenario.streams import stream
 from ..native import events
 from ..score.packet_log import PacketLog
 from ..score.records import DATA, PROBE, SHARE
-from .forwarding import DROPPED, FORWARDINGS, NO_FEEDBACK, SILENT
+from .forwarding import DELIVERED, DROPPED, FORWARDINGS, NO_FEEDBACK, SILENT
 
 _PATIENCE_MS_A_HOP = 30
 _ROUTES_KEPT = 10_000
@@ -57,6 +57,8 @@ class Message:
     """How often the packet has been resent before; None for a probe."""
     sent_ms: float
     feedback: int = NO_FEEDBACK
+    first_choice: Choice | None = None
+    """That of the packet's first copy, once it has been resent."""
 
 
 class Agent:
@@ -78,6 +80,7 @@ class Agent:
         self._router = router
         self._deadline_ms = radios.scenario.deadline_ms
         self._resends = resends_of(router)
+        self._holds_back = bool(router.feedback_delay or router.feedback_jitter)
         self._rng = stream(radios.scenario.seed, "feedback")
         self._awaited: dict[int, Message] = {}
 
@@ -113,7 +116,7 @@ class Agent:
             name = type(flow.learner).__name__
             raise TypeError(f"{name}.choose must return a Choice, not {choice!r}")
         packet = self._begin(flow.number, flow.round)
-        now_ms = self._radios.now_ms() if self._resends else 0
+        now_ms = self._radios.now_ms()
         first = Message(flow, choice, tuple(choice.route), packet, flow.round, payload, 0, now_ms)
         self.routes.append(self._launch(first, 0))
         for number, route in enumerate(choice.probes, 1):
@@ -198,14 +201,22 @@ class Agent:
             self.on_report(message, report)
         if verdict == DROPPED and message.copy is not None and message.copy < self._resends:
             self._resend(message, delays_ms)
+        elif verdict == DELIVERED and (message.first_choice or math.inf in delays_ms):
+            self._tell_of_recovery(message)
+
+    def _tell_of_recovery(self, message: Message) -> None:
+        """The source knows only that the packet arrived before its report did."""
+        loss = (self._radios.now_ms() - message.sent_ms) / self._deadline_ms
+        is_probe = message.copy is None
+        if loss < 1 and not is_probe and not self._holds_back:
+            message.flow.learner.note_recovery(message.first_choice or message.choice, loss)
 
     def _resend(self, message: Message, delays_ms: list[float]) -> None:
         routes = message.flow.learner.routes
-        held_back = self._router.feedback_delay or self._router.feedback_jitter
         size = phy.frame_bytes(len(message.payload), routes.min_hops)
         hop_ms = phy.attempt_ms(size, self._radios.scenario.mac.min_backoff_exponent)
         soonest_ms = self._radios.now_ms() + routes.min_hops * hop_ms
-        if held_back or soonest_ms >= message.sent_ms + self._deadline_ms:
+        if self._holds_back or soonest_ms >= message.sent_ms + self._deadline_ms:
             return  # a copy that comes too late would only get in the next packet's way
         last_known = max(hop for hop, ms in enumerate(delays_ms) if not math.isnan(ms))
         failed = message.route[last_known]
@@ -214,6 +225,7 @@ class Agent:
         choice = message.flow.learner.reroute(
             [failed] if beyond == routes.destination else [*avoid]
         )
+        message.first_choice = message.first_choice or message.choice
         message.choice, message.route = choice, tuple(choice.route)
         message.copy = (message.copy or 0) + 1
         self._launch(message, 0)
