@@ -1,7 +1,7 @@
 """Bounds the regret of any way of drawing routes. docs/guarded.md has the proof."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -19,6 +19,8 @@ class GuardedChoice(Choice):
     """A choice, with the implicit exploration (γ) that its losses are estimated with."""
 
     offset: float = 0
+    charges: list[float] = field(default_factory=list)
+    """What each hop was charged when its report came."""
 
 
 class Guard:
@@ -35,6 +37,7 @@ class Guard:
         self._means = LinkMeans(len(routes.links))
         self._losses = np.zeros(len(routes.links))
         self._own_loss = 0.0
+        self._reported_loss = 0.0  # the same, before refunds
         self._round = 0
         prior = routes.log_prior
         self._log_total = routes.weigh(prior)[1]
@@ -56,7 +59,7 @@ class Guard:
         chances = routes.link_shares(shares)
         learning_rate = self._entropy / allowance
         self.share = 0
-        if self._own_loss > _FREE_SHARE * allowance:
+        if self._reported_loss > _FREE_SHARE * allowance:  # the excess is never more than that
             own_shares, log_total = routes.weigh(routes.log_prior - learning_rate * self._losses)
             used = (self._own_loss + (log_total - self._log_total) / learning_rate) / allowance
             self.share = min(1, max(0, (used - _FREE_SHARE) / (1 - _FREE_SHARE))) ** 3
@@ -68,10 +71,28 @@ class Guard:
 
     def update(self, choice: GuardedChoice, report: Report) -> None:
         """Takes in the report on a route that `choose` drew."""
+        choice.charges = self._means.complete(report)
+        for link, loss in zip(report.links, choice.charges, strict=True):
+            self._reported_loss += loss
+            self._charge(choice, link, loss)
+
+    def refund(self, choice: GuardedChoice, paid: float) -> None:
+        """Lowers the hops' charges of a whole deadline, since the packet arrived for `paid`.
+
+        The bound needs each hop's charge to stay between 0 and its loss, and the route's to stay
+        at least what the packet paid.
+        """
+        hops = zip(choice.route, choice.charges, strict=True)
+        failed = [link for link, charge in hops if charge >= 1]
+        overcharge = min(sum(choice.charges) - paid, len(failed))
+        if overcharge > 0:
+            for link in failed:
+                self._charge(choice, link, -overcharge / len(failed))
+
+    def _charge(self, choice: GuardedChoice, link: int, loss: float) -> None:
         assert choice.probabilities is not None
-        for link, loss in zip(report.links, self._means.complete(report), strict=True):
-            self._own_loss += loss
-            self._losses[link] += loss / (choice.probabilities.item(link) + choice.offset)
+        self._own_loss += loss
+        self._losses[link] += loss / (choice.probabilities.item(link) + choice.offset)
 
     def _allowance(self, rounds: int) -> float:
         return math.sqrt(self._entropy * self._size * rounds)

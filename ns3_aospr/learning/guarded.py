@@ -50,6 +50,7 @@ class AosprGuarded(Learner):
         *,
         report_window: float = math.inf,
         guard: bool = True,
+        guard_refunds: bool = True,
         evasion: bool = True,
     ) -> None:
         super().__init__(routes, rng)
@@ -64,6 +65,7 @@ class AosprGuarded(Learner):
         self._chooser = StyleChooser(3 if evasion else 1)
         self._natural_failure = hop.failure(routes.quality)
         self._guard = Guard(routes, rng) if guard else None
+        self._guard_refunds = guard_refunds
         # A report that is still on its way would collide with the next packet. That is worth
         # paying only for a resend that can arrive in time, and a long route pays it most.
         self._pacing = None
@@ -98,6 +100,10 @@ class AosprGuarded(Learner):
         if self._guard and choice.guarded:
             self._guard.update(choice.guarded, report)
 
+    def note_recovery(self, choice: Choice, loss: float) -> None:
+        if self._guard and self._guard_refunds and isinstance(choice, _Choice) and choice.guarded:
+            self._guard.refund(choice.guarded, loss)
+
     def reroute(self, avoid: Collection[int]) -> Choice:
         return self._quick.reroute(avoid)
 
@@ -111,6 +117,7 @@ class AosprGuarded(Learner):
 
 class _Keys(NoKeys):
     guard: bool = True
+    guard_refunds: bool = True
     evasion: bool = True
 
 
@@ -122,6 +129,7 @@ def _build(flow: FlowFacts, keys: _Keys) -> AosprGuarded:
         flow.resends,
         report_window=flow.report_window,
         guard=keys.guard,
+        guard_refunds=keys.guard_refunds,
         evasion=keys.evasion,
     )
 

@@ -1,12 +1,18 @@
 """The guard's bound, and the evasion of a jammer that watches."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from support import delivered, line, run
 
-from ns3_aospr import Report, RouteDag
+from ns3_aospr import Choice, Learner, Report, RouteDag
 from ns3_aospr.learning.guard import Guard
 from ns3_aospr.learning.guarded import AosprGuarded
+from ns3_aospr.scenario.loading import load_scenario
+from ns3_aospr.scenario.prepared import prepare
+from ns3_aospr.sim.score.tables import score_records
+from ns3_aospr.sim.simulation import simulate
 
 TWO_WAYS = RouteDag([(0, 1), (0, 1)], 0, 1)
 ROUNDS = 6000
@@ -43,6 +49,68 @@ def test_the_guard_overrules_a_wrong_prediction_and_soon_trusts_a_right_one(pred
         guard.update(choice, Report(choice.route, [losses[choice.route[0]]]))
         overruled.append(choice.route != (predicted,))
     assert least <= np.mean(overruled[-2000:]) <= most
+
+
+def share_overruled(mended, refunds=True):
+    """Link 0 fails half of the time, and link 1 always loses 0.3. The prediction keeps to link 0.
+
+    If a failure is mended for 0.2, link 0 is the better one; if not, it is the worse.
+    """
+    learner = AosprGuarded(TWO_WAYS, np.random.default_rng(1), guard_refunds=refunds)
+    learner._predict = lambda new_block: np.array([50.0, 0])
+    fails, overruled = np.random.default_rng(2).random(ROUNDS) < 0.5, []
+    for failed in fails:
+        choice = learner.choose()
+        (link,) = choice.route
+        losses = [1.0 if failed else 0.05, 0.3]
+        learner.update(choice, Report(choice.route, [losses[link]]))
+        if mended and losses[link] == 1:
+            learner.note_recovery(choice, 0.2)
+        overruled.append(link == 1)
+    return np.mean(overruled[-2000:])
+
+
+def test_the_guard_overrules_a_failing_link_only_if_its_packets_pay_for_it():
+    assert share_overruled(mended=True) < 0.02
+    assert share_overruled(mended=False) > 0.8
+    assert share_overruled(mended=True, refunds=False) > 0.8
+
+
+@pytest.mark.parametrize(
+    ("losses", "paid", "charged"),
+    [
+        ([0.1, 1, 0.2], 0.5, [0.1, 0.2, 0.2]),
+        ([0.1, 1, 1], 0.5, [0.1, 0.2, 0.2]),
+        ([0.3, 1, 0.4], 0.5, [0.3, 0, 0.4]),
+        ([0.1, 0.1, 0.1], 0.2, [0.1, 0.1, 0.1]),
+    ],
+)
+def test_a_refund_keeps_the_charges_within_what_the_proof_needs(losses, paid, charged):
+    guard = Guard(RouteDag([(0, 1), (1, 2), (2, 3)], 0, 3), np.random.default_rng(1))
+    choice = guard.choose(np.zeros(3))
+    guard.update(choice, Report(choice.route, losses))
+    guard.refund(choice, paid)
+    assert guard._losses == pytest.approx(charged)
+    assert guard._own_loss == pytest.approx(sum(charged))
+
+
+@pytest.mark.parametrize("feedback", ["inband", "ideal"])
+def test_a_learner_is_never_told_that_a_packet_paid_less_than_it_did(feedback):
+    chosen, told = [], {}
+
+    class Listener(Learner):
+        def choose(self):
+            chosen.append(Choice(self.routes.cheapest(np.ones(len(self.routes.links)))))
+            return chosen[-1]
+
+        def note_recovery(self, choice, loss):
+            assert choice is chosen[-1] and len(chosen) - 1 not in told
+            told[len(chosen) - 1] = loss
+
+    overrides = {"router.feedback": feedback, "router.resend": 3, "rounds": 150}
+    prepared = replace(prepare(load_scenario("oblivious", overrides)), own_learner=Listener)
+    paid = score_records(simulate(prepared)).packets["cost_ms"] / prepared.scenario.deadline_ms
+    assert len(told) > 10 and all(paid[packet] <= loss < 1 for packet, loss in told.items())
 
 
 def test_it_evades_the_jammer_that_holds_aospr_fast_down():
