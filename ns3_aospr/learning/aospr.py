@@ -1,4 +1,8 @@
-"""AOSPR-EXP3++: Algorithms 1 and 2 of the paper, computed on the route DAG."""
+"""AOSPR-EXP3++: Algorithms 1 and 2 of the paper, computed on the route DAG.
+
+Zhou, Cheng and Wu, "Near Optimal Adaptive Shortest Path Routing with Stochastic Links States under
+Adversarial Attack". docs/paper.md lists where this departs from its text.
+"""
 
 import math
 from collections.abc import Collection
@@ -18,6 +22,10 @@ __all__ = ["Aospr", "AosprKeys", "ExponentialWeights", "build_aospr", "gaps"]
 
 Exploration = Literal["practical", "known-gap", "empirical-gap", "none"]
 Gap = Literal["path", "link"]
+
+_PRACTICAL_CONSTANT = 1 / 32  # c in the paper's experiments; kernels/learners.h has it too
+_THEOREM_CONSTANT = 18  # the least c that Theorems 3 and 4 allow
+_LEAST_EVIDENCE = 1e-200  # no division by zero, and no overflow
 
 
 def gaps(routes: RouteDag, losses: Floats, gap: Gap) -> Floats:
@@ -107,7 +115,7 @@ class Aospr(ExponentialWeights):
         exploration: Exploration = "practical",
         gap: Gap = "path",
         learning_rate_scale: float = 1,
-        exploration_constant: float = 18,
+        exploration_constant: float = _THEOREM_CONSTANT,
         known_gaps: Floats | None = None,
     ) -> None:
         super().__init__(routes, rng, probing)
@@ -143,13 +151,13 @@ class Aospr(ExponentialWeights):
             evidence /= t  # tΔ̂², with Δ̂ = min(1, gap / t)
         if self._rule == "empirical-gap":
             bounded, numerator = evidence > 0, self._constant * math.log(t) ** 2 / self.probe_rate
-            limit = numerator / np.maximum(evidence, 1e-200)
+            limit = numerator / np.maximum(evidence, _LEAST_EVIDENCE)
         else:
             bounded = evidence > math.e
             np.maximum(evidence, math.e, out=evidence)
             limit = np.log(evidence)
             limit /= evidence
-            limit *= 1 / 32 if self._rule == "practical" else self._constant
+            limit *= _PRACTICAL_CONSTANT if self._rule == "practical" else self._constant
         return np.where(bounded, np.minimum(limit, most), most)
 
     def _beta(self) -> float:
@@ -161,7 +169,7 @@ class AosprKeys(BudgetKey):
     """The keys of every form of AOSPR."""
 
     exploration: Exploration = "practical"
-    exploration_constant: Annotated[float, Interval(gt=0, le=1e6)] = 18
+    exploration_constant: Annotated[float, Interval(gt=0, le=1e6)] = _THEOREM_CONSTANT
     known_gap: Share | None = None
     gap: Gap = "path"
     learning_rate_scale: Annotated[float, Interval(ge=1, le=1e6)] = 1

@@ -1,4 +1,8 @@
-"""Mini-batching against attackers with a bounded memory (the proof of Theorem 2)."""
+"""Mini-batching against attackers with a bounded memory (the proof of Theorem 2).
+
+The paper takes it from Arora, Dekel and Tewari, "Online bandit learning against an adaptive
+adversary: from regret to policy regret", ICML 2012.
+"""
 
 import math
 from collections.abc import Collection

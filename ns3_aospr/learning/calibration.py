@@ -6,6 +6,9 @@ from .means import ONE_WAY, HopModel
 
 __all__ = ["DelayScale", "lost_ack_costs"]
 
+_PRIOR_HOPS = 10  # the measurements that link quality's prediction is worth
+_LEAST_WEIGHT = 0.01  # of a new hop, so that the scale follows a change of load
+
 
 def lost_ack_costs(quality: Floats, hop: HopModel, failure_cost: float) -> Floats:
     """For each link, the part of its reported loss that is due to lost ACKs.
@@ -25,11 +28,9 @@ class DelayScale:
     measured look worse than those that have not, and the route would never settle.
     """
 
-    _LEAST_WEIGHT = 0.01
-
     def __init__(self, expected: Floats) -> None:
         self._expected: list[float] = expected.tolist()
-        self._hops = 10  # that the prediction is worth
+        self._hops = _PRIOR_HOPS
         self._scale = 1.0
 
     def divided(self, report: Report) -> Report:
@@ -38,7 +39,7 @@ class DelayScale:
         for hop, link in enumerate(report.links):
             if losses[hop] < 1:
                 self._hops += 1
-                weight = max(self._LEAST_WEIGHT, 1 / self._hops)
+                weight = max(_LEAST_WEIGHT, 1 / self._hops)
                 self._scale += weight * (losses[hop] / self._expected[link] - self._scale)
                 losses[hop] /= max(1, self._scale)
         return Report(report.links, losses, report.silent)

@@ -21,6 +21,8 @@ __all__ = ["RECIPE", "CompiledSweeps", "library"]
 
 RECIPE = Recipe("learning", Path(__file__).parent / "kernels" / "exports.cc")
 
+_COVER_HOP_BYTES = 8  # a link and a route, of 32 bits each
+
 _DAG, _IN, _OUT, _INTS_OUT = c_void_p, c_char_p, ctypes.POINTER(c_double), ctypes.POINTER(c_int)
 _SIGNATURES: dict[str, tuple] = {  # the result, then the arguments
     "NewDag": (_DAG, c_int, c_int, c_int, _IN, _IN, _IN),
@@ -101,7 +103,7 @@ class CompiledSweeps:
 
     def mix(self, log_weights: Floats, by_weight: float, cover: bytes, masses: Floats) -> Floats:
         """See `Mixture.link_probabilities`."""
-        chances, hops = np.empty(self._links), len(cover) // 8
+        chances, hops = np.empty(self._links), len(cover) // _COVER_HOP_BYTES
         self._kernels.Mix(
             self._dag,
             log_weights.tobytes(),

@@ -13,6 +13,10 @@ from .sweeps import NumpySweeps
 
 __all__ = ["Floats", "Route", "RouteDag"]
 
+_MOST_PENALTY = 20.0  # λ, a transmission: beyond it only the shortest routes have any weight
+_BISECTIONS = 24  # find λ to about 10⁻⁶
+_ROUNDING = 1e-9  # in transmissions: routes of one length need no penalty
+
 
 class RouteDag:
     """All routes of at most `max_hops` links from `source` to `destination` in an acyclic graph.
@@ -150,9 +154,9 @@ class RouteDag:
         def mean_length(penalty: float) -> float:
             return float(self.link_shares(self.weigh(-penalty * etx)[0]) @ etx)
 
-        target = (etx[list(self.cheapest(etx))].sum() + mean_length(0)) / 2 + 1e-9
-        low, high = 0.0, 20.0 * (mean_length(0) > target)
-        for _ in range(24):
+        target = (etx[list(self.cheapest(etx))].sum() + mean_length(0)) / 2 + _ROUNDING
+        low, high = 0.0, _MOST_PENALTY if mean_length(0) > target else 0.0
+        for _ in range(_BISECTIONS):
             middle = (low + high) / 2
             low, high = (middle, high) if mean_length(middle) > target else (low, middle)
         return -high * etx

@@ -1,4 +1,8 @@
-"""aospr-fast: exponential weights on predicted costs instead of importance-weighted sums."""
+"""aospr-fast: exponential weights on predicted costs instead of importance-weighted sums.
+
+It is this project's own, and docs/guarded.md describes it. Drawing a route by exponential weights
+on its links is from Takimoto and Warmuth, "Path kernels and multiplicative updates", JMLR 4, 2003.
+"""
 
 import math
 from collections.abc import Collection
@@ -15,6 +19,9 @@ from .means import HopModel
 __all__ = ["AosprFast", "Ingredient", "Tuning"]
 
 Ingredient = Literal["prior", "alarms", "neighbours", "fading", "optimism", "randomness"]
+
+_FADE_EVERY_ROUNDS = 16  # fading touches every link, so it is done in steps
+_GREEDY_TEMPERATURE = 1e-6  # in attempts: only routes that tie are still drawn by chance
 
 
 @dataclass(frozen=True)
@@ -53,7 +60,7 @@ class Tuning:
             "neighbours": {"neighbour_share": 0},
             "fading": {"memory": math.inf},
             "optimism": {"optimism": 0},
-            "randomness": {"temperature": 1e-6},
+            "randomness": {"temperature": _GREEDY_TEMPERATURE},
         }
         return replace(self, **{k: v for name in ingredients for k, v in off[name].items()})
 
@@ -75,8 +82,6 @@ class AosprFast(Learner):
     >>> learner.choose().route
     (0, 1)
     """
-
-    _FADE_EVERY = 16
 
     def __init__(
         self,
@@ -148,8 +153,8 @@ class AosprFast(Learner):
     def begin_round(self) -> None:
         """Lets a round's time pass. `choose` does so itself."""
         self._round += 1
-        if self._round % self._FADE_EVERY == 0:
-            self._sums *= math.exp(-self._FADE_EVERY / self._tuning.memory)
+        if self._round % _FADE_EVERY_ROUNDS == 0:
+            self._sums *= math.exp(-_FADE_EVERY_ROUNDS / self._tuning.memory)
 
     def choose(self) -> Choice:
         self.begin_round()

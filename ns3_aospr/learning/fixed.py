@@ -1,4 +1,8 @@
-"""Routers that learn nothing, as references for those that do."""
+"""Routers that learn nothing, as references for those that do.
+
+`etx` is the metric of De Couto, Aguayo, Bicket and Morris, "A high-throughput path metric for
+multi-hop wireless routing", MobiCom 2003.
+"""
 
 from functools import partial
 

@@ -1,4 +1,8 @@
-"""Bounds the regret of any way of drawing routes. docs/guarded.md has the proof."""
+"""Bounds the regret of any way of drawing routes. docs/guarded.md has the proof.
+
+Its estimates are those of EXP3-IX: Neu, "Explore no more: Improved high-probability regret bounds
+for non-stochastic bandits", NIPS 2015.
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -12,6 +16,8 @@ from .means import LinkMeans
 __all__ = ["Guard", "GuardedChoice"]
 
 _FREE_SHARE = 0.25  # of the allowance, which the prediction may use up before the guard acts
+_ONSET_POWER = 3  # the guard sets in gently, since a little exploring often ends the excess
+_LEAST_ENTROPY = math.log(2)  # in nats: a set of one route would have no allowance
 
 
 @dataclass(slots=True)
@@ -26,9 +32,9 @@ class GuardedChoice(Choice):
 class Guard:
     """Follows a prediction while its own loss stays near the best route's, as far as it can tell.
 
-    It keeps implicit-exploration loss sums (EXP3-IX; Neu, 2015). As its own loss exceeds their
+    It keeps implicit-exploration loss sums (EXP3-IX). As its own loss exceeds their
     soft minimum by more of the allowance √(Hnkt), it plays their exponential weights more often.
-    Those go to the routes that it knows least, so a good prediction soon clears its name.
+    Those go to the routes that it knows least, so a good prediction is soon followed again.
     """
 
     def __init__(self, routes: RouteDag, rng: np.random.Generator) -> None:
@@ -42,7 +48,7 @@ class Guard:
         prior = routes.log_prior
         self._log_total = routes.weigh(prior)[1]
         least_likely = prior[list(routes.cheapest(prior))].sum()
-        self._entropy = max(self._log_total - least_likely, math.log(2))  # H
+        self._entropy = max(self._log_total - least_likely, _LEAST_ENTROPY)  # H
         self._size = len(routes.links) * routes.max_hops  # nk
         self.share = 0.0
         """The chance that the last route was the guard's own, and not the prediction's (α)."""
@@ -62,7 +68,8 @@ class Guard:
         if self._reported_loss > _FREE_SHARE * allowance:  # the excess is never more than that
             own_shares, log_total = routes.weigh(routes.log_prior - learning_rate * self._losses)
             used = (self._own_loss + (log_total - self._log_total) / learning_rate) / allowance
-            self.share = min(1, max(0, (used - _FREE_SHARE) / (1 - _FREE_SHARE))) ** 3
+            overdrawn = (used - _FREE_SHARE) / (1 - _FREE_SHARE)
+            self.share = min(1, max(0, overdrawn)) ** _ONSET_POWER
             chances += self.share * (routes.link_shares(own_shares) - chances)
             if self._rng.random() < self.share:
                 shares = own_shares

@@ -1,8 +1,11 @@
-"""aospr-guarded: a quick prediction, ways to evade a watching jammer, and a guard over both."""
+"""aospr-guarded: a quick prediction, ways to evade a watching jammer, and a guard over both.
+
+It is this project's own. `guard.py` and `styles.py` cite what its parts build on.
+"""
 
 import math
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -10,22 +13,27 @@ import numpy as np
 from .calibration import DelayScale, lost_ack_costs
 from .dag import Floats, RouteDag
 from .declaration import FlowFacts, NoKeys, RouterKind
-from .evasion import Evasion, StyleChooser
+from .evasion import Evasion
 from .fast import AosprFast, Tuning
 from .guard import Guard, GuardedChoice
 from .learner import Choice, Learner, Report
 from .means import HopModel
 from .pacing import ReportPacing
+from .styles import Style, StyleChooser
 
 __all__ = ["AosprGuarded"]
 
-_QUICK, _ROTATING, _SPREADING = range(3)
 _ROUND_TRIP = 2.2  # of a packet and its report, over the best route's predicted delay
+_TUNING = Tuning(optimism=0.05, jammed_resend_cost=14)  # warier than aospr-fast's
+_LEAST_LOST_COST = 0.2  # in deadlines: a loss must hurt even where every route is nearly late
+_TOO_LONG_TO_RESEND = 0.5  # in deadlines: a second trip along such a route would come too late
+_REPORT_EVERY = 2  # packets, at most, where a report would meet the next packet
+_LONG_ROUTE_REPORT_EVERY = 8  # the same on a route that is too long to resend
 
 
 @dataclass(slots=True)
 class _Choice(Choice):
-    style: int = _QUICK
+    style: Style = Style.QUICK
     guarded: GuardedChoice | None = None
 
 
@@ -57,12 +65,12 @@ class AosprGuarded(Learner):
         hop = hop or HopModel()
         delays = hop.delay_loss(routes.quality)
         least_delay = routes.cost_through(delays).min()
-        tuning = Tuning(optimism=0.05, jammed_resend_cost=14, lost_cost=max(0.2, 1 - least_delay))
+        tuning = replace(_TUNING, lost_cost=max(_LEAST_LOST_COST, 1 - least_delay))
         self._quick = AosprFast(routes, rng, hop, resends, tuning)
         self._scale = DelayScale(delays)
         self._lost_acks = lost_ack_costs(routes.quality, hop, self._quick.rare_cost)
         self._evasion = Evasion(routes, hop)
-        self._chooser = StyleChooser(3 if evasion else 1)
+        self._chooser = StyleChooser(evades=evasion)
         self._natural_failure = hop.failure(routes.quality)
         self._guard = Guard(routes, rng) if guard else None
         self._guard_refunds = guard_refunds
@@ -70,11 +78,11 @@ class AosprGuarded(Learner):
         # paying only for a resend that can arrive in time, and a long route pays it most.
         self._pacing = None
         if _ROUND_TRIP * least_delay > report_window:
-            too_long_to_resend = least_delay >= 0.5
-            if too_long_to_resend or not resends:
-                self._pacing = ReportPacing(8 if too_long_to_resend else 2)
-            if too_long_to_resend:  # so few reports could not correct a wrong allowance
-                self._lost_acks[:] = 0
+            if least_delay >= _TOO_LONG_TO_RESEND:
+                self._pacing = ReportPacing(_LONG_ROUTE_REPORT_EVERY)
+                self._lost_acks[:] = 0  # so few reports could not correct a wrong allowance
+            elif not resends:
+                self._pacing = ReportPacing(_REPORT_EVERY)
         self.prediction = np.zeros(len(routes.links))
         """The log weight of each link in the last round, before the guard had its say."""
 
@@ -108,9 +116,9 @@ class AosprGuarded(Learner):
         return self._quick.reroute(avoid)
 
     def _predict(self, new_block: bool) -> Floats:
-        if self._chooser.style == _QUICK:
+        if self._chooser.style == Style.QUICK:
             return self._quick.log_weights(self._quick.costs() - self._lost_acks)
-        if self._chooser.style == _ROTATING:
+        if self._chooser.style == Style.ROTATING:
             return self._evasion.rotating()
         return self._evasion.spreading() if new_block else self.prediction
 

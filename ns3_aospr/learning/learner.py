@@ -9,6 +9,8 @@ from .dag import Floats, Route, RouteDag
 
 __all__ = ["Choice", "Learner", "Report"]
 
+_AVOIDING_COST = 40  # decisive as a log weight too: e⁻⁴⁰ is below a float's precision
+
 
 @dataclass(slots=True)
 class Choice:
@@ -71,5 +73,5 @@ class Learner:
     @staticmethod
     def _penalised(costs: Floats, avoid: Collection[int]) -> Floats:
         costs = costs.copy()
-        costs[list(avoid)] += 40 + np.abs(costs).sum()  # decisive as a log weight too
+        costs[list(avoid)] += _AVOIDING_COST + np.abs(costs).sum()
         return costs

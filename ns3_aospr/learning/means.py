@@ -13,6 +13,8 @@ __all__ = ["ONE_WAY", "HopModel", "LinkMeans"]
 ONE_WAY = 0.6
 """Link quality to this power is about the chance that a frame arrives, ACK or no ACK."""
 
+_LEAST_SUSPICION = 0.05  # a loss: even a link that has never failed shares the blame for silence
+
 
 @dataclass(frozen=True)
 class HopModel:
@@ -21,6 +23,7 @@ class HopModel:
     attempt_loss: float = 0.02
     """The time of one attempt, from backoff to ACK, over the deadline."""
     attempts: int = 4
+    """The first, and the MAC's retries."""
 
     def failure(self, quality: Floats) -> Floats:
         """The chance that every attempt fails."""
@@ -40,8 +43,6 @@ class HopModel:
 
 class LinkMeans:
     """The running mean loss of each link, and the filling-in of a report's gaps from it."""
-
-    _LEAST_SUSPICION = 0.05
 
     def __init__(self, links: int) -> None:
         self._sums = [0.0] * links
@@ -65,7 +66,7 @@ class LinkMeans:
                 sums[link] += losses[hop]
                 counts[link] += 1
         if report.silent:
-            suspicion = [losses[hop] + self._LEAST_SUSPICION for hop in unknown]
+            suspicion = [losses[hop] + _LEAST_SUSPICION for hop in unknown]
             for hop, share in zip(unknown, suspicion, strict=True):
                 losses[hop] = min(1.0, losses[hop] + share / sum(suspicion))
         return losses

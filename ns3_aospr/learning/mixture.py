@@ -10,6 +10,11 @@ from .dag import Floats, Route, RouteDag
 
 __all__ = ["Cover", "Mixture", "cover_of"]
 
+_NEW_LINK_COST = 0.5  # of a covered link's cost, so that few routes cover all links
+_CROWDING_COST = 8  # in hops, of a node that is on all the routes so far
+_WEAKNESS_POWER = 3  # of 1 / quality: a packet lost on a weak link measures none behind it
+_TIE_DIGITS = 9  # so that equal costs tie on every machine
+
 
 class Cover:
     """Routes that together contain every link (C). Each link has one owner among them.
@@ -17,15 +22,14 @@ class Cover:
     They take in many new links, and spread over the nodes, so that one jammer spoils few.
     """
 
-    _NEW_LINK_COST = 0.5  # of a covered link's cost
-    _CROWDING_COST = 8  # of a node on all the routes so far, in hops
-
     def __init__(self, routes: RouteDag) -> None:
         _, receivers = np.unique([node for _, node in routes.links], return_inverse=True)
-        order = np.argsort(-routes.cost_through(1 / routes.quality).round(9), kind="stable")
-        costs = (self._NEW_LINK_COST / routes.quality**3, 1 / routes.quality**3)
+        least_etx = routes.cost_through(1 / routes.quality).round(_TIE_DIGITS)
+        order = np.argsort(-least_etx, kind="stable")
+        strength = routes.quality**_WEAKNESS_POWER
+        costs = (_NEW_LINK_COST / strength, 1 / strength)
         find = routes.compiled.cover if routes.compiled else partial(_cover, routes)
-        self.routes, self.owner = find(order, receivers, *costs, self._CROWDING_COST)
+        self.routes, self.owner = find(order, receivers, *costs, _CROWDING_COST)
         self._links = np.fromiter(chain.from_iterable(self.routes), np.intp)
         self._routes = np.repeat(np.arange(len(self.routes)), [len(r) for r in self.routes])
         self.packed = np.column_stack([self._links, self._routes]).astype(np.int32).tobytes()

@@ -11,6 +11,9 @@ from .dag import RouteDag
 
 __all__ = ["least_etx", "orient", "single_route"]
 
+_TIE_DIGITS = 9  # so that equal potentials tie on every machine
+_FIRST, _LAST = -2, 1  # ranks beyond those of all potentials, which run from −1 to 0
+
 
 def least_etx(graph: nx.Graph, source: int, destination: int, per_hop: float = 0) -> list[int]:
     """The nodes of the route with the fewest expected transmissions, plus `per_hop` a hop."""
@@ -38,7 +41,7 @@ def orient(
     nodes = sorted(nx.node_connected_component(graph, source))
     potential = _potentials(graph, nodes, source, destination)
     rank = {node: (-potential[node], node) for node in nodes}
-    rank[source], rank[destination] = (-2, source), (1, destination)
+    rank[source], rank[destination] = (_FIRST, source), (_LAST, destination)
     best = least_etx(graph, source, destination)
     if len(best) - 1 > min(longest, max_hops or longest):
         best = nx.shortest_path(graph, source, destination)
@@ -60,8 +63,8 @@ def _potentials(
     equations[ends, ends] = 1
     volts = np.zeros(len(nodes))
     volts[ends[0]] = 1
-    # Rounded, so that equal potentials tie on every machine.
-    return dict(zip(nodes, np.linalg.solve(equations, volts).round(9).tolist(), strict=True))
+    potentials = np.linalg.solve(equations, volts).round(_TIE_DIGITS)
+    return dict(zip(nodes, potentials.tolist(), strict=True))
 
 
 def _room_for_detours(links: list[tuple[int, int]], graph: nx.Graph, best: list[int]) -> int:
@@ -105,11 +108,12 @@ def _fewest_hops(
     ways = [{source: [source]}, {destination: [destination]}]
     fringes = [[source], [destination]]
     while all(fringes):
-        side = len(fringes[0]) > len(fringes[1])
-        own, other = ways[side], ways[not side]
+        backward = len(fringes[0]) > len(fringes[1])
+        side = 1 if backward else 0
+        own, other = ways[side], ways[1 - side]
         level, fringes[side] = fringes[side], []
         for node in level:
-            for neighbour in (before if side else after)[node]:
+            for neighbour in (before if backward else after)[node]:
                 if neighbour not in own and neighbour not in avoided:
                     own[neighbour] = [*own[node], neighbour]
                     fringes[side].append(neighbour)

@@ -2,12 +2,13 @@
 
 __all__ = ["ReportPacing"]
 
+_LONGEST = 16  # in packets: a loss that nobody reports goes unseen for no longer
+_GROWTH = 1.5  # of the interval, on good news
+_SHRINKING = 0.5  # on bad news, which thus counts for more
+
 
 class ReportPacing:
     """Reports thin out while they bring no bad news. Intervals are in packets."""
-
-    _LONGEST = 16
-    _GROWTH = 1.5
 
     def __init__(self, shortest: int) -> None:
         self._shortest = shortest
@@ -24,6 +25,6 @@ class ReportPacing:
 
     def note(self, good: bool) -> None:
         """Takes in the news of a report, or of its failing to come."""
-        wanted = self._interval * (self._GROWTH if good else 0.5)
-        self._interval = min(self._LONGEST, max(self._shortest, wanted))
+        wanted = self._interval * (_GROWTH if good else _SHRINKING)
+        self._interval = min(_LONGEST, max(self._shortest, wanted))
         self._until = min(self._until, round(self._interval))

@@ -1,4 +1,7 @@
-"""Several flows that pool their link measurements: AOSPR-CP-EXP3++ and AOSPR-UP-EXP3++."""
+"""Several flows that pool their link measurements: AOSPR-CP-EXP3++ and AOSPR-UP-EXP3++.
+
+They are the multi-source forms of Zhou, Cheng and Wu's algorithm, which `aospr.py` cites.
+"""
 
 from collections import Counter
 from collections.abc import Sequence

@@ -1,4 +1,8 @@
-"""SPR-EXP3, the paper's rival for adversarial links."""
+"""SPR-EXP3, the paper's rival for adversarial links.
+
+György, Linder, Lugosi and Ottucsák, "The on-line shortest path problem under partial monitoring",
+JMLR 8, 2007 (arXiv 0704.1020), Section 4.
+"""
 
 import math
 
@@ -12,9 +16,13 @@ from .probing import ProbingKeys, UniformProbes, probing_for
 
 __all__ = ["SprExp3"]
 
+_RISK = 0.1  # δ, the chance that the bound fails
+_MOST_COVERING_SHARE = 0.5  # γ, as its Theorem 1 requires
+_LEAST_LOG_COUNT = 0.1  # of the routes: a set of one would have a rate of 0
+
 
 class SprExp3(ExponentialWeights):
-    """Exponential weights on link gains (György, Linder, Lugosi and Ottucsák, JMLR 8, 2007).
+    """Exponential weights on link gains.
 
     A link's gain, 1 − loss, is estimated with an upward bias. Padding routes to one length with
     links of known gain 1 is the same as taking 1 from each real link's gain, which is done here.
@@ -34,9 +42,11 @@ class SprExp3(ExponentialWeights):
     ) -> None:
         super().__init__(routes, rng, probing)
         links, hops, covering = len(routes.links), routes.max_hops, len(self._cover.routes)
-        self._bias = math.sqrt(hops / (rounds * links) * math.log(links / 0.1))
-        self._rate = math.sqrt(max(routes.log_count, 0.1) / (4 * rounds * hops**2 * covering))
-        self._masses = np.full(covering, min(0.5, 2 * self._rate * hops * covering) / covering)
+        self._bias = math.sqrt(hops / (rounds * links) * math.log(links / _RISK))
+        log_count = max(routes.log_count, _LEAST_LOG_COUNT)
+        self._rate = math.sqrt(log_count / (4 * rounds * hops**2 * covering))
+        covering_share = min(_MOST_COVERING_SHARE, 2 * self._rate * hops * covering)
+        self._masses = np.full(covering, covering_share / covering)
 
     def learning_rate(self) -> float:
         return self._rate

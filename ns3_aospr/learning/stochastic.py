@@ -13,6 +13,10 @@ from .probing import least_measured
 
 __all__ = ["CombUcb1", "Ospr", "Thompson"]
 
+_CONFIDENCE = 1.5  # CombUCB1's factor on ln t
+_UNMEASURED = 1e-9  # a count: no division by zero, and a bonus above any mean
+_TIE_BREAK = 1e-3  # of the mean: too little to outweigh a real difference of indices
+
 
 class _IndexLearner(Learner):
     """Takes the cheapest route under an index a link. Probes go through the least tried link."""
@@ -48,7 +52,7 @@ class _IndexLearner(Learner):
     def update(self, choice: Choice, report: Report) -> None:
         completed = self._means.complete(report)
         for link, measured, loss in zip(report.links, report.losses, completed, strict=True):
-            if report.silent or not math.isnan(measured):  # means need no stand-in for the rest
+            if report.silent or not math.isnan(measured):  # an unreached link keeps its mean
                 self._sums[link] += loss
                 self._counts[link] += 1
 
@@ -59,7 +63,8 @@ class _IndexLearner(Learner):
 class Ospr(_IndexLearner):
     """Routes on empirical means, and leaves exploring to its probes.
 
-    He, Goeckel, Raghavendra and Towsley, INFOCOM 2013.
+    He, Goeckel, Raghavendra and Towsley, "Endhost-based shortest path routing in dynamic networks:
+    an online learning approach", INFOCOM 2013.
     """
 
     def _index(self) -> Floats:
@@ -67,19 +72,27 @@ class Ospr(_IndexLearner):
 
 
 class CombUcb1(_IndexLearner):
-    """Routes on mean − √(1.5 ln t / N) (CombUCB1 of Kveton, Wen, Ashkan and Szepesvári, 2015).
+    """Routes on mean − √(1.5 ln t / N).
 
     The index stops at 0, or long routes would win on their bonuses; the mean breaks the ties.
+
+    Kveton, Wen, Ashkan and Szepesvári, "Tight regret bounds for stochastic combinatorial
+    semi-bandits", AISTATS 2015.
     """
 
     def _index(self) -> Floats:
         mean = self._mean()
-        bonus = np.sqrt(1.5 * math.log(max(self._round, 2)) / np.maximum(self._counts, 1e-9))
-        return np.maximum(mean - bonus, 0) + 1e-3 * mean
+        counts = np.maximum(self._counts, _UNMEASURED)
+        bonus = np.sqrt(_CONFIDENCE * math.log(max(self._round, 2)) / counts)
+        return np.maximum(mean - bonus, 0) + _TIE_BREAK * mean
 
 
 class Thompson(_IndexLearner):
-    """Routes on a draw from each link's Beta posterior, which counts a loss as a fraction."""
+    """Routes on a draw from each link's Beta posterior, which counts a loss as a fraction.
+
+    Thompson, Biometrika 25, 1933; for sets of links, Wang and Chen, "Thompson sampling for
+    combinatorial semi-bandits", ICML 2018.
+    """
 
     def _index(self) -> Floats:
         return self.rng.beta(1 + self._sums, 1 + self._counts - self._sums)

@@ -176,7 +176,7 @@ class Dag
 
   private:
     std::vector<int> m_first;      // of each state's arcs
-    std::vector<double> m_weighed; // the log weights that the next four stand for
+    std::vector<double> m_weighed; // the log weights that the next four were worked out from
     std::vector<Wide> m_weights;
     std::vector<Wide> m_onward;
     std::vector<double> m_terms; // of each arc, on the scale of its tail's sum

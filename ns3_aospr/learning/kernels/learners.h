@@ -6,17 +6,20 @@
 namespace learning
 {
 
+constexpr double E = 2.718281828459045;
+constexpr double PRACTICAL_CONSTANT = 1.0 / 32; // c in the paper's experiments, as in aospr.py
+
 // The twin of Aospr.exploration under the practical rule.
 inline double
 PracticalExploration(double gap, double t, double most)
 {
     gap = Min(gap, t);
     const double evidence = gap * gap / t;
-    if (!(evidence > 2.718281828459045))
+    if (!(evidence > E))
     {
         return most;
     }
-    return Min(Log(Normalised(evidence, 0)) / evidence / 32, most);
+    return Min(Log(Normalised(evidence, 0)) / evidence * PRACTICAL_CONSTANT, most);
 }
 
 // The twin of AosprFast.costs.
