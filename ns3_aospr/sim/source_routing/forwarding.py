@@ -7,8 +7,8 @@ from functools import partial
 
 import networkx as nx
 
+from ...learning.backups import BackupForwarders
 from ...learning.dag import Route, RouteDag
-from ...learning.stand_ins import StandIns
 from ...scenario import phy
 from ...scenario.routers import kind_of
 from ..native.loader import native
@@ -76,14 +76,14 @@ class StrictForwarding(Forwarding):
 
 
 class AnypathForwarding(Forwarding):
-    """Each hop is a broadcast that a stand-in may take on, and reports are sparse."""
+    """Each hop is a broadcast that a backup forwarder may take on, and reports are sparse."""
 
     _ANYPATH = True
 
     def __init__(self, log: PacketLog, graph: nx.Graph, hooks: tuple[int, int, int]) -> None:
         super().__init__(log, graph, hooks)
         scenario = log.radios.scenario
-        self._stand_ins = StandIns(graph)
+        self._backups = BackupForwarders(graph)
         bits = native().AddressBits(log.radios.pointer)
         self._room = room_for_forwarders(scenario.payload_bytes, bits)
         size = phy.frame_bytes(scenario.payload_bytes)
@@ -91,7 +91,7 @@ class AnypathForwarding(Forwarding):
         self._flows: list[AnypathFlow] = []
 
     def add_flow(self, routes: RouteDag) -> None:
-        self._flows.append(AnypathFlow(routes, self._stand_ins, self._room, self._attempt_ms))
+        self._flows.append(AnypathFlow(routes, self._backups, self._room, self._attempt_ms))
 
     def header(self, flow: int, route: Route, nodes: bytes) -> tuple[bytes, int]:
         own = self._flows[flow]

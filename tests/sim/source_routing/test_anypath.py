@@ -9,7 +9,7 @@ from support import delivered, line, run
 
 import ns3_aospr
 from ns3_aospr import Choice, Learner, RouteDag
-from ns3_aospr.learning.stand_ins import StandIns
+from ns3_aospr.learning.backups import BackupForwarders
 from ns3_aospr.sim.source_routing.anypath.flow import AnypathFlow
 
 ANYPATH = {"router.forwarding": "anypath"}
@@ -83,7 +83,7 @@ def test_a_packet_that_nobody_takes_on_says_so():
     assert "no listed node" in ns3_aospr.trace(result, 0)
 
 
-def test_copies_from_stand_ins_that_cannot_hear_each_other_count_as_duplicates():
+def test_copies_from_backups_that_cannot_hear_each_other_count_as_duplicates():
     hidden = [[0, 1], [1, 3], [0, 2], [2, 3]]
     result = run(jammed(hidden, 3, jammers=[]), router="etx+forwarding=anypath")
     assert result.summary["delivered"] == 150 and result.summary["duplicates"] > 5
@@ -95,7 +95,7 @@ def test_reports_thin_out_while_all_is_well(feedback, most):
     assert delivered(result) == 1 and most / 4 <= result.summary["report_frames"] <= most
 
 
-def test_the_longest_route_of_the_largest_payload_fits_with_fewer_stand_ins():
+def test_the_longest_route_of_the_largest_payload_fits_with_fewer_backups():
     grid = {"rows": 3, "columns": 6, "spacing_m": 70}
     scenario = {"rounds": 20, "payload_bytes": 99, "topology": grid}
     scenario["flows"] = [{"source": 6, "destination": 11}]
@@ -123,7 +123,7 @@ def test_a_report_says_where_the_packet_really_went():
     graph = nx.Graph([(0, 1), (1, 2), (2, 3), (0, 4), (4, 2)])
     nx.set_edge_attributes(graph, 1.0, "quality")
     routes = RouteDag([(0, 1), (1, 2), (2, 3)], 0, 3)
-    flow = AnypathFlow(routes, StandIns(graph), room=9, attempt_ms=10)
+    flow = AnypathFlow(routes, BackupForwarders(graph), room=9, attempt_ms=10)
     three_ms, failed = 32, 255  # the places are 3: 0, 2: 1, 1: 2, its stand-in 4: 3, the source: 4
 
     def read(*way, delivered=True):

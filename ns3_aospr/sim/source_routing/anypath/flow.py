@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 
+from ....learning.backups import BackupForwarders
 from ....learning.dag import Route, RouteDag
 from ....learning.pacing import ReportPacing
-from ....learning.stand_ins import StandIns
 
 _UNKNOWN, _FAILED = 254, 255  # as in reports.h
 _LAST_OF_HOP = 0x8000
@@ -19,22 +19,22 @@ _NEWS_WEIGHT = 0.25
 
 @dataclass(frozen=True)
 class ForwarderList:
-    """A route with its stand-ins. A node's place is its index here: 0 is the destination."""
+    """A route with its backups. A node's place is its index here: 0 is the destination."""
 
     encoded: bytes
     hops_done: list[int]
     """At each place, and last at the source, the number of the route's hops that lie behind."""
-    stands_in: list[bool]
+    is_backup: list[bool]
 
 
 def forwarder_list(source: int, hops: list[list[int]]) -> ForwarderList:
-    """`hops` holds each hop's receiver, and then its stand-ins."""
-    numbers, done, stands_in = array("H", [source]), [], []
+    """`hops` holds each hop's receiver, and then its backups."""
+    numbers, done, is_backup = array("H", [source]), [], []
     for hop, nodes in reversed(list(enumerate(hops, 1))):
         numbers.extend([*nodes[:-1], nodes[-1] | _LAST_OF_HOP])
         done += [hop] * len(nodes)
-        stands_in += [node != nodes[0] for node in nodes]
-    return ForwarderList(numbers.tobytes(), [*done, 0], [*stands_in, False])
+        is_backup += [node != nodes[0] for node in nodes]
+    return ForwarderList(numbers.tobytes(), [*done, 0], [*is_backup, False])
 
 
 def room_for_forwarders(payload_bytes: int, address_bits: int) -> int:
@@ -47,14 +47,16 @@ class AnypathFlow:
     """Failures are always reported, so a packet of which nothing is heard is presumed to have
     arrived, with each link's recent delay."""
 
-    def __init__(self, routes: RouteDag, stand_ins: StandIns, room: int, attempt_ms: float) -> None:
+    def __init__(
+        self, routes: RouteDag, backups: BackupForwarders, room: int, attempt_ms: float
+    ) -> None:
         self._rescue_ms = attempt_ms / 2
         self._recent_ms: list[float] = (attempt_ms / routes.quality).tolist()
         self.pacing = ReportPacing(_MOST_OFTEN)
 
         @lru_cache(maxsize=4096)
         def list_of(route: Route) -> ForwarderList:
-            return forwarder_list(routes.source, stand_ins.along(routes.nodes_of(route), room))
+            return forwarder_list(routes.source, backups.along(routes.nodes_of(route), room))
 
         self.list_of = list_of
 
@@ -65,11 +67,13 @@ class AnypathFlow:
     def read(self, route: Route, entries: bytes, delivered: bool) -> list[float]:
         """The delay of each of the route's hops: infinity if it failed, NaN if it is unknown.
 
-        Hops that one frame covered share its delay. A hop that a stand-in rescued is charged half
+        Hops that one frame covered share its delay. A hop that a backup rescued is charged half
         an attempt more, so that a learner leaves a jammed node even while no packet is lost.
         """
         listed = self.list_of(route)
-        places = [*entries[-2::-2], *[0] * delivered]
+        places = list(entries[-2::-2])
+        if delivered:
+            places.append(0)  # the destination, which adds no entry
         delays_ms = [math.nan] * len(route)
         for (holder, taker), code in zip(pairwise([*places, None]), entries[::-2], strict=False):
             assert holder is not None
@@ -82,7 +86,8 @@ class AnypathFlow:
                     delays_ms[last - 1] += delay_ms
                 elif last > first:
                     delays_ms[first:last] = [delay_ms / (last - first)] * (last - first)
-                    delays_ms[last - 1] += self._rescue_ms * listed.stands_in[taker]
+                    if listed.is_backup[taker]:
+                        delays_ms[last - 1] += self._rescue_ms
         for link, delay_ms in zip(route, delays_ms, strict=True):
             if math.isfinite(delay_ms):
                 self._recent_ms[link] += _NEWS_WEIGHT * (delay_ms - self._recent_ms[link])
