@@ -28,6 +28,19 @@ class Arcs:
     link_count: int
     sink: int
     max_hops: int
+    nodes: Ints
+    """The node of each state, as a number that rises along every route."""
+
+    def without_hop_limit(self) -> "Arcs":
+        """One state a node, and one arc a link. Its paths may be longer than `max_hops`."""
+        _, node_of_state = np.unique(self.nodes, return_inverse=True)
+        senders, receivers = np.empty((2, self.link_count), np.intp)
+        senders[self.links] = node_of_state[self.tails]
+        receivers[self.links] = node_of_state[self.heads]
+        links = np.argsort(senders, kind="stable")
+        sink = int(node_of_state[-1])
+        columns = (senders[links], receivers[links], links)
+        return Arcs(*columns, self.link_count, sink, self.max_hops, np.arange(sink + 1))
 
 
 def group(keys: Ints, count: int) -> tuple[Ints, Ints]:
@@ -72,10 +85,9 @@ def unroll(
     states = np.flatnonzero(reached)
     tails, heads = states.searchsorted(tails), states.searchsorted(heads)
     kept = np.flatnonzero(np.bincount(used))
-    hops = _most_hops(tails, heads)
-    return Arcs(
-        tails, heads, kept.searchsorted(used), len(kept), len(states) - 1, hops
-    ), kept.tolist()
+    hops, nodes = _most_hops(tails, heads), states // (limit + 1)
+    arcs = Arcs(tails, heads, kept.searchsorted(used), len(kept), len(states) - 1, hops, nodes)
+    return arcs, kept.tolist()
 
 
 def _hops_to(

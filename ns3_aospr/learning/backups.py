@@ -1,6 +1,7 @@
 """The backup forwarders of each hop of a route, under anypath forwarding."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
@@ -50,15 +51,16 @@ class BackupForwarders:
         steps = [1 / self._chance[u].get(v, _UNLISTED_CHANCE) for u, v in pairwise(route)]
         to_go = dict(zip(route[::-1], accumulate(steps[::-1], initial=0.0), strict=True))
         beside = self._beside(to_go)
+        by_to_go = sorted(beside, key=beside.__getitem__)
 
         offers = []
         for hop, (sender, receiver) in enumerate(pairwise(route)):
-            least, most = (to_go[end] - _LEAST_PROGRESS for end in (receiver, sender))
+            least, most = (to_go[node] - _LEAST_PROGRESS for node in (receiver, sender))
+            first, end = (bisect_left(by_to_go, x, key=beside.__getitem__) for x in (least, most))
             chance = self._chance[sender]
             worths = [
-                (chance.get(node, _UNLISTED_CHANCE) * (to_go[sender] - left + 1), node)
-                for node, left in beside.items()
-                if least <= left < most
+                (chance.get(node, _UNLISTED_CHANCE) * (to_go[sender] - beside[node] + 1), node)
+                for node in by_to_go[first:end]
             ]
             best = sorted(worths, reverse=True)[:_MOST_A_HOP]
             offers += [_Offer(rank, hop, node) for rank, (_, node) in enumerate(best)]

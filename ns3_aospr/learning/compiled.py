@@ -7,7 +7,7 @@ import ctypes
 import weakref
 from collections.abc import Callable
 from ctypes import c_char_p, c_double, c_int, c_void_p
-from functools import cache
+from functools import cache, cached_property
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -21,6 +21,7 @@ __all__ = ["RECIPE", "CompiledSweeps", "library"]
 
 RECIPE = Recipe("learning", Path(__file__).parent / "kernels" / "exports.cc")
 
+_NEGLIGIBLE_CHANCE = 2.0**-60  # far below the 2⁻⁵³ between two random numbers
 _COVER_HOP_BYTES = 8  # a link and a route, of 32 bits each
 
 _DAG, _IN, _OUT, _INTS_OUT = c_void_p, c_char_p, ctypes.POINTER(c_double), ctypes.POINTER(c_int)
@@ -28,13 +29,15 @@ _SIGNATURES: dict[str, tuple] = {  # the result, then the arguments
     "NewDag": (_DAG, c_int, c_int, c_int, _IN, _IN, _IN),
     "DeleteDag": (None, _DAG),
     "Weigh": (c_double, _DAG, _IN, _OUT),
-    "Sample": (c_int, _DAG, _IN, _IN, _INTS_OUT),
+    "Sample": (c_int, _DAG, _IN, _IN, c_int, _INTS_OUT),
+    "LinkChances": (None, _DAG, _IN, _OUT),
+    "ChanceOfMoreHops": (c_double, _DAG, _IN, c_int),
     "ArcCosts": (None, _DAG, _IN, _OUT),
     "LinkCosts": (None, _DAG, _IN, _OUT),
     "FindCover": (c_int, _DAG, _IN, _IN, _IN, _IN, c_double, _INTS_OUT, _INTS_OUT, _INTS_OUT),
     "Mix": (None, _DAG, _IN, c_double, _IN, c_int, _IN, _OUT),
     "Exploration": (None, _DAG, _IN, c_double, c_double, _OUT),
-    "Predict": (None, _DAG, _IN, _IN, c_int, c_double, _OUT),
+    "Predict": (None, _DAG, _IN, _OUT, c_int, c_double, _OUT),
 }
 _out: Callable[[Any], c_double] = c_double.from_buffer
 _ints_out: Callable[[Any], c_int] = c_int.from_buffer
@@ -59,12 +62,29 @@ class CompiledSweeps:
     """The methods of `NumpySweeps`, and the learners' arithmetic over the links of one DAG."""
 
     def __init__(self, kernels: ctypes.PyDLL, arcs: Arcs) -> None:
-        self._kernels = kernels
+        self._kernels, self._unrolled = kernels, arcs
         self._arcs, self._links, self._hops = len(arcs.links), arcs.link_count, arcs.max_hops
         columns = map(_ints, (arcs.tails, arcs.heads, arcs.links))
         self._dag = c_void_p(kernels.NewDag(self._arcs, self._links, arcs.sink, *columns))
         weakref.finalize(self, kernels.DeleteDag, self._dag).atexit = False
         self._route = (c_int * arcs.max_hops)()
+        self.arcs_a_link = self._arcs / self._links
+
+    @cached_property
+    def without_hop_limit(self) -> "CompiledSweeps":
+        """Sweeps over the links alone. They serve only for weights that `keeps_to_limit` allows."""
+        return CompiledSweeps(self._kernels, self._unrolled.without_hop_limit())
+
+    def keeps_to_limit(self, log_weights: Floats) -> bool:
+        """Whether the paths of more than `max_hops` links have no weight to speak of."""
+        chance = self._kernels.ChanceOfMoreHops(self._dag, log_weights.tobytes(), self._hops)
+        return bool(chance < _NEGLIGIBLE_CHANCE)
+
+    def link_chances(self, log_weights: Floats) -> Floats:
+        """See `PeakedRoutes.link_chances`."""
+        chances = np.empty(self._links)
+        self._kernels.LinkChances(self._dag, log_weights.tobytes(), _out(chances))
+        return chances
 
     def weigh(self, log_weights: Floats) -> tuple[Floats, float]:
         """See `NumpySweeps.weigh`."""
@@ -74,7 +94,9 @@ class CompiledSweeps:
     def sample(self, log_weights: Floats, rng: np.random.Generator) -> Route:
         """See `RouteDag.sample`."""
         points = rng.random(self._hops).tobytes()
-        hops = self._kernels.Sample(self._dag, log_weights.tobytes(), points, self._route)
+        hops = self._kernels.Sample(
+            self._dag, log_weights.tobytes(), points, self._hops, self._route
+        )
         return tuple(self._route[:hops])
 
     def arc_costs(self, costs: Floats) -> Floats:
@@ -124,7 +146,8 @@ class CompiledSweeps:
     def predict(self, constants: bytes, records: Floats, t: int) -> Floats:
         """See `AosprFast.costs`."""
         costs, count = np.empty(self._links), records.shape[1]
-        self._kernels.Predict(self._dag, constants, records.tobytes(), count, t, _out(costs))
+        # The records are too many to copy in every round.
+        self._kernels.Predict(self._dag, constants, _out(records), count, t, _out(costs))
         return costs
 
 

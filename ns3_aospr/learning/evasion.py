@@ -7,6 +7,7 @@ import numpy as np
 from .dag import Floats, Route, RouteDag
 from .learner import Report
 from .means import HopModel
+from .peaked import PeakedRoutes
 
 __all__ = ["Evasion"]
 
@@ -26,7 +27,7 @@ class Evasion:
     """Knows how often each node is jammed, and gives log weights that keep a jammer guessing."""
 
     def __init__(self, routes: RouteDag, hop: HopModel) -> None:
-        self._routes = routes
+        self._peaked = PeakedRoutes(routes)
         self._temperature = _TEMPERATURE_ATTEMPTS * hop.attempt_loss
         self._unjammed = hop.loss(routes.quality)
         self._natural_failure: list[float] = hop.failure(routes.quality).tolist()
@@ -63,11 +64,11 @@ class Evasion:
         A node's price grows with its share of the traffic, times its rate of being jammed. A node
         that is nearly always jammed is left out.
         """
-        routes, jam_rate = self._routes, np.maximum(self._jam_rate, 0)
+        jam_rate = np.maximum(self._jam_rate, 0)
         log_weights = self._unjammed / -self._temperature
         for _ in range(_PRICING_STEPS):
-            shares = routes.weigh(log_weights - self._prices[self._receiver])[0]
-            traffic = np.bincount(self._receiver, routes.link_shares(shares))
+            chances = self._peaked.link_chances(log_weights - self._prices[self._receiver])
+            traffic = np.bincount(self._receiver, chances)
             # A jammer that follows the odds takes rate × traffic², whose slope is the first term.
             cost = jam_rate * (2 * traffic + jam_rate**_ALWAYS_JAMMED_POWER)
             underpriced = cost - self._temperature * self._prices

@@ -15,6 +15,7 @@ from .dag import Floats, RouteDag
 from .declaration import FlowFacts, NoKeys, RouterKind
 from .learner import Choice, Learner, Report
 from .means import HopModel
+from .peaked import PeakedRoutes
 
 __all__ = ["AosprFast", "Ingredient", "Tuning"]
 
@@ -94,6 +95,7 @@ class AosprFast(Learner):
         super().__init__(routes, rng)
         hop, tuning = hop or HopModel(), tuning or Tuning()
         self._tuning = tuning
+        self._peaked = PeakedRoutes(routes)
         self._unit = hop.attempt_loss
         self.rare_cost, self._jammed_cost = (
             min(tuning.lost_cost, cost * self._unit) if resends else tuning.lost_cost
@@ -183,7 +185,7 @@ class AosprFast(Learner):
                 self._failed(link, share)
 
     def _draw(self, costs: Floats) -> Choice:
-        return Choice(self.routes.sample(self.log_weights(costs), self.rng))
+        return Choice(self._peaked.sample(self.log_weights(costs), self.rng))
 
     def _succeeded(self, link: int, loss: float) -> None:
         node = self._node_of.item(link)

@@ -12,6 +12,7 @@ import numpy as np
 from .dag import Floats, RouteDag
 from .learner import Choice, Report
 from .means import LinkMeans
+from .peaked import PeakedRoutes
 
 __all__ = ["Guard", "GuardedChoice"]
 
@@ -39,6 +40,7 @@ class Guard:
 
     def __init__(self, routes: RouteDag, rng: np.random.Generator) -> None:
         self._routes = routes
+        self._peaked = PeakedRoutes(routes)
         self._rng = rng
         self._means = LinkMeans(len(routes.links))
         self._losses = np.zeros(len(routes.links))
@@ -61,10 +63,9 @@ class Guard:
         """Draws a route. The prediction gives each link a log weight."""
         self._round += 1
         routes, allowance = self._routes, self._allowance(self._round)
-        shares = routes.weigh(predicted)[0]
-        chances = routes.link_shares(shares)
+        chances = self._peaked.link_chances(predicted)
         learning_rate = self._entropy / allowance
-        self.share = 0
+        self.share, route = 0, None
         if self._reported_loss > _FREE_SHARE * allowance:  # the excess is never more than that
             own_shares, log_total = routes.weigh(routes.log_prior - learning_rate * self._losses)
             used = (self._own_loss + (log_total - self._log_total) / learning_rate) / allowance
@@ -72,9 +73,10 @@ class Guard:
             self.share = min(1, max(0, overdrawn)) ** _ONSET_POWER
             chances += self.share * (routes.link_shares(own_shares) - chances)
             if self._rng.random() < self.share:
-                shares = own_shares
+                route = routes.draw(own_shares, self._rng)
         offset = self.share * learning_rate * routes.max_hops / 2
-        return GuardedChoice(routes.draw(shares, self._rng), chances, offset=offset)
+        route = route or self._peaked.sample(predicted, self._rng)
+        return GuardedChoice(route, chances, offset=offset)
 
     def update(self, choice: GuardedChoice, report: Report) -> None:
         """Takes in the report on a route that `choose` drew."""

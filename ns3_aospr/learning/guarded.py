@@ -19,6 +19,7 @@ from .guard import Guard, GuardedChoice
 from .learner import Choice, Learner, Report
 from .means import HopModel
 from .pacing import ReportPacing
+from .peaked import PeakedRoutes
 from .styles import Style, StyleChooser
 
 __all__ = ["AosprGuarded"]
@@ -67,6 +68,7 @@ class AosprGuarded(Learner):
         least_delay = routes.cost_through(delays).min()
         tuning = replace(_TUNING, lost_cost=max(_LEAST_LOST_COST, 1 - least_delay))
         self._quick = AosprFast(routes, rng, hop, resends, tuning)
+        self._peaked = PeakedRoutes(routes)
         self._scale = DelayScale(delays)
         self._lost_acks = lost_ack_costs(routes.quality, hop, self._quick.rare_cost)
         self._evasion = Evasion(routes, hop)
@@ -89,11 +91,11 @@ class AosprGuarded(Learner):
     def choose(self) -> Choice:
         if self._pacing and not self._pacing.asks():  # to the learner, such a round takes no time
             self.prediction = self._predict(new_block=False)
-            return Choice(self.routes.sample(self.prediction, self.rng), asks_for_report=False)
+            return Choice(self._peaked.sample(self.prediction, self.rng), asks_for_report=False)
         self._quick.begin_round()
         self.prediction = self._predict(self._chooser.begins_block())
         guarded = self._guard.choose(self.prediction) if self._guard else None
-        route = guarded.route if guarded else self.routes.sample(self.prediction, self.rng)
+        route = guarded.route if guarded else self._peaked.sample(self.prediction, self.rng)
         self._evasion.note_route(route)
         return _Choice(route, style=self._chooser.style, guarded=guarded)
 

@@ -13,6 +13,7 @@ from ns3_aospr.learning.aospr import Aospr
 from ns3_aospr.learning.fast import AosprFast, Tuning
 from ns3_aospr.learning.mixture import Cover
 from ns3_aospr.learning.orientation import _fewest_hops, orient
+from ns3_aospr.learning.peaked import PeakedRoutes
 
 
 def rng(seed=1):
@@ -83,6 +84,22 @@ def test_learners_choose_alike(build):
         assert learners[0].reroute(route[:1]) == learners[1].reroute(route[:1])
     if build is not Aospr:
         assert np.array_equal(learners[0].costs(), learners[1].costs())
+
+
+@pytest.mark.parametrize(
+    ("per_hop", "limit_matters"), [(-30, False), (-3, True), (0, True), (30, True)]
+)
+def test_peaked_routes_are_the_same_whether_or_not_the_hop_limit_matters(per_hop, limit_matters):
+    links = [(u, v) for u in range(60) for v in range(u + 1, min(u + 7, 61))]
+    routes = RouteDag(rng().permutation(links).tolist(), 0, 60, max_hops=24)
+    plain, log_weights = without_compiler(routes), per_hop + rng().normal(size=len(routes.links))
+    for turn in range(20):
+        log_weights[turn] += 3
+        shares = plain.weigh(log_weights)[0]
+        for peaked in (PeakedRoutes(routes), PeakedRoutes(plain)):
+            assert peaked.sample(log_weights, rng(turn)) == plain.draw(shares, rng(turn))
+            assert peaked.link_chances(log_weights) == pytest.approx(plain.link_shares(shares))
+        assert (PeakedRoutes(routes)._unlimited_for(log_weights) is None) == limit_matters
 
 
 def test_exploration_agrees_where_the_gaps_bind():

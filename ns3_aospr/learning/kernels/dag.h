@@ -65,10 +65,14 @@ class Dag
         {
             return m_onward[0];
         }
-        m_weighed.assign(logWeights, logWeights + links);
+        m_weighed.resize(links, std::numeric_limits<double>::quiet_NaN());
         for (int each = 0; each < links; ++each)
         {
-            m_weights[each] = Exp(logWeights[each]);
+            if (logWeights[each] != m_weighed[each]) // a round's news leaves most links as they are
+            {
+                m_weighed[each] = logWeights[each];
+                m_weights[each] = Exp(logWeights[each]);
+            }
         }
         m_onward[sink] = {1, 0};
         for (int state = sink - 1; state >= 0; --state)
@@ -110,11 +114,34 @@ class Dag
         }
     }
 
+    // After Weigh: an upper bound on the chance that a path drawn by weight has more than `hops`
+    // links. It is Markov's inequality on BASE to the power of the path's length, and may be NaN.
+    double ChanceOfMoreHops(int hops)
+    {
+        constexpr double BASE = 256; // each hop to spare is worth 8 bits of the bound
+        m_meanPower.assign(sink + 1, 1);
+        for (int state = sink - 1; state >= 0; --state)
+        {
+            double sum = 0;
+            for (int arc = m_first[state]; arc < m_first[state + 1]; ++arc)
+            {
+                sum += m_terms[arc] * m_meanPower[head[arc]];
+            }
+            m_meanPower[state] = BASE * sum / m_sums[state];
+        }
+        double bound = m_meanPower[0];
+        for (int hop = 0; hop <= hops; ++hop)
+        {
+            bound /= BASE;
+        }
+        return bound;
+    }
+
     // After Weigh: the route that a point of [0, 1) for each hop leads along. Returns its length.
-    int Walk(const double* points, int* route) const
+    int Walk(const double* points, int mostHops, int* route) const
     {
         int hops = 0;
-        for (int state = 0; state != sink; ++hops)
+        for (int state = 0; state != sink && hops < mostHops; ++hops)
         {
             double point = points[hops] * m_sums[state];
             int arc = m_first[state];
@@ -182,6 +209,7 @@ class Dag
     std::vector<double> m_terms; // of each arc, on the scale of its tail's sum
     std::vector<double> m_sums;
     std::vector<double> m_reach;
+    std::vector<double> m_meanPower;
     std::vector<double> m_before;
     std::vector<double> m_after;
 };

@@ -27,10 +27,25 @@ Weigh(Dag* dag, const double* logWeights, double* shares)
 }
 
 extern "C" int
-Sample(Dag* dag, const double* logWeights, const double* points, int* route)
+Sample(Dag* dag, const double* logWeights, const double* points, int mostHops, int* route)
 {
     dag->Weigh(logWeights);
-    return dag->Walk(points, route);
+    return dag->Walk(points, mostHops, route);
+}
+
+extern "C" void
+LinkChances(Dag* dag, const double* logWeights, double* chances)
+{
+    std::fill_n(chances, dag->links, 0);
+    dag->Weigh(logWeights);
+    dag->Shares([&](int arc, double share) { chances[dag->link[arc]] += share; });
+}
+
+extern "C" double
+ChanceOfMoreHops(Dag* dag, const double* logWeights, int hops)
+{
+    dag->Weigh(logWeights);
+    return dag->ChanceOfMoreHops(hops);
 }
 
 extern "C" void

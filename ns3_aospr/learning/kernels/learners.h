@@ -50,19 +50,32 @@ PredictCosts(int links,
     const double* jamStart = jamLength + count;
 
     const auto stillOn = [&](int record) {
+        if (alarm[record] == 0)
+        {
+            return 0.0;
+        }
         const double ratio = jamLength[record] / (t + 1 - jamStart[record]);
         return ratio * ratio * alarm[record];
     };
+    // What each node's record counts against the links into it.
+    std::vector<double> nodeRisk(count - links);
+    std::vector<double> nodeAlarm(count - links);
+    for (int record = links; record < count; ++record)
+    {
+        nodeRisk[record - links] =
+            failures[record] / (trials[record] + priorWeight) * neighbourShare;
+        nodeAlarm[record - links] = neighbourShare * stillOn(record);
+    }
+    const double untimedBonus = bonus / __builtin_sqrt(delayPriorWeight);
     for (int link = 0; link < links; ++link)
     {
-        const int node = static_cast<int>(nodeOf[link]);
-        const double expected =
-            failures[node] / (trials[node] + priorWeight) * neighbourShare + failurePrior[link];
+        const int node = static_cast<int>(nodeOf[link]) - links;
+        const double expected = nodeRisk[node] + failurePrior[link];
         double risk = (failures[link] + priorWeight * expected) / (trials[link] + priorWeight);
-        risk += Max(stillOn(link), neighbourShare * stillOn(node));
+        risk += Max(stillOn(link), nodeAlarm[node]);
         const double weight = timed[link] + delayPriorWeight;
-        const double delay =
-            (delays[link] + delayPrior[link]) / weight - bonus / __builtin_sqrt(weight);
+        const double ownBonus = timed[link] == 0 ? untimedBonus : bonus / __builtin_sqrt(weight);
+        const double delay = (delays[link] + delayPrior[link]) / weight - ownBonus;
         costs[link] = delay + risk * (rareCost + (jammedCost - rareCost) * risk);
     }
 }
