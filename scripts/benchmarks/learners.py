@@ -19,6 +19,7 @@ from ns3_aospr.learning.fast import AosprFast
 from ns3_aospr.scenario.learners import build_learner
 from ns3_aospr.scenario.loading import load_scenario
 from ns3_aospr.scenario.prepared import prepare
+from ns3_aospr.sim.score.tables import score_records
 from ns3_aospr.sim.simulation import simulate
 
 from ..markdown import print_table
@@ -27,33 +28,45 @@ from .table_one import step_us
 
 SCATTERED = {"topology": {"kind": "random", "nodes": 1000, "width_m": 1300, "height_m": 1300}}
 DENSE = {"topology": {"kind": "grid", "rows": 21, "columns": 21, "spacing_m": 12}}
+THOUSAND = {
+    "topology": {"kind": "random", "nodes": 1000, "width_m": 1250, "height_m": 1250, "seed": 3}
+}
 REPEATS = 3
 
 
 class Timing(NamedTuple):
-    """The times of one run."""
+    """The processor times of one run."""
 
     ready_s: float
-    """Processor time from the scenario to the choice of the first route."""
+    """From the scenario to the choice of the first route."""
     step_us: float
     """In `choose`, `update` and `reroute`, for each round after that."""
-    share: float
-    """The same, over the whole time of those rounds."""
+    round_us: float
+    """The whole of each of those rounds."""
+    frames: float
+    """In a round, ACKs included."""
+
+    @property
+    def share(self) -> float:
+        """The learner's, of a round."""
+        return self.step_us / self.round_us
 
 
-def timed_run(source: Any, router: str, rounds: int) -> Timing:
+def timed_run(source: Any, router: str, rounds: int, **keys: Any) -> Timing:
     """Runs a scenario of one flow in this process."""
     spent_s = ready_s = first_s = 0.0
     start_s = time.process_time()
-    prepared = prepare(load_scenario(source, {"router.name": router, "rounds": rounds + 1}))
+    overrides = {f"router.{key}": value for key, value in {"name": router, **keys}.items()}
+    prepared = prepare(load_scenario(source, overrides | {"rounds": rounds + 1}))
 
     def timed(method: Callable[..., Any], *arguments: Any) -> Any:
         nonlocal spent_s, ready_s, first_s
-        before_s = time.perf_counter()
+        before_s = time.process_time()
         result = method(*arguments)
-        spent_s += time.perf_counter() - before_s
+        spent_s += time.process_time() - before_s
         if not ready_s:
-            spent_s, ready_s, first_s = 0, time.process_time() - start_s, time.perf_counter()
+            first_s = time.process_time()
+            spent_s, ready_s = 0, first_s - start_s
         return result
 
     def build(routes: RouteDag, rng: np.random.Generator) -> Any:
@@ -62,16 +75,19 @@ def timed_run(source: Any, router: str, rounds: int) -> Timing:
             setattr(learner, name, partial(timed, getattr(learner, name)))
         return learner
 
-    simulate(replace(prepared, own_learner=build))
-    return Timing(ready_s, 1e6 * spent_s / rounds, spent_s / (time.perf_counter() - first_s))
+    records = simulate(replace(prepared, own_learner=build))
+    whole_s = time.process_time() - first_s
+    summary = score_records(records).summary
+    frames = (summary["frames_sent"] + summary["ack_frames"]) / (rounds + 1)
+    return Timing(ready_s, 1e6 * spent_s / rounds, 1e6 * whole_s / rounds, frames)
 
 
-def timing(source: Any, router: str, rounds: int) -> Timing:
+def timing(source: Any, router: str, rounds: int, **keys: Any) -> Timing:
     """The medians of a few runs, each in a fork, so that none finds the network of another."""
     runs = []
     for _ in range(REPEATS):
         with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as fork:
-            runs.append(fork.submit(timed_run, source, router, rounds).result())
+            runs.append(fork.submit(timed_run, source, router, rounds, **keys).result())
     return Timing(*map(median, zip(*runs, strict=True)))
 
 
@@ -95,6 +111,22 @@ def steps() -> None:
     print_table("The learner's step (its share of a round)", headings, table)
 
 
+def against_etx() -> None:
+    """What makes a learner's round dearer than a fixed route's: its step, or its frames."""
+    table = []
+    for rounds in (20, 200):  # a short run is mostly the cost of each node's first frame
+        fixed = timing(THOUSAND, "etx", rounds)
+        for name, each in (
+            ("etx", fixed),
+            ("aospr-fast", timing(THOUSAND, "aospr-fast", rounds)),
+            ("aospr-fast+feedback=ideal", timing(THOUSAND, "aospr-fast", rounds, feedback="ideal")),
+        ):
+            figures = (f"{x:,.0f}" for x in (each.frames, each.step_us, each.round_us))
+            table.append([rounds, f"`{name}`", *figures, f"{each.round_us / fixed.round_us:.1f}×"])
+    headings = ["Rounds", "Router", "Frames", "Learner (µs)", "Round (µs)", "Over `etx`"]
+    print_table("A round among 1,000 nodes", headings, table)
+
+
 def command_s(source: Any, router: str) -> float:
     """The processor time of a new process that runs one round."""
     run = f"ns3_aospr.run({source!r}, router={router!r}, rounds=1, regret='none')"
@@ -115,9 +147,10 @@ def first_packet() -> None:
 
 
 def main() -> None:
-    """Loads ns-3 with a short run, and prints both tables."""
+    """Loads ns-3 with a short run, and prints the tables."""
     timed_run("oblivious", "aospr", 20)
     steps()
+    against_etx()
     first_packet()
 
 
