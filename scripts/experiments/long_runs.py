@@ -1,14 +1,14 @@
 """The paper's claims at a million rounds: the first tables and the plot of docs/paper.md.
 
-It takes hours, and resumes where it stopped. The verdicts follow the rules of paper.py.
+It takes hours, and resumes where it stopped. The verdicts follow the rules of verdicts.py.
 """
 
-import argparse
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
 import ns3_aospr
@@ -20,10 +20,12 @@ from ns3_aospr.study.result import read_result
 from ns3_aospr.study.storage import read_json
 
 from ..markdown import print_table, with_interval
-from .paper import verdict
-from .paper_setups import adaptive
+from .paper_setups import Experiment, adaptive, size_parser
+from .verdicts import BELOW, CLOSE_TO, WELL_BELOW, verdict
 
-ROUTERS = ("aospr-guarded", "aospr", "spr-exp3")
+PAPERS_ROUTERS = ("aospr", "spr-exp3")
+ROUTERS = ("aospr-guarded", *PAPERS_ROUTERS)
+NOT_RUN = "not run"
 
 
 class Regime(NamedTuple):
@@ -33,6 +35,8 @@ class Regime(NamedTuple):
     overrides: dict[str, Any]
     shape_name: str
     shape: Callable[[Any], Any]
+    against_rival: tuple[str, float]
+    """The paper's words on its regret against SPR-EXP3's, and the multiple that they allow."""
 
     def exponent(self, horizon: int) -> float:
         """The shape's slope on log axes in the decade up to the horizon."""
@@ -40,9 +44,13 @@ class Regime(NamedTuple):
 
 
 REGIMES = {
-    "stochastic": Regime("stochastic", {}, "ln³ t", lambda t: np.log1p(t) ** 3),
-    "oblivious": Regime("oblivious", {}, "√t", np.sqrt),
-    "adaptive-4": Regime("stochastic", adaptive(4).overrides, "t^(2/3)", lambda t: t ** (2 / 3)),
+    "stochastic": Regime(
+        "stochastic", {}, "ln³ t", lambda t: np.log1p(t) ** 3, ("well below", WELL_BELOW)
+    ),
+    "oblivious": Regime("oblivious", {}, "√t", np.sqrt, ("close to", CLOSE_TO)),
+    "adaptive-4": Regime(
+        "stochastic", adaptive(4).overrides, "t^(2/3)", lambda t: t ** (2 / 3), ("below", BELOW)
+    ),
 }
 
 
@@ -65,35 +73,43 @@ def _run(
 ) -> None:
     if (folder / STUDY_MARK).exists() and len(read_json(folder / STUDY_MARK)["seeds"]) > seeds:
         return
-    study = ns3_aospr.compare(
-        regime.scenario,
-        routers=routers,
-        seeds=seeds,
-        rounds=rounds,
-        overrides={"router.feedback": "ideal", **regime.overrides},
-        regret=regret,
-        records="summary",
-        out=folder,
-        plots=False,
-    )
-    for failure in study.manifest["failures"].values():
-        raise SystemExit(f"failed: {failure['error']}: {failure['command']}")
+    experiment = Experiment(regime.scenario, list(routers), regime.overrides, regret)
+    experiment.run(rounds, seeds, folder, records="summary", plots=False)
+
+
+def _finished_runs(folder: Path) -> pd.DataFrame:
+    """The rows of a study's runs that ended well; none if it was never begun."""
+    if not (folder / STUDY_MARK).exists():
+        return pd.DataFrame(columns=["router", "seed", "folder", "mean_cost_ms"])
+    study: Any = ns3_aospr.load(folder)
+    return study.runs[study.runs["status"] == "ok"]
+
+
+class NoRunsError(Exception):
+    """A regime's folder has nothing to report yet."""
 
 
 class Study:
     """One regime's finished runs. A seed counts once it has the paper's two routers."""
 
     def __init__(self, folder: Path) -> None:
-        self._folder = folder
-        study: Any = ns3_aospr.load(folder)
-        runs = study.runs[study.runs["status"] == "ok"]
-        runs = runs[runs["router"].isin(ROUTERS[1:]).groupby(runs["seed"]).transform("sum") == 2]
-        self._seeds = runs["seed"].unique()
+        runs = _finished_runs(folder)
+        ours, theirs = (set(runs["seed"][runs["router"] == router]) for router in PAPERS_ROUTERS)
+        runs = runs[runs["seed"].isin(ours & theirs)]
+        if runs.empty:
+            raise NoRunsError(f"no seed in {folder} has runs of {' and '.join(PAPERS_ROUTERS)}")
         self.results: dict[str, list[Any]] = {
             router: [read_result(folder / run) for run in own["folder"]]
             for router, own in runs.groupby("router")
         }
+        self.routers = [router for router in ROUTERS if router in self.results]
         self.rounds = self.results["aospr"][0].regret["round"].to_numpy() + 1
+        seeds = runs["seed"][runs["router"] == "spr-exp3"]
+        self._tuned_mean_ms: dict[int, Floats] = {}
+        for horizon in horizons_of(self.rounds[-1])[:-1]:
+            mean_ms = _finished_runs(Path(f"{folder}-{horizon}")).set_index("seed")["mean_cost_ms"]
+            if seeds.isin(mean_ms.index).all():
+                self._tuned_mean_ms[horizon] = mean_ms.loc[seeds].to_numpy(dtype=float)
 
     def so_far_s(self, router: str, rounds: Any, column: str = "regret_ms") -> Floats:
         """Regret, or a total cost, after these rounds: a row a seed."""
@@ -101,18 +117,23 @@ class Study:
         totals = (curve if column == "regret_ms" else curve.cumsum() for curve in curves)
         return np.array([np.interp(rounds, self.rounds, total) for total in totals]) / 1000
 
-    def regret_s(self, router: str, horizon: int) -> Floats:
-        """Each seed's. That of `spr-exp3` is from a run of this length, on the same yardstick."""
+    def regret_s(self, router: str, horizon: int) -> Floats | None:
+        """Each seed's, against the long run's best fixed route.
+
+        That of `spr-exp3` is from a run of this length, and None unless every seed has one.
+        """
         if router != "spr-exp3" or horizon == self.rounds[-1]:
             return self.so_far_s(router, horizon)
-        tuned: Any = ns3_aospr.load(f"{self._folder}-{horizon}")
-        mean_ms = tuned.runs.set_index("seed")["mean_cost_ms"][self._seeds].to_numpy(dtype=float)
-        return mean_ms * horizon / 1000 - self.so_far_s(router, horizon, "best_cost_ms")
+        if horizon not in self._tuned_mean_ms:
+            return None
+        total_s = self._tuned_mean_ms[horizon] * horizon / 1000
+        return total_s - self.so_far_s(router, horizon, "best_cost_ms")
 
     def late_cost_ms(self, router: str, column: str = "cost_ms") -> Floats:
         """The mean cost of a packet in the last tenth."""
         rounds = self.rounds[-1]
-        return 1e4 * np.diff(self.so_far_s(router, [0.9 * rounds, rounds], column))[:, 0] / rounds
+        before_s, after_s = self.so_far_s(router, [0.9 * rounds, rounds], column).T
+        return 1000 * (after_s - before_s) / (0.1 * rounds)
 
     def exponents(self, horizon: int) -> Floats | None:
         """`aospr`'s slopes on log axes in the decade up to the horizon, if regret is positive."""
@@ -130,26 +151,24 @@ def claims(studies: dict[str, Study], horizon: int) -> Iterator[tuple[str, str]]
     for name, study in studies.items():
         regime, slopes = REGIMES[name], study.exponents(horizon)
         allowed = regime.exponent(horizon)
-        ours, theirs = (study.regret_s(router, horizon) for router in ("aospr", "spr-exp3"))
+        ours, theirs = study.so_far_s("aospr", horizon), study.regret_s("spr-exp3", horizon)
         growth = "regret is not positive" if slopes is None else verdict(allowed - slopes)
         yield f"{name}: regret grows no faster than {regime.shape_name}", growth
         ((theorem, bound_ms),) = regret_bounds(study.results["aospr"][0], np.array(horizon)).items()
         yield f"{name}: regret is under {theorem}", verdict(bound_ms / 1000 - ours)
-        words, times = {"stochastic": ("well below", 0.5), "oblivious": ("close to", 1.5)}.get(
-            name, ("below", 1)
-        )
-        yield f"{name}: regret is {words} SPR-EXP3's", verdict(times * theirs - ours)
+        words, times = regime.against_rival
+        against_rival = NOT_RUN if theirs is None else verdict(times * theirs - ours)
+        yield f"{name}: regret is {words} SPR-EXP3's", against_rival
 
 
 def plot(studies: dict[str, Study]) -> Figure:
     """Regret on log axes. Each theorem's shape is drawn through `aospr`'s highest point."""
     figure = Figure(figsize=(10.5, 4), layout="constrained")
-    for axes, (name, study) in zip(
-        figure.subplots(1, 3, sharey=True), studies.items(), strict=True
-    ):
+    (panels,) = figure.subplots(1, len(studies), sharey=True, squeeze=False)
+    for axes, (name, study) in zip(panels, studies.items(), strict=True):
         rounds = study.rounds[study.rounds >= min(100, study.rounds[-1] / 100)]
-        for index, router in enumerate(ROUTERS):
-            seeds_s, line = study.so_far_s(router, rounds), style.look(index)
+        for router in study.routers:
+            seeds_s, line = study.so_far_s(router, rounds), style.look(ROUTERS.index(router))
             axes.plot(rounds, seeds_s.mean(axis=0), label=router, **line)
             axes.fill_between(
                 rounds,
@@ -160,7 +179,8 @@ def plot(studies: dict[str, Study]) -> Figure:
                 lw=0,
             )
         tuned = horizons_of(rounds[-1])
-        tuned_s = [study.regret_s("spr-exp3", horizon).mean() for horizon in tuned]
+        regrets_s = (study.regret_s("spr-exp3", horizon) for horizon in tuned)
+        tuned_s = [np.nan if seeds_s is None else seeds_s.mean() for seeds_s in regrets_s]
         colour = style.look(ROUTERS.index("spr-exp3"))["color"]
         axes.plot(tuned, tuned_s, "o", color=colour, ms=4, label="spr-exp3, tuned to that round")
         regime, ours_s = REGIMES[name], study.so_far_s("aospr", rounds).mean(axis=0)
@@ -187,10 +207,28 @@ def _slope_beside_shape(name: str, study: Study, horizon: int) -> str:
     return f"{measured} ({REGIMES[name].exponent(horizon):.2f})"
 
 
+def _regret_cell(study: Study, router: str, horizon: int) -> str:
+    regret_s = study.regret_s(router, horizon)
+    return NOT_RUN if regret_s is None else with_interval(regret_s, 0)
+
+
+def _studies_in(out: Path) -> dict[str, Study]:
+    """The regimes that have runs. It names the others, and exits if there are none."""
+    studies = {}
+    for name in REGIMES:
+        try:
+            studies[name] = Study(out / name)
+        except NoRunsError as error:
+            print(f"Left out: {error}")
+    if not studies:
+        raise SystemExit(f"{out} holds no finished runs: leave out --report-only, or set --rounds")
+    return studies
+
+
 def report(out: Path) -> None:
     """Prints the tables, and draws long-runs.png."""
-    studies = {name: Study(out / name) for name in REGIMES}
-    horizons = horizons_of(int(studies["stochastic"].rounds[-1]))
+    studies = _studies_in(out)
+    horizons = horizons_of(int(max(study.rounds[-1] for study in studies.values())))
     at = [f"{horizon:,}" for horizon in horizons]
     columns = [dict(claims(studies, horizon)) for horizon in horizons]
     rows = [
@@ -200,9 +238,9 @@ def report(out: Path) -> None:
     print_table("The claims, by the number of rounds", ["The paper", *at], rows)
     rows, slopes = [], []
     for name, study in studies.items():
-        for router in ROUTERS:
+        for router in study.routers:
             labels = [name, f"`{router}`", str(len(study.results[router]))]
-            regrets = (with_interval(study.regret_s(router, horizon), 0) for horizon in horizons)
+            regrets = (_regret_cell(study, router, horizon) for horizon in horizons)
             rows.append([*labels, *regrets, with_interval(study.late_cost_ms(router), 2)])
         best_ms = study.late_cost_ms("aospr", "best_cost_ms")
         rows.append(
@@ -218,10 +256,7 @@ def report(out: Path) -> None:
 
 def main() -> None:
     """Runs what is missing, then reports."""
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=10**6)
-    parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--out", type=Path, default=Path("results/long-runs"))
+    parser = size_parser(__doc__, rounds=10**6, seeds=3, out="results/long-runs")
     parser.add_argument("--report-only", action="store_true", help="use the runs that are there")
     options = parser.parse_args()
     out = options.out / f"{options.rounds}-rounds"

@@ -1,25 +1,30 @@
 """Redoes the paper's evaluation in ns-3, and prints the 3,000-round tables of docs/paper.md.
 
-The yardsticks of the verdicts: "close to" is at most 1.5 times, "well below" at most half, and a
-percentage holds within a quarter of itself. A claim is undecided while its 95% interval, paired
-by seed, straddles the yardstick.
+verdicts.py says how a claim is judged.
 """
 
-import argparse
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-import ns3_aospr
-from ns3_aospr.study.comparison import interval
 from ns3_aospr.study.result import read_table
 
 from ..benchmarks.table_one import table_one
 from ..markdown import print_table, with_interval
-from .paper_setups import DELAYS, ERRORS, PROBES, SIZES, experiments
-
-Claim = tuple[str, str, str]
+from .paper_setups import DELAYS, ERRORS, PROBES, SIZES, experiments, size_parser
+from .verdicts import (
+    BELOW,
+    CLOSE_TO,
+    TOLERANCE,
+    WELL_BELOW,
+    Claim,
+    at_most,
+    falling,
+    percent,
+    verdict,
+)
 
 
 class Evaluation:
@@ -28,18 +33,8 @@ class Evaluation:
     def __init__(self, rounds: int, seeds: int, out: Path, plots: bool) -> None:
         self.studies = {}
         for name, each in experiments(rounds).items():
-            overrides = {"name": name, "rounds": rounds, "router.feedback": "ideal"}
-            self.studies[name] = study = ns3_aospr.compare(
-                each.scenario,
-                routers=each.routers,
-                seeds=seeds,
-                overrides=overrides | each.overrides,
-                regret=each.regret,
-                out=out / name,
-                plots=plots,
-            )
-            for failure in study.manifest["failures"].values():
-                raise SystemExit(f"failed: {failure['error']}: {failure['command']}")
+            named = replace(each, overrides={"name": name} | each.overrides)
+            self.studies[name] = named.run(rounds, seeds, out / name, plots=plots)
 
     def score(self, name: str, router: str, score: str) -> np.ndarray:
         runs = self.studies[name].runs
@@ -57,40 +52,15 @@ class Evaluation:
         return np.array([read_table(study.folder / f, table)[column] for f in folders])
 
 
-def verdict(*margins: np.ndarray) -> str:
-    """The claim holds if every margin is above zero."""
-    bounds = [interval(margin) for margin in margins]
-    if any(mean + half < 0 for mean, half in bounds):
-        return "does not hold"
-    return "holds" if all(mean - half > 0 for mean, half in bounds) else "undecided at this horizon"
-
-
-def at_most(claim: str, ours: np.ndarray, times: float, theirs: np.ndarray) -> Claim:
-    """A claim on regret."""
-    measured = f"{with_interval(ours)} s against {with_interval(theirs)} s"
-    return claim, measured, verdict(times * theirs - ours)
-
-
-def falling(claim: str, steps: list[np.ndarray]) -> Claim:
-    """A claim that each regret is below the one before."""
-    return claim, ", ".join(map(with_interval, steps)) + " s", verdict(*-np.diff(steps, axis=0))
-
-
-def percent(claim: str, measured: np.ndarray, claimed: float) -> Claim:
-    """A claim of a percentage."""
-    within = verdict(measured - 0.75 * claimed, 1.25 * claimed - measured)
-    return claim, f"{with_interval(measured)}%", within
-
-
 def regime_claims(e: Evaluation) -> Iterator[Claim]:
     """On the four regimes."""
     for name, what, times, rival in (
-        ("stochastic", "Stochastic: regret close to OSPR's", 1.5, "ospr"),
-        ("stochastic", "Stochastic: well below SPR-EXP3's", 0.5, "spr-exp3"),
-        ("contaminated", "Contaminated: below SPR-EXP3's", 1, "spr-exp3"),
-        ("contaminated", "Contaminated: close to OSPR's", 1.5, "ospr"),
-        ("oblivious", "Oblivious, two relays: close to SPR-EXP3's", 1.5, "spr-exp3"),
-        ("every-link", "Oblivious, every link: close to SPR-EXP3's", 1.5, "spr-exp3"),
+        ("stochastic", "Stochastic: regret close to OSPR's", CLOSE_TO, "ospr"),
+        ("stochastic", "Stochastic: well below SPR-EXP3's", WELL_BELOW, "spr-exp3"),
+        ("contaminated", "Contaminated: below SPR-EXP3's", BELOW, "spr-exp3"),
+        ("contaminated", "Contaminated: close to OSPR's", CLOSE_TO, "ospr"),
+        ("oblivious", "Oblivious, two relays: close to SPR-EXP3's", CLOSE_TO, "spr-exp3"),
+        ("every-link", "Oblivious, every link: close to SPR-EXP3's", CLOSE_TO, "spr-exp3"),
     ):
         yield at_most(what, e.regret_s(name), times, e.regret_s(name, rival))
     costs = [
@@ -111,7 +81,7 @@ def regime_claims(e: Evaluation) -> Iterator[Claim]:
             text = f"Delay up {claimed}% at θ = {memory}, over an oblivious attack {what}"
             claim = percent(text, rise, claimed)
             ceiling = 100 * (deadline_ms / e.cost_ms(name).mean() - 1)
-            if ceiling < 0.75 * claimed:
+            if ceiling < (1 - TOLERANCE) * claimed:
                 claim = (*claim[:2], f"undecided: the deadline caps the rise at {ceiling:.0f}%")
             yield claim
 
@@ -127,8 +97,8 @@ def variant_claims(e: Evaluation) -> Iterator[Claim]:
         e.regret_s("multi-source", r) for r in ("aospr-mp+budget=2", "aospr-up", "aospr-cp")
     )
     kappa = e.score("multi-source", "aospr-up", "overlap")[0]
-    yield at_most(f"Sharing (κ = {kappa:.2f}) beats as many probes alone", up, 1, alone)
-    yield at_most("Coordinated beats uncoordinated", cp, 1, up)
+    yield at_most(f"Sharing (κ = {kappa:.2f}) beats as many probes alone", up, BELOW, alone)
+    yield at_most("Coordinated beats uncoordinated", cp, BELOW, up)
     cold, warm = (e.regret_s("cold-and-late", r) for r in (f"{PROBES}+cold_start=true", PROBES))
     yield (
         "A cold start adds visible regret",
@@ -139,7 +109,7 @@ def variant_claims(e: Evaluation) -> Iterator[Claim]:
         e.regret_s("cold-and-late", f"{r}+{DELAYS[0]}") - e.regret_s("cold-and-late", r)
         for r in ("aospr", "spr-exp3")
     )
-    yield at_most("Delayed feedback adds less regret than it does to SPR-EXP3", late, 1, rival)
+    yield at_most("Delayed feedback adds less regret than it does to SPR-EXP3", late, BELOW, rival)
     for name, claimed in (("stochastic", 12), ("oblivious", 126)):
         right = e.regret_s(name, PROBES)
         wrong = np.array([e.regret_s(name, label) for own in ERRORS.values() for label in own])
@@ -165,11 +135,8 @@ def size_claims(e: Evaluation) -> Iterator[Claim]:
 
 def main() -> None:
     """It resumes where it stopped."""
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = size_parser(__doc__, rounds=3000, seeds=10, out="results/paper")
     parser.add_argument("--quick", action="store_true", help="2 seeds, 30 rounds and no plots")
-    parser.add_argument("--rounds", type=int, default=3000)
-    parser.add_argument("--seeds", type=int, default=10)
-    parser.add_argument("--out", type=Path, default=Path("results/paper"))
     options = parser.parse_args()
     quick = options.quick
     rounds, seeds = (30, 2) if quick else (options.rounds, options.seeds)

@@ -1,10 +1,15 @@
 """The scenarios and routers of the paper's experiments, with its ideal feedback throughout."""
 
+import argparse
 from dataclasses import dataclass, field
 from itertools import pairwise, product
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+
+import ns3_aospr
+from ns3_aospr.study.comparison import Comparison
 
 RELAYS = list(range(1, 15))
 SIZES = {4: [2], 8: [2, 2], 16: [2, 3, 2], 32: [4, 3, 4], 64: [4, 7, 4]}
@@ -27,6 +32,30 @@ class Experiment:
     overrides: dict[str, Any] = field(default_factory=dict)
     regret: str = "screened"
 
+    def run(self, rounds: int, seeds: int, folder: Path, **options: Any) -> Comparison:
+        """Runs what the folder lacks, and exits if a run fails. Options are those of `compare`."""
+        study = ns3_aospr.compare(
+            self.scenario,
+            routers=self.routers,
+            seeds=seeds,
+            overrides={"rounds": rounds, "router.feedback": "ideal", **self.overrides},
+            regret=self.regret,
+            out=folder,
+            **options,
+        )
+        for failure in study.manifest["failures"].values():
+            raise SystemExit(f"failed: {failure['error']}: {failure['command']}")
+        return study
+
+
+def size_parser(about: str | None, rounds: int, seeds: int, out: str) -> argparse.ArgumentParser:
+    """A command line with the size of a study, and its folder."""
+    parser = argparse.ArgumentParser(description=about)
+    parser.add_argument("--rounds", type=int, default=rounds)
+    parser.add_argument("--seeds", type=int, default=seeds)
+    parser.add_argument("--out", type=Path, default=Path(out))
+    return parser
+
 
 def experiments(rounds: int) -> dict[str, Experiment]:
     """By name."""
@@ -47,7 +76,7 @@ def experiments(rounds: int) -> dict[str, Experiment]:
         ),
         "contaminated": Experiment("contaminated", rivals, episodes),
         "oblivious": Experiment("oblivious", [*rivals, *probing, *misjudged], roomy),
-        # Here screening cannot vouch for its route, which can be a fifth too dear.
+        # Every route is replayed here, since the one that screening finds can be a fifth too dear.
         "every-link": Experiment("stochastic", rivals, {"jammers": [everywhere]}, "exhaustive"),
         "matched": _on_all_relays(["aospr"], {"kind": "random", "probability": 3 / len(RELAYS)}),
         "multi-source": Experiment(

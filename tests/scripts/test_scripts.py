@@ -10,8 +10,8 @@ from support import ROOT, python
 from ns3_aospr import check, load
 from scripts.experiments import long_runs
 from scripts.experiments.families import REGIMES, generate
-from scripts.experiments.paper import verdict
 from scripts.experiments.soak import soak
+from scripts.experiments.verdicts import verdict
 
 
 def test_the_papers_evaluation_runs_in_quick_mode():
