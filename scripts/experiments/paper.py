@@ -136,10 +136,13 @@ def size_claims(e: Evaluation) -> Iterator[Claim]:
 def main() -> None:
     """It resumes where it stopped."""
     parser = size_parser(__doc__, rounds=3000, seeds=10, out="results/paper")
-    parser.add_argument("--quick", action="store_true", help="2 seeds, 30 rounds and no plots")
+    parser.add_argument(
+        "--quick", action="store_true", help="no plots; by default 2 seeds, 30 rounds"
+    )
+    if quick := parser.parse_args().quick:
+        parser.set_defaults(rounds=30, seeds=2)
     options = parser.parse_args()
-    quick = options.quick
-    rounds, seeds = (30, 2) if quick else (options.rounds, options.seeds)
+    rounds, seeds = options.rounds, options.seeds
     e = Evaluation(rounds, seeds, options.out / f"{rounds}-rounds", plots=not quick)
 
     claims = [*regime_claims(e), *variant_claims(e), *size_claims(e)]
