@@ -3,6 +3,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 from support import ROOT, python
 
 from ns3_aospr import check
@@ -17,6 +18,7 @@ def test_the_held_out_scenarios_are_valid_and_differ_from_the_tuning_ones():
         assert scenario["topology"] not in tuned and "routes" in check(scenario)
 
 
+@pytest.mark.slow
 def test_a_short_soak_finds_nothing():
     assert soak(42, seed=2) == []
 
@@ -33,6 +35,7 @@ def test_the_launcher_names_an_unsupported_python_and_a_missing_compiler():
         assert done.returncode == 1 and message in done.stderr and not Path("unmade").exists()
 
 
+@pytest.mark.slow
 def test_the_wheel_runs_outside_the_checkout():
     options = ["--no-deps", "--no-build-isolation", "--no-index", "--target", "site"]
     assert python("-m", "pip", "install", *options, ROOT).returncode == 0
