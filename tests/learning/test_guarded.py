@@ -113,6 +113,7 @@ def test_a_learner_is_never_told_that_a_packet_paid_less_than_it_did(feedback):
     assert len(told) > 10 and all(paid[packet] <= loss < 1 for packet, loss in told.items())
 
 
+@pytest.mark.slow
 def test_it_evades_the_jammer_that_holds_aospr_fast_down():
     names = ("aospr-fast+resend=0", "aospr", "aospr-guarded+resend=0")
     fast, paper, guarded = (delivered(run("predicted", router=name, rounds=1000)) for name in names)
