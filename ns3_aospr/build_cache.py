@@ -107,7 +107,7 @@ def _is_whole(library: Path) -> bool:
 
 @contextlib.contextmanager
 def _locked(path: Path) -> Iterator[None]:
-    with path.open("a") as lock:
+    with path.open("ab") as lock:
         with contextlib.suppress(OSError):  # some network file systems have no locks
             fcntl.flock(lock, fcntl.LOCK_EX)
         yield
@@ -120,7 +120,7 @@ def _build(recipe: Recipe, command: list[str], library: Path) -> None:
         draft = Path(scratch, library.name)
         words = [*command, *FLAGS, "-shared", "-s", str(recipe.source), *recipe.flags]
         words += ["-o", str(draft)]
-        subprocess.run(words, check=True, capture_output=True, text=True, errors="replace")
+        subprocess.run(words, check=True, capture_output=True, encoding="utf-8", errors="replace")
         content = draft.read_bytes()
         draft.write_bytes(content + hashlib.sha256(content).digest())
         draft.replace(library)

@@ -1,4 +1,8 @@
-"""aospr-fast: exponential weights on predicted costs instead of importance-weighted sums."""
+"""aospr-fast: exponential weights on predicted costs instead of importance-weighted sums.
+
+It is this project's own, and docs/guarded.md describes it. Drawing a route by exponential weights
+on its links is from Takimoto and Warmuth, "Path kernels and multiplicative updates", JMLR 4, 2003.
+"""
 
 import math
 from collections.abc import Collection
@@ -11,10 +15,14 @@ from .dag import Floats, RouteDag
 from .declaration import FlowFacts, NoKeys, RouterKind
 from .learner import Choice, Learner, Report
 from .means import HopModel
+from .peaked import PeakedRoutes
 
 __all__ = ["AosprFast", "Ingredient", "Tuning"]
 
 Ingredient = Literal["prior", "alarms", "neighbours", "fading", "optimism", "randomness"]
+
+_FADE_EVERY_ROUNDS = 16  # fading touches every link, so it is done in steps
+_GREEDY_TEMPERATURE = 1e-6  # in attempts: only routes that tie are still drawn by chance
 
 
 @dataclass(frozen=True)
@@ -53,7 +61,7 @@ class Tuning:
             "neighbours": {"neighbour_share": 0},
             "fading": {"memory": math.inf},
             "optimism": {"optimism": 0},
-            "randomness": {"temperature": 1e-6},
+            "randomness": {"temperature": _GREEDY_TEMPERATURE},
         }
         return replace(self, **{k: v for name in ingredients for k, v in off[name].items()})
 
@@ -76,8 +84,6 @@ class AosprFast(Learner):
     (0, 1)
     """
 
-    _FADE_EVERY = 16
-
     def __init__(
         self,
         routes: RouteDag,
@@ -89,6 +95,7 @@ class AosprFast(Learner):
         super().__init__(routes, rng)
         hop, tuning = hop or HopModel(), tuning or Tuning()
         self._tuning = tuning
+        self._peaked = PeakedRoutes(routes)
         self._unit = hop.attempt_loss
         self.rare_cost, self._jammed_cost = (
             min(tuning.lost_cost, cost * self._unit) if resends else tuning.lost_cost
@@ -148,8 +155,8 @@ class AosprFast(Learner):
     def begin_round(self) -> None:
         """Lets a round's time pass. `choose` does so itself."""
         self._round += 1
-        if self._round % self._FADE_EVERY == 0:
-            self._sums *= math.exp(-self._FADE_EVERY / self._tuning.memory)
+        if self._round % _FADE_EVERY_ROUNDS == 0:
+            self._sums *= math.exp(-_FADE_EVERY_ROUNDS / self._tuning.memory)
 
     def choose(self) -> Choice:
         self.begin_round()
@@ -178,7 +185,7 @@ class AosprFast(Learner):
                 self._failed(link, share)
 
     def _draw(self, costs: Floats) -> Choice:
-        return Choice(self.routes.sample(self.log_weights(costs), self.rng))
+        return Choice(self._peaked.sample(self.log_weights(costs), self.rng))
 
     def _succeeded(self, link: int, loss: float) -> None:
         node = self._node_of.item(link)

@@ -9,6 +9,8 @@ from .dag import Floats, Route, RouteDag
 
 __all__ = ["Choice", "Learner", "Report"]
 
+_AVOIDING_COST = 40  # decisive as a log weight too: e⁻⁴⁰ is below a float's precision
+
 
 @dataclass(slots=True)
 class Choice:
@@ -58,6 +60,12 @@ class Learner:
     def update(self, choice: Choice, report: Report) -> None:
         """Takes in a report on one of the routes of an earlier choice."""
 
+    def note_recovery(self, choice: Choice, loss: float) -> None:
+        """After `update`: the packet of this choice has arrived, although one of its hops failed.
+
+        It was resent, or only an ACK was lost. It took at most `loss` of the deadline in all.
+        """
+
     def reroute(self, avoid: Collection[int]) -> Choice:
         """Picks the route of a resent packet, off the links in `avoid` where it can."""
         return Choice(self.routes.cheapest(self._penalised(1 / self.routes.quality, avoid)))
@@ -65,5 +73,5 @@ class Learner:
     @staticmethod
     def _penalised(costs: Floats, avoid: Collection[int]) -> Floats:
         costs = costs.copy()
-        costs[list(avoid)] += 40 + np.abs(costs).sum()  # decisive as a log weight too
+        costs[list(avoid)] += _AVOIDING_COST + np.abs(costs).sum()
         return costs

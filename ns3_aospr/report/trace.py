@@ -65,8 +65,8 @@ def _hop_line(result: Result, hop: Any, packet: Any) -> str:
     anypath = forwarding_of(result.scenario.router).broadcasts
     if anypath and hop["kind"] != "report" and hop["status"] == "ok" and unicast:
         first_try = (hop["kind"], hop["copy"]) == ("data", 0)
-        stood_in = first_try and hop["receiver"] not in packet["route"].split(ROUTE_SEPARATOR)
-        facts = ["broadcast, and taken on" + " by a stand-in" * stood_in]
+        by_backup = first_try and hop["receiver"] not in packet["route"].split(ROUTE_SEPARATOR)
+        facts = ["broadcast, and taken on" + (" by a backup forwarder" if by_backup else "")]
     if hop["received"] and hop["status"] != "ok":
         facts[0] += ", though it was received"
     if not math.isnan(hop["delay_ms"]):

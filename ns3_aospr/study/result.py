@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..display import ShownInNotebooks
 from ..errors import InputError
 from ..learning.dag import Floats
 from ..learning.sharing import overlap
@@ -44,7 +43,7 @@ _BINNED = ("curves", "delays", "crossings")
 
 
 @dataclass
-class Result(ScoredTables, ShownInNotebooks):
+class Result(ScoredTables):
     """An outcome with its regret, and with all that is needed to draw it and to repeat it."""
 
     regret: pd.DataFrame | None

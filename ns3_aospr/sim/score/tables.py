@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...display import ShownInNotebooks
 from ...learning.dag import Floats
 from .fates import REASONS, Fates
 from .flow_table import flow_table
@@ -20,7 +21,7 @@ _STATUSES = ("delivered", "late", "dropped")
 
 
 @dataclass
-class ScoredTables:
+class ScoredTables(ShownInNotebooks):
     """One simulation's scores and tables."""
 
     summary: dict[str, Any]

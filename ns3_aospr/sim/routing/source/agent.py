@@ -69,6 +69,8 @@ class Message:
     sent_ms: float
     sequence: int
     feedback: int = Feedback.NONE
+    first_choice: Choice | None = None
+    """That of the packet's first copy, once it has been resent."""
 
 
 class Agent:
@@ -90,6 +92,7 @@ class Agent:
         self._router = router
         self._deadline_ms = radios.scenario.deadline_ms
         self._resends = resends_of(router)
+        self._holds_back = bool(router.feedback_delay or router.feedback_jitter)
         self._rng = stream(radios.scenario.seed, "feedback")
         self._awaited: dict[int, Message] = {}
         self._message_numbers = itertools.count()
@@ -128,7 +131,7 @@ class Agent:
             name = type(flow.learner).__name__
             raise PluginError(f"{name}.choose must return a Choice, not {choice!r}")
         packet, source = self._begin(flow.number, flow.round), flow.learner.routes.source
-        now_ms = self._radios.now_ms() if self._resends else 0
+        now_ms = self._radios.now_ms()
 
         def message(route: Route, payload: bytes, copy: int | None) -> Message:
             sequence = self._next_sequence(source)
@@ -224,14 +227,22 @@ class Agent:
             self.on_report(message, report)
         if verdict == Verdict.DROPPED and message.copy is not None and message.copy < self._resends:
             self._resend(message, delays_ms)
+        elif verdict == Verdict.DELIVERED and (message.first_choice or math.inf in delays_ms):
+            self._tell_of_recovery(message)
+
+    def _tell_of_recovery(self, message: Message) -> None:
+        """The source knows only that the packet arrived before its report did."""
+        loss = (self._radios.now_ms() - message.sent_ms) / self._deadline_ms
+        is_probe = message.copy is None
+        if loss < 1 and not is_probe and not self._holds_back:
+            message.flow.learner.note_recovery(message.first_choice or message.choice, loss)
 
     def _resend(self, message: Message, delays_ms: list[float]) -> None:
         routes = message.flow.learner.routes
-        held_back = self._router.feedback_delay or self._router.feedback_jitter
         size = phy.frame_bytes(len(message.payload), routes.min_hops)
         hop_ms = phy.attempt_ms(size, self._radios.scenario.mac.min_backoff_exponent)
         soonest_ms = self._radios.now_ms() + routes.min_hops * hop_ms
-        if held_back or soonest_ms >= message.sent_ms + self._deadline_ms:
+        if self._holds_back or soonest_ms >= message.sent_ms + self._deadline_ms:
             return  # a copy that comes too late would only get in the next packet's way
         last_known = max(hop for hop, ms in enumerate(delays_ms) if not math.isnan(ms))
         failed = message.route[last_known]
@@ -240,6 +251,7 @@ class Agent:
         choice = message.flow.learner.reroute(
             [failed] if beyond == routes.destination else [*avoid]
         )
+        message.first_choice = message.first_choice or message.choice
         message.choice, message.route = choice, tuple(choice.route)
         message.copy = (message.copy or 0) + 1
         self._launch(message, after_ms=0)

@@ -21,13 +21,13 @@ local fields = {
     arrived = ProtoField.bool("aospr.arrived", "The packet arrived", 8, nil, 0x04),
     attempt = ProtoField.uint8("aospr.attempt", "Attempt", base.DEC, nil, 0xc0),
     detour = ProtoField.uint8("aospr.detour", "Detour hops left", base.DEC, nil, 0x38),
-    place = ProtoField.uint8("aospr.place", "Place of the holder"),
+    place = ProtoField.uint8("aospr.place", "Index of the holder"),
     source = ProtoField.uint16("aospr.source", "Source", base.HEX),
     forwarders = ProtoField.string("aospr.forwarders", "Forwarders"),
 }
 aospr.fields = fields
 
--- The list is shown in the order of travel. In each hop, the stand-ins follow the hop's own node.
+-- The list is shown in the order of travel. In each hop, the backups follow the hop's own node.
 local function dissect_anypath(bytes, info, tree)
     local first, at = bytes(0, 1):uint(), 29
     local function take(bits)
@@ -76,7 +76,7 @@ local function dissect_anypath(bytes, info, tree)
         ours:add(fields.payload, bytes(header_bytes))
     end
     info.cols.protocol = "AOSPR"
-    info.cols.info = string.format("%s %d of 0x%04x, at place %d %s",
+    info.cols.info = string.format("%s %d of 0x%04x, at index %d %s",
         receipt and "Receipt" or KINDS[kind], bytes(1, 2):uint(), source, place, forwarders)
     return true
 end

@@ -9,7 +9,7 @@ from support import delivered, line, run
 
 import ns3_aospr
 from ns3_aospr import Choice, Learner, RouteDag
-from ns3_aospr.learning.stand_ins import StandIns
+from ns3_aospr.learning.backups import BackupForwarders
 from ns3_aospr.sim.routing.source.anypath.flow import AnypathFlow
 
 ANYPATH = {"router.forwarding": "anypath"}
@@ -29,16 +29,16 @@ def jammed(edges, destination, node=1, **keys):
 DIAMOND = [[0, 1], [1, 3], [0, 2, 0.97], [2, 3, 0.97], [1, 2]]
 
 
-def test_a_stand_in_rescues_a_jammed_hop_and_the_trace_shows_it():
+def test_a_backup_rescues_a_jammed_hop_and_the_trace_shows_it():
     scenario = jammed(DIAMOND, 3)
     strict, rescued = (run(scenario, router="etx", overrides=keys) for keys in ({}, ANYPATH))
     assert (delivered(strict), delivered(rescued)) == (0, 1)
     assert set(rescued.packets["route"]) == {"0>1>3"}
     assert set(rescued.hops["receiver"].dropna()) == {"2", "3"}
-    assert "0 → 2" in (story := ns3_aospr.trace(rescued, 0)) and "a stand-in" in story
+    assert "0 → 2" in (story := ns3_aospr.trace(rescued, 0)) and "a backup forwarder" in story
 
 
-def test_a_stand_in_stands_down_when_the_hops_own_node_goes_on():
+def test_a_backup_stands_down_when_the_hops_own_node_goes_on():
     result = run(jammed(DIAMOND, 3, jammers=[]), router="etx+forwarding=anypath")
     withdrawn = result.hops[result.hops["status"] == "withdrawn"]
     assert len(withdrawn) > 20 and not withdrawn["transmissions"].any()
@@ -67,7 +67,7 @@ def test_a_learner_leaves_a_jammed_node_although_no_packet_is_lost(router):
     assert (result.packets["route"][-50:] == "0>2>3").mean() > 0.9
 
 
-def test_a_detour_goes_round_a_hole_that_no_stand_in_covers():
+def test_a_detour_goes_round_a_hole_that_no_backup_covers():
     ring = [[0, 1], [1, 2], [0, 5], [5, 4], [4, 3], [3, 2]]
     fixed, learner = (
         run(jammed(ring, 2), router=name, overrides=ANYPATH) for name in ("etx", "aospr-guarded")
@@ -83,7 +83,7 @@ def test_a_packet_that_nobody_takes_on_says_so():
     assert "no listed node" in ns3_aospr.trace(result, 0)
 
 
-def test_copies_from_stand_ins_that_cannot_hear_each_other_count_as_duplicates():
+def test_copies_from_backups_that_cannot_hear_each_other_count_as_duplicates():
     hidden = [[0, 1], [1, 3], [0, 2], [2, 3]]
     result = run(jammed(hidden, 3, jammers=[]), router="etx+forwarding=anypath")
     assert result.summary["delivered"] == 150 and result.summary["duplicates"] > 5
@@ -95,7 +95,7 @@ def test_reports_thin_out_while_all_is_well(feedback, most):
     assert delivered(result) == 1 and most / 4 <= result.summary["report_frames"] <= most
 
 
-def test_the_longest_route_of_the_largest_payload_fits_with_fewer_stand_ins():
+def test_the_longest_route_of_the_largest_payload_fits_with_fewer_backups():
     grid = {"rows": 3, "columns": 6, "spacing_m": 70}
     scenario = {"rounds": 20, "payload_bytes": 99, "topology": grid}
     scenario["flows"] = [{"source": 6, "destination": 11}]
@@ -123,8 +123,8 @@ def test_a_report_says_where_the_packet_really_went():
     graph = nx.Graph([(0, 1), (1, 2), (2, 3), (0, 4), (4, 2)])
     nx.set_edge_attributes(graph, 1.0, "quality")
     routes = RouteDag([(0, 1), (1, 2), (2, 3)], 0, 3)
-    flow = AnypathFlow(routes, StandIns(graph), room=9, attempt_ms=10)
-    three_ms, failed = 32, 255  # the places are 3: 0, 2: 1, 1: 2, its stand-in 4: 3, the source: 4
+    flow = AnypathFlow(routes, BackupForwarders(graph), room=9, attempt_ms=10)
+    three_ms, failed = 32, 255  # the places are 3: 0, 2: 1, 1: 2, its backup 4: 3, the source: 4
 
     def read(*way, delivered=True):
         return flow.read((0, 1, 2), bytes(np.ravel(way[::-1]).tolist()), delivered)
@@ -137,7 +137,7 @@ def test_a_report_says_where_the_packet_really_went():
 
 
 @pytest.mark.parametrize("kind", ["drop", "crash"])
-def test_a_stand_in_takes_over_from_a_failed_relay_until_it_comes_back(kind):
+def test_a_backup_takes_over_from_a_failed_relay_until_it_comes_back(kind):
     failures = [{"kind": kind, "node": 1, "start_s": 5.004, "stop_s": 20}]
     result = run(jammed(DIAMOND, 3, jammers=[], failures=failures), router="etx+forwarding=anypath")
     first_hops = result.hops[result.hops["sender"] == "0"].groupby("packet")["receiver"].first()

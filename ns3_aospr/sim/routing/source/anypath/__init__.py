@@ -4,8 +4,8 @@ from array import array
 
 import networkx as nx
 
+from .....learning.backups import BackupForwarders
 from .....learning.dag import Route, RouteDag
-from .....learning.stand_ins import StandIns
 from .....scenario import phy
 from ....native.loader import native
 from ....radio.radios import Radios
@@ -19,7 +19,7 @@ class AnypathForwarding(Forwarding):
     def __init__(self, radios: Radios, graph: nx.Graph) -> None:
         super().__init__(radios, graph)
         scenario = radios.scenario
-        self._backups = StandIns(graph)
+        self._backups = BackupForwarders(graph)
         bits = native().AddressBits(radios.pointer)
         self._room = room_for_forwarders(scenario.payload_bytes, bits)
         size = phy.frame_bytes(scenario.payload_bytes)

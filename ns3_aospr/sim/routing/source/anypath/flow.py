@@ -5,9 +5,9 @@ from array import array
 from dataclasses import dataclass
 from functools import lru_cache
 
+from .....learning.backups import BackupForwarders
 from .....learning.dag import Route, RouteDag
 from .....learning.pacing import ReportPacing
-from .....learning.stand_ins import StandIns
 
 # A report's codes for a delay, as in memory.h.
 _UNKNOWN, _FAILED = 254, 255
@@ -52,7 +52,9 @@ class AnypathFlow:
     """Failures are always reported, so a packet of which nothing is heard is presumed to have
     arrived, with each link's recent delay."""
 
-    def __init__(self, routes: RouteDag, backups: StandIns, room: int, attempt_ms: float) -> None:
+    def __init__(
+        self, routes: RouteDag, backups: BackupForwarders, room: int, attempt_ms: float
+    ) -> None:
         self._rescue_ms = attempt_ms / 2
         self._recent_ms: list[float] = (attempt_ms / routes.quality).tolist()
         self.pacing = ReportPacing(_FEWEST_PACKETS_A_REPORT)
