@@ -12,11 +12,11 @@ from .version import VERSION as __version__
 
 if TYPE_CHECKING:
     from .api import check, compare, load, redraw, run, sweep, trace
-    from .learning.dag import RouteDag
     from .learning.learner import Choice, Learner, Report
+    from .learning.routes.dag import RouteDag
+    from .results.comparison import Comparison
+    from .results.result import Result
     from .sim.plugin.helper import AosprHelper
-    from .study.comparison import Comparison
-    from .study.result import Result
 
 __all__ = [
     "AosprHelper",
@@ -42,11 +42,11 @@ __all__ = [
 _HOMES = {
     "AosprHelper": "sim.plugin.helper",
     "Choice": "learning.learner",
-    "Comparison": "study.comparison",
+    "Comparison": "results.comparison",
     "Learner": "learning.learner",
     "Report": "learning.learner",
-    "Result": "study.result",
-    "RouteDag": "learning.dag",
+    "Result": "results.result",
+    "RouteDag": "learning.routes.dag",
 }
 
 
@@ -62,7 +62,7 @@ def __dir__() -> list[str]:
 
 
 def _as_html(result: Any) -> str:
-    from .report.notebook import as_html  # only now, since it imports matplotlib
+    from .report.pages.notebook import as_html  # only now, since it imports matplotlib
 
     return as_html(result)
 

@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Any
 
 from . import options as o
 from .errors import InputError, warn
-from .study.folders import RUN_MARK, STUDY_MARK, TABLE_FILE, check_free, default_folder
+from .results.folders import RUN_MARK, STUDY_MARK, TABLE_FILE, check_free, default_folder
 from .study.plan import Plan
 from .study.request import DEFAULT_TIMEOUT_S, Request
 from .study.single import run_one
 
 if TYPE_CHECKING:
-    from .study.comparison import Comparison
-    from .study.result import Result
+    from .results.comparison import Comparison
+    from .results.result import Result
 
 DEFAULT_ROUTERS = ("aospr-anypath", "aospr-fast", "aospr", "flooding", "aodv", "rpl")
 DEFAULT_SEEDS = 5
@@ -75,9 +75,9 @@ def run(
     result = run_one(request, label, prepared, progress or _quiet)
     warn(text for text in result.summary["warnings"] if text not in prepared.warnings)
     if out is not None:
-        from .report.page import report_run
-        from .study.result import write_result
-        from .study.storage import atomically
+        from .report.pages.page import report_run
+        from .results.result import write_result
+        from .results.storage import atomically
 
         result.folder = Path(out)
         with atomically(result.folder) as draft:
@@ -137,11 +137,11 @@ def sweep(
     comparison = run_study(plan, Path(out), progress or _quiet, jobs, scheduler, force)
     warn(text for text in comparison.warnings if text not in foreseen)
     if (comparison.folder / TABLE_FILE).is_file():
-        from .report.latex import stale_latex
+        from .report.text.latex import stale_latex
 
         warn(stale_latex(comparison))
     if plots:
-        from .report.page import report_study
+        from .report.pages.page import report_study
 
         report_study(comparison)
     return comparison
@@ -149,8 +149,8 @@ def sweep(
 
 def load(folder: o.Folder) -> "Result | Comparison":
     """A stored run, comparison or sweep, as pandas tables. Loads no ns-3."""
-    from .study.comparison import read_comparison
-    from .study.result import read_result
+    from .results.comparison import read_comparison
+    from .results.result import read_result
 
     if (Path(folder) / STUDY_MARK).is_file():
         return read_comparison(folder)
@@ -166,9 +166,9 @@ def redraw(folder: o.Folder, *, bounds: o.Bounds = False, latex: o.Latex = False
     `bounds` adds the paper's theorems to the regret plot, and `latex` also writes the tables as
     table.tex. Loads no ns-3.
     """
-    from .report.latex import write_latex
-    from .report.page import REPORT, report_run, report_study
-    from .study.result import Result
+    from .report.pages.page import REPORT, report_run, report_study
+    from .report.text.latex import write_latex
+    from .results.result import Result
 
     stored = load(folder)
     if latex:
@@ -182,8 +182,8 @@ def redraw(folder: o.Folder, *, bounds: o.Bounds = False, latex: o.Latex = False
 
 def trace(result: "o.AnyPath | Result", packet: int) -> str:
     """One packet's story, hop by hop, from a run or its folder."""
-    from .report.trace import trace_packet
-    from .study.result import Result, read_result
+    from .report.text.trace import trace_packet
+    from .results.result import Result, read_result
 
     return trace_packet(result if isinstance(result, Result) else read_result(result), packet)
 

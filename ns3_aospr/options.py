@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from .scenario.loading import ScenarioSource
+from .scenario.files.loading import ScenarioSource
 from .study.request import JammerChoice, RouterChoice
 
 

@@ -4,11 +4,11 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 from ns3_aospr.build_cache import built
-from ns3_aospr.learning.compiled import RECIPE as LEARNING
-from ns3_aospr.scenario.routers import ROUTERS
+from ns3_aospr.learning.routes.compiled import RECIPE as LEARNING
+from ns3_aospr.scenario.keys.routers import ROUTERS
 from ns3_aospr.sim.native.loader import CORE
 from ns3_aospr.sim.routing.builtin.protocol import protocol_named
-from ns3_aospr.study.isolation import default_jobs
+from ns3_aospr.study.running.isolation import default_jobs
 
 
 def build_all() -> bool:

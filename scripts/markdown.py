@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from numpy.typing import ArrayLike
 
-from ns3_aospr.study.comparison import interval
+from ns3_aospr.results.comparison import interval
 
 
 def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -9,7 +9,7 @@ import typer
 
 from ..errors import InputError
 from ..options import Flag
-from ..scenario.loading import parse_value
+from ..scenario.files.loading import parse_value
 from ..study.request import JammerChoice
 
 Command = Callable[..., None]

@@ -8,11 +8,11 @@ import typer
 
 from .. import api
 from ..errors import InputError, warn
-from ..scenario.explain import kinds_of
-from ..scenario.loading import SHIPPED, load_scenario, shipped_scenarios
-from ..scenario.routers import ROUTERS
-from ..scenario.starter import starter_for
-from ..study.folders import TABLE_FILE, default_folder
+from ..results.folders import TABLE_FILE, default_folder
+from ..scenario.files.explain import kinds_of
+from ..scenario.files.loading import SHIPPED, load_scenario, shipped_scenarios
+from ..scenario.files.starter import starter_for
+from ..scenario.keys.routers import ROUTERS
 from ..version import VERSION
 from .arguments import options_of
 from .terminal import polite_errors, print_study, print_table, progress_bar
@@ -45,7 +45,7 @@ def run(scenario: str, out: str | None, **options: Any) -> None:
         out = str(default_folder(f"{loaded.name}-{options['router'] or loaded.router.name}"))
     with progress_bar() as progress:
         result = api.run(scenario, out=out, progress=progress, **options)
-    from ..report.tables import run_table
+    from ..report.text.tables import run_table
 
     print_table(run_table(result.summary))
     print(f"Report: {Path(out, 'report.html')}")

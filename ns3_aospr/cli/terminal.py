@@ -15,8 +15,8 @@ from ..errors import InputError, ResultWarning, RunError
 from .encoding import as_printed
 
 if TYPE_CHECKING:
-    from ..report.tables import Table
-    from ..study.comparison import Comparison
+    from ..report.text.tables import Table
+    from ..results.comparison import Comparison
 
 _MOST_FAILURES = 5
 _LEAST_SCORES = 2  # shown however narrow the terminal is
@@ -105,7 +105,7 @@ def print_table(table: "Table") -> None:
     from rich.table import Table as RichTable
     from rich.text import Text
 
-    from ..report.tables import heading_lines
+    from ..report.text.tables import heading_lines
 
     shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
     room = shutil.get_terminal_size().columns + _GAP
@@ -131,7 +131,7 @@ def print_table(table: "Table") -> None:
 
 def print_study(comparison: "Comparison") -> None:
     """The failures, the table, the verdict and the report's path. Exits with 1 after a failure."""
-    from ..report import tables, verdict
+    from ..report.text import tables, verdict
 
     failures = list(comparison.manifest["failures"].values())
     for details in list(dict.fromkeys(f["details"] for f in failures if f["details"]))[:1]:

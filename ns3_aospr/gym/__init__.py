@@ -6,7 +6,7 @@ except ImportError:
     raise ImportError('ns3_aospr.gym needs the extra "gym": pip install ".[gym]"') from None
 
 from .jamming import JammingEnv
-from .policies import as_jammer, as_learner
+from .policies.adapters import as_jammer, as_learner
 from .routing import RoutingEnv
 
 __all__ = ["JammingEnv", "RoutingEnv", "as_jammer", "as_learner"]

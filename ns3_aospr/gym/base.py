@@ -10,17 +10,17 @@ import numpy as np
 from gymnasium.error import ResetNeeded
 
 from ..errors import InputError, RunError
-from ..scenario.loading import ScenarioSource, load_scenario
+from ..scenario.files.loading import ScenarioSource, load_scenario
 from ..scenario.prepared import PreparedScenario
 from ..sim.preload import preload
-from ..study.process import FORKING
 from ..study.request import Request
+from ..study.running.process import FORKING
 from .episodes import Episodes
 from .simulator import Simulator
 from .vector_members import member_index
 
 if TYPE_CHECKING:
-    from ..study.result import Result
+    from ..results.result import Result
 
 Info = dict[str, Any]
 _SEEDS = 2**62
@@ -135,7 +135,7 @@ class ScenarioEnv(gymnasium.Env):
             return None
         if self._round is None:
             raise ResetNeeded("there is nothing to draw; call reset")
-        from ..report.moment import RECENT_ROUNDS, picture_of_round
+        from ..report.plots.moment import RECENT_ROUNDS, picture_of_round
 
         recent = self._ask("recent", RECENT_ROUNDS * self._episode.scenario.slot_ms)
         return picture_of_round(self._episode, *recent)
@@ -144,7 +144,7 @@ class ScenarioEnv(gymnasium.Env):
         """The episode that has just ended, as `run` gives it with no regret."""
         if self._round != self._episode.scenario.rounds:
             raise InputError("result() is for the time between an episode's last step and reset")
-        from ..study.result import build_result
+        from ..results.result import build_result
 
         return build_result(self._episode, self._label, self._ask("records"), None)
 

@@ -14,8 +14,8 @@ import numpy as np
 from jammers import Burst, Heard, Jammer, Setting
 from jammers.adaptive import loudness
 
-from ..learning.dag import RouteDag
 from ..learning.learner import Choice, Learner, Report
+from ..learning.routes.dag import RouteDag
 from ..scenario.prepared import PreparedScenario
 from ..sim.routing.source.install import Guest
 from ..sim.score.records import RawRecords

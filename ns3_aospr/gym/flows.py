@@ -3,11 +3,11 @@
 import numpy as np
 
 from ..errors import InputError
-from ..learning.dag import RouteDag
 from ..learning.learner import Choice, Learner
+from ..learning.routes.dag import RouteDag
 from ..scenario.flows import list_flows
+from ..scenario.keys.schema import Scenario
 from ..scenario.prepared import PreparedScenario
-from ..scenario.schema import Scenario
 
 
 class OtherFlow(Learner):

@@ -8,7 +8,7 @@ import numpy as np
 from jammers import Heard, Jammer
 
 from ..errors import InputError, warn
-from ..scenario.loading import ScenarioSource, load_scenario
+from ..scenario.files.loading import ScenarioSource, load_scenario
 from ..study.request import DEFAULT_TIMEOUT_S, Request, RouterChoice
 from .base import ScenarioEnv, check_index, with_rounds
 from .episodes import JammingEpisodes

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, warn
-from ..learning.dag import Route, RouteDag
 from ..learning.learner import Report
-from ..scenario.loading import ScenarioSource
+from ..learning.routes.dag import Route, RouteDag
+from ..scenario.files.loading import ScenarioSource
 from ..scenario.streams import stream
 from ..study.request import DEFAULT_TIMEOUT_S, Request
 from .base import ScenarioEnv, check_index, with_rounds

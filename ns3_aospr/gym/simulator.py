@@ -7,7 +7,7 @@ import weakref
 from typing import Any, NoReturn
 
 from ..errors import RunError
-from ..study.process import BEAT_S, Failure, Process
+from ..study.running.process import BEAT_S, Failure, Process
 from .episodes import Episodes
 
 

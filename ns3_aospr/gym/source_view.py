@@ -8,9 +8,9 @@ import numpy as np
 from gymnasium import spaces
 
 from ..errors import InputError
-from ..learning.dag import Route, RouteDag
 from ..learning.learner import Report
 from ..learning.means import LinkMeans
+from ..learning.routes.dag import Route, RouteDag
 from ..scenario.prepared import PreparedScenario
 from .actions import Actions
 from .flows import TrainedFlow

@@ -12,9 +12,9 @@ from typing import Annotated, Any
 import numpy as np
 from annotated_types import Interval
 
-from .dag import RouteDag
 from .learner import Learner
 from .means import HopModel
+from .routes.dag import RouteDag
 
 __all__ = ["BudgetKey", "FlowFacts", "NoKeys", "RouterKind", "Share"]
 

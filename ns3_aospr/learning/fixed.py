@@ -8,9 +8,9 @@ from functools import partial
 
 import numpy as np
 
-from .dag import RouteDag
 from .declaration import NoKeys, RouterKind
 from .learner import Choice, Learner
+from .routes.dag import RouteDag
 
 __all__ = ["Fixed", "RandomRoute"]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .dag import Floats, Route, RouteDag
+from .routes.dag import Floats, Route, RouteDag
 
 __all__ = ["Choice", "Learner", "Report"]
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .dag import Floats
 from .learner import Report
+from .routes.dag import Floats
 
 __all__ = ["ONE_WAY", "HopModel", "LinkMeans"]
 

@@ -9,9 +9,9 @@ from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from ..errors import InputError
 from .cooja_plugins import java_class, plugins_left_out
-from .documents import number_within, safe_xml
-from .sizes import check_nodes
-from .text import read_text
+from .text.decoding import read_text
+from .text.documents import number_within, safe_xml
+from .text.sizes import check_nodes
 
 DISK_MEDIA = ("UDGM", "UDGMConstantLoss")
 

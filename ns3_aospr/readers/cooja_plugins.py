@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 from ..errors import InputError
 from ..limits import MAX_SCENARIO_BYTES
-from .text import read_text
+from .text.decoding import read_text
 
 _CHANGES = {
     "moves motes": r"\bsetCoordinates\b",

@@ -9,20 +9,20 @@ import networkx as nx
 import numpy as np
 
 from ..errors import InputError
-from .cells import is_number, word
 from .cooja import is_cooja
-from .documents import is_json, unfenced
-from .gml import is_gml
-from .graph import read_graph
+from .graphs.gml import is_gml
+from .graphs.graph import read_graph
 from .iotlab import is_iotlab
 from .k7 import TIME
 from .links import PDR_NAMES, RECEIVER, SENDER
+from .mobility.waypoints import BONNMOTION, waypoint_format
 from .noise import read_noise
 from .positions import read_positions
-from .sizes import TooLargeError
-from .text import read_text
+from .text.cells import is_number, word
+from .text.decoding import read_text
+from .text.documents import is_json, unfenced
+from .text.sizes import TooLargeError
 from .tossim import is_tossim, read_tossim
-from .waypoints import BONNMOTION, waypoint_format
 
 _HEADER_LINES = 20
 _HEADER_CHARACTERS = 4000

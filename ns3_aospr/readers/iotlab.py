@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import InputError, suggest
-from .documents import number_within, parse_json
-from .names import in_natural_order, node_name
-from .once import kept
-from .sizes import check_nodes
-from .text import ENCODING_ADVICE, UNDECODED, read_text
+from .text.decoding import ENCODING_ADVICE, UNDECODED, read_text
+from .text.documents import number_within, parse_json
+from .text.names import in_natural_order, node_name
+from .text.once import kept
+from .text.sizes import check_nodes
 
 _OTHER_RADIOS = ("cc1101", "sx127", "ble", "none")
 

@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError
 from .bursts import Bursts
-from .cells import Column
 from .links import PDR_NAMES, RECEIVER, SENDER, Sample
-from .once import kept
-from .sizes import NodeCount
-from .tables import Row, read_table
-from .text import read_text
-from .units import DBM, SHARE
+from .text.cells import Column
+from .text.decoding import read_text
+from .text.once import kept
+from .text.sizes import NodeCount
+from .text.tables import Row, read_table
+from .text.units import DBM, SHARE
 
 TIME = Column(("datetime", "date", "time", "timestamp"))
 _COLUMNS = [

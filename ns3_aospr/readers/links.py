@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from .cells import Column
+from .text.cells import Column
 
 SENDER = Column(("src", "source", "from", "sender", "tx", "u", "node1", "nodea"))
 RECEIVER = Column(("dst", "target", "to", "receiver", "destination", "rx", "v", "node2", "nodeb"))

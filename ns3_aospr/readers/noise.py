@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
-from .cells import Column
-from .once import kept
-from .tables import read_table
-from .units import DBM
+from .text.cells import Column
+from .text.once import kept
+from .text.tables import read_table
+from .text.units import DBM
 
 
 @kept

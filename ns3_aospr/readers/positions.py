@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from ..errors import InputError
-from .cells import Column
-from .once import kept
-from .sizes import check_nodes
-from .tables import Row, read_table
-from .text import read_text
-from .units import METRES
-from .waypoints import waypoint_format
+from .mobility.waypoints import waypoint_format
+from .text.cells import Column
+from .text.decoding import read_text
+from .text.once import kept
+from .text.sizes import check_nodes
+from .text.tables import Row, read_table
+from .text.units import METRES
 
 
 @kept

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
-from .cells import Column
 from .links import RECEIVER, SENDER
-from .once import kept
-from .sizes import NodeCount
-from .tables import read_table
-from .text import read_text
-from .units import DBM
+from .text.cells import Column
+from .text.decoding import read_text
+from .text.once import kept
+from .text.sizes import NodeCount
+from .text.tables import read_table
+from .text.units import DBM
 
 _KEYWORD = Column(("keyword", "type", "kind"))
 _GAIN = Column(("db", "gaindb", "gain"), numeric=True)

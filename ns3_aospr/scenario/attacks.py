@@ -8,9 +8,9 @@ import numpy as np
 import jammers
 
 from ..errors import InputError
-from ..learning.dag import RouteDag
-from .jammers import STRATEGIES, JammerClass, JammerTable, ListeningTable
-from .network import Network
+from ..learning.routes.dag import RouteDag
+from ..network.network import Network
+from .keys.jammers import STRATEGIES, JammerClass, JammerTable, ListeningTable
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..errors import InputError
-from .network import Network
-from .schema import Failure, Scenario
+from ..network.network import Network
+from .keys.schema import Failure, Scenario
 
 
 class NodeFailure(NamedTuple):

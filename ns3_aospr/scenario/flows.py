@@ -4,8 +4,8 @@ import networkx as nx
 
 from ..errors import InputError
 from ..limits import MAX_FLOWS
-from .network import Network
-from .schema import Flow, Scenario
+from ..network.network import Network
+from .keys.schema import Flow, Scenario
 
 _ALL = "all"
 _MOST_NAMED = 10

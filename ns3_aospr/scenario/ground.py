@@ -4,11 +4,11 @@ from dataclasses import replace
 from functools import lru_cache
 
 from ..errors import InputError
-from . import phy
-from .movement import random_waypoints, within
-from .moving_links import links_over_time
-from .network import Network, build_network
-from .schema import Mobility, Scenario
+from ..network import phy
+from ..network.movement import random_waypoints, within
+from ..network.moving_links import links_over_time
+from ..network.network import Network, build_network
+from .keys.schema import Mobility, Scenario
 
 SETTLE_MS = 1000
 """A run goes on for this long, and two deadlines, after its last slot."""

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ..learning.batching import Batched
-from ..learning.dag import RouteDag
 from ..learning.declaration import FlowFacts
 from ..learning.learner import Learner
 from ..learning.means import HopModel
-from ..learning.sharing import Team
-from . import phy
-from .routers import budget_of, forwarding_of, kind_of, resends_of
-from .schema import Scenario
+from ..learning.paper.batching import Batched
+from ..learning.paper.sharing import Team
+from ..learning.routes.dag import RouteDag
+from ..network import phy
+from .keys.routers import budget_of, forwarding_of, kind_of, resends_of
+from .keys.schema import Scenario
 
 LearnerClass = Callable[..., Learner]
 

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..learning.dag import Floats
+from ..learning.routes.dag import Floats
+from ..network import phy
+from ..network.network import Network
 from ..readers.noise import read_noise
-from . import phy, schema
-from .network import Network
+from .keys import schema
 
 MOST_SILENT_SHIFT_DB = 15  # radios' floors are within this of ns-3's; any more is interference
 _FLOOR_PERCENTILE = 5

@@ -9,7 +9,7 @@ from types import ModuleType
 from typing import Any
 
 from ..errors import InputError, suggest
-from .jammers import JammerClass
+from .keys.jammers import JammerClass
 from .learners import LearnerClass
 
 

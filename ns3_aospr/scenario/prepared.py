@@ -12,26 +12,27 @@ import networkx as nx
 import numpy as np
 
 from ..errors import InputError, suggest
-from ..learning.dag import Floats, RouteDag
-from ..learning.orientation import least_etx, orient, single_route
+from ..learning.routes.dag import Floats, RouteDag
+from ..learning.routes.orientation import least_etx, orient, single_route
 from ..limits import MAX_FLOWS, MAX_FULL_PACKETS, MAX_PACKETS
-from ..readers.text import read_bytes
-from . import phy, schema
+from ..network import phy
+from ..network.moving_links import hops_to
+from ..network.network import Network
+from ..readers.text.decoding import read_bytes
 from .attacks import PlacedAttack, place_attack
+from .checks.idle_jammers import idle_jammers
+from .checks.lengths import short_files
+from .checks.reach import describe_reach
+from .checks.unused import overruled_keys
 from .failures import NodeFailure, idle_failures, place_failures
 from .flows import list_flows
 from .ground import network_of
-from .idle_jammers import idle_jammers
+from .keys import schema
+from .keys.routers import ROUTERS, Router, kind_of
+from .keys.schema import Scenario
 from .learners import LearnerClass
-from .lengths import short_files
-from .moving_links import hops_to
-from .network import Network
 from .noise import place_noise
 from .plugins import Plugins, names_code
-from .reach import describe_reach
-from .routers import ROUTERS, Router, kind_of
-from .schema import Scenario
-from .unused import overruled_keys
 
 RECORDS = ("full", "summary")
 

@@ -3,9 +3,9 @@
 import os
 from collections.abc import Iterable
 
-from ..scenario.explain import validate
+from ..scenario.files.explain import validate
+from ..scenario.keys.routers import kind_of
 from ..scenario.prepared import PreparedScenario, prepare
-from ..scenario.routers import kind_of
 from .native import events, loader
 from .routing.builtin.protocol import protocol_named
 from .simulation import simulate

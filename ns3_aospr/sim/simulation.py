@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from ..scenario.ground import SETTLE_MS
+from ..scenario.keys.routers import kind_of
+from ..scenario.keys.schema import Scenario
 from ..scenario.prepared import PreparedScenario
-from ..scenario.routers import kind_of
-from ..scenario.schema import Scenario
 from .jamming.jamming import Jamming
 from .native import events
 from .radio.radios import build_radios

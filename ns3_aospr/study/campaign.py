@@ -12,21 +12,21 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..scenario.loading import as_toml
+from ..results.comparison import Comparison, read_comparison
+from ..results.folders import RUN_MARK, STUDY_MARK, check_free
+from ..results.result import build_result, write_result
+from ..results.storage import atomically, read_json, write_csv, write_json, writing
+from ..scenario.files.loading import as_toml
 from ..scenario.prepared import PreparedScenario
 from ..sim.preload import preload
 from ..sim.score.records import RawRecords
 from ..sim.simulation import Progress, simulate
-from .cluster import run_on_cluster
-from .comparison import Comparison, read_comparison
-from .folders import RUN_MARK, STUDY_MARK, check_free
-from .isolation import Task, default_jobs, run_isolated
 from .plan import Plan, RunKey, runs_of
-from .process import FORKING, Failure
 from .regret.screening import BestRoute
 from .regret.search import find_best_route
-from .result import build_result, write_result
-from .storage import atomically, read_json, write_csv, write_json, writing
+from .running.cluster import run_on_cluster
+from .running.isolation import Task, default_jobs, run_isolated
+from .running.process import FORKING, Failure
 
 
 def run_study(

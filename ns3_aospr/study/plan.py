@@ -10,11 +10,11 @@ from typing import Any
 
 from ..errors import InputError
 from ..limits import MAX_RUNS
-from ..scenario.loading import as_dict, format_value, load_scenario, parse_value
+from ..results import provenance
+from ..results.folders import slug
+from ..scenario.files.loading import as_dict, format_value, load_scenario, parse_value
 from ..scenario.prepared import PreparedScenario
 from ..version import FORMAT_VERSION
-from . import provenance
-from .folders import slug
 from .request import Request, RouterChoice, settings
 
 _FIRST_RELEASE_CODE = "ad37a5d3c154d02c"  # its provenance.code_hash()

@@ -10,11 +10,11 @@ import jammers
 
 from ..errors import InputError
 from ..learning.learner import Learner
-from ..scenario.jammers import CustomTable
-from ..scenario.loading import ScenarioSource, format_value, load_scenario, parse_value
+from ..scenario.checks.unused import unused_keys
+from ..scenario.files.loading import ScenarioSource, format_value, load_scenario, parse_value
+from ..scenario.keys.jammers import CustomTable
 from ..scenario.plugins import Plugins, names_code, resolve
 from ..scenario.prepared import PreparedScenario, prepare
-from ..scenario.unused import unused_keys
 from ..sim.routing.builtin.checks import check_builtin
 from .regret.search import check_method
 

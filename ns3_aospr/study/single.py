@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 from ..scenario.prepared import PreparedScenario
 from ..sim.preload import preload
 from ..sim.simulation import Progress, simulate
-from .isolation import Task, default_jobs, run_isolated
-from .process import FORKING, Failure
 from .regret.search import find_best_route
 from .request import Request
+from .running.isolation import Task, default_jobs, run_isolated
+from .running.process import FORKING, Failure
 
 if TYPE_CHECKING:
-    from .result import Result
+    from ..results.result import Result
 
 
 def run_one(
@@ -38,6 +38,8 @@ def run_one(
         ended[key] = value
         watch(key, 1)
 
-    from .result import build_result  # pandas is slow to import, and the first packet need not wait
+    from ..results.result import (
+        build_result,  # pandas is slow to import, and the first packet need not wait
+    )
 
     return build_result(prepared, label, ended["run"], ended.get("best"))

@@ -14,10 +14,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ns3_aospr import RouteDag
-from ns3_aospr.learning.aospr import Aospr
-from ns3_aospr.learning.fast import AosprFast
+from ns3_aospr.learning.ours.fast import AosprFast
+from ns3_aospr.learning.paper.aospr import Aospr
+from ns3_aospr.scenario.files.loading import load_scenario
 from ns3_aospr.scenario.learners import build_learner
-from ns3_aospr.scenario.loading import load_scenario
 from ns3_aospr.scenario.prepared import prepare
 from ns3_aospr.sim.score.tables import score_records
 from ns3_aospr.sim.simulation import simulate

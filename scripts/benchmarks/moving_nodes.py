@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ns3_aospr.scenario.loading import load_scenario
+from ns3_aospr.scenario.files.loading import load_scenario
 from ns3_aospr.scenario.prepared import prepare
 from ns3_aospr.sim.preload import preload
 from ns3_aospr.sim.score.tables import score_records

@@ -16,7 +16,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ns3_aospr.scenario.loading import load_scenario
+from ns3_aospr.scenario.files.loading import load_scenario
 from ns3_aospr.scenario.prepared import PreparedScenario, prepare
 from ns3_aospr.sim.preload import preload
 from ns3_aospr.sim.score.tables import ROUTE_SEPARATOR, score_records

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ns3_aospr.scenario.routers import ROUTERS
+from ns3_aospr.scenario.keys.routers import ROUTERS
 
 from ..build import build_all
 from ..markdown import print_table

@@ -3,7 +3,7 @@
 import time
 
 from ns3_aospr import Choice, Report
-from ns3_aospr.learning.aospr import Aospr
+from ns3_aospr.learning.paper.aospr import Aospr
 
 
 class Stopwatch(Aospr):

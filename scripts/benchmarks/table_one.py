@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ns3_aospr import Learner, Report, RouteDag
-from ns3_aospr.learning.aospr import Aospr
+from ns3_aospr.learning.paper.aospr import Aospr
 
 from ..markdown import print_table
 

@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 import ns3_aospr
-from ns3_aospr.scenario.routers import ROUTERS
-from ns3_aospr.study.result import read_table
+from ns3_aospr.results.result import read_table
+from ns3_aospr.scenario.keys.routers import ROUTERS
 
 from ..markdown import print_table, with_interval
 

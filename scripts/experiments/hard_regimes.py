@@ -14,11 +14,11 @@ import numpy as np
 from numpy.random import Generator
 
 from ns3_aospr.errors import InputError
-from ns3_aospr.learning.orientation import least_etx
-from ns3_aospr.scenario import phy
-from ns3_aospr.scenario.loading import load_scenario
+from ns3_aospr.learning.routes.orientation import least_etx
+from ns3_aospr.network import phy
+from ns3_aospr.scenario.checks.reach import safe_routes
+from ns3_aospr.scenario.files.loading import load_scenario
 from ns3_aospr.scenario.prepared import prepare
-from ns3_aospr.scenario.reach import safe_routes
 
 Keys = dict[str, Any]
 

@@ -8,8 +8,8 @@ from typing import get_args
 import pandas as pd
 
 import ns3_aospr
-from ns3_aospr.learning.fast import Ingredient
-from ns3_aospr.scenario.routers import ROUTERS
+from ns3_aospr.learning.ours.fast import Ingredient
+from ns3_aospr.scenario.keys.routers import ROUTERS
 
 from ..markdown import print_table, with_interval
 from . import standings

@@ -12,12 +12,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 import ns3_aospr
-from ns3_aospr.learning.dag import Floats
-from ns3_aospr.report import style
-from ns3_aospr.report.bounds import regret_bounds
-from ns3_aospr.study.folders import STUDY_MARK
-from ns3_aospr.study.result import read_result
-from ns3_aospr.study.storage import read_json
+from ns3_aospr.learning.routes.dag import Floats
+from ns3_aospr.report.plots import style
+from ns3_aospr.report.plots.bounds import regret_bounds
+from ns3_aospr.results.folders import STUDY_MARK
+from ns3_aospr.results.result import read_result
+from ns3_aospr.results.storage import read_json
 
 from ..markdown import print_table, with_interval
 from .paper_setups import Experiment, adaptive, size_parser

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ns3_aospr.readers.ns2 import read_ns2
-from ns3_aospr.scenario.loading import load_scenario
+from ns3_aospr.readers.mobility.ns2 import read_ns2
+from ns3_aospr.scenario.files.loading import load_scenario
 from ns3_aospr.scenario.prepared import prepare
 from ns3_aospr.sim.native import events, loader
 from ns3_aospr.sim.radio.radios import build_radios

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ns3_aospr.study.result import read_table
+from ns3_aospr.results.result import read_table
 
 from ..benchmarks.table_one import table_one
 from ..markdown import print_table, with_interval

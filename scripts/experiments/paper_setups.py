@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 import ns3_aospr
-from ns3_aospr.study.comparison import Comparison
+from ns3_aospr.results.comparison import Comparison
 
 RELAYS = list(range(1, 15))
 SIZES = {4: [2], 8: [2, 2], 16: [2, 3, 2], 32: [4, 3, 4], 64: [4, 7, 4]}

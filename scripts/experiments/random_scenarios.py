@@ -7,8 +7,8 @@ import numpy as np
 
 from jammers import Burst, Heard, Jammer, Setting
 from ns3_aospr import InputError
-from ns3_aospr.scenario.jammers import STRATEGIES
-from ns3_aospr.scenario.loading import load_scenario
+from ns3_aospr.scenario.files.loading import load_scenario
+from ns3_aospr.scenario.keys.jammers import STRATEGIES
 from ns3_aospr.scenario.plugins import Plugins
 from ns3_aospr.scenario.prepared import PreparedScenario, prepare
 

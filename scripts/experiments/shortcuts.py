@@ -11,9 +11,9 @@ import numpy as np
 from ns3_aospr.scenario.prepared import PreparedScenario
 from ns3_aospr.sim.preload import preload
 from ns3_aospr.sim.simulation import Progress, simulate
-from ns3_aospr.study.isolation import default_jobs, run_isolated
-from ns3_aospr.study.process import Failure
 from ns3_aospr.study.regret.search import find_best_route
+from ns3_aospr.study.running.isolation import default_jobs, run_isolated
+from ns3_aospr.study.running.process import Failure
 
 from ..markdown import print_table
 from .random_scenarios import any_jammer, drawn, faint_signals

@@ -16,18 +16,18 @@ from typing import Any
 import numpy as np
 
 from ns3_aospr import InputError
-from ns3_aospr.scenario import phy
-from ns3_aospr.scenario.explain import kinds_of
-from ns3_aospr.scenario.loading import as_toml, load_scenario
+from ns3_aospr.network import phy
+from ns3_aospr.scenario.files.explain import kinds_of
+from ns3_aospr.scenario.files.loading import as_toml, load_scenario
+from ns3_aospr.scenario.keys.routers import ROUTERS
+from ns3_aospr.scenario.keys.schema import Mac, Radio
 from ns3_aospr.scenario.prepared import PreparedScenario, prepare
-from ns3_aospr.scenario.routers import ROUTERS
-from ns3_aospr.scenario.schema import Mac, Radio
 from ns3_aospr.sim.preload import preload
 from ns3_aospr.sim.routing.builtin.checks import check_builtin
 from ns3_aospr.sim.score.tables import ScoredTables, score_records
 from ns3_aospr.sim.simulation import Progress, simulate
-from ns3_aospr.study.isolation import default_jobs, run_isolated
-from ns3_aospr.study.process import Failure
+from ns3_aospr.study.running.isolation import default_jobs, run_isolated
+from ns3_aospr.study.running.process import Failure
 
 from .soak_conditions import with_conditions
 

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 import ns3_aospr
-from ns3_aospr.learning.dag import Floats, RouteDag
 from ns3_aospr.learning.learner import Choice, Learner, Report
 from ns3_aospr.learning.means import LinkMeans
-from ns3_aospr.learning.mixture import cover_of
-from ns3_aospr.scenario.loading import load_scenario
+from ns3_aospr.learning.paper.mixture import cover_of
+from ns3_aospr.learning.routes.dag import Floats, RouteDag
+from ns3_aospr.scenario.files.loading import load_scenario
 from ns3_aospr.scenario.prepared import prepare
 
 from ..markdown import print_table, with_interval

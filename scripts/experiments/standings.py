@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from ns3_aospr.report import style
-from ns3_aospr.report.tradeoff import cost_against_airtime
+from ns3_aospr.report.plots import style
+from ns3_aospr.report.plots.tradeoff import cost_against_airtime
 
 from ..markdown import print_table
 from .families import LISTENING

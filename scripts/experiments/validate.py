@@ -12,15 +12,15 @@ import numpy as np
 
 import ns3_aospr
 from ns3_aospr.readers.k7 import read_k7
-from ns3_aospr.scenario.loading import load_scenario
+from ns3_aospr.results.result import read_table
+from ns3_aospr.scenario.files.loading import load_scenario
+from ns3_aospr.scenario.keys.routers import ROUTERS
 from ns3_aospr.scenario.prepared import prepare
-from ns3_aospr.scenario.routers import ROUTERS
 from ns3_aospr.sim.native.events import repeat
 from ns3_aospr.sim.preload import preload
 from ns3_aospr.sim.routing.source.agent import Agent
 from ns3_aospr.sim.score.records import PROBE
 from ns3_aospr.sim.simulation import Simulation
-from ns3_aospr.study.result import read_table
 
 from ..markdown import print_table, with_interval
 

@@ -5,7 +5,7 @@ A claim is undecided while its 95% interval, paired by seed, straddles its thres
 
 import numpy as np
 
-from ns3_aospr.study.comparison import interval
+from ns3_aospr.results.comparison import interval
 
 from ..markdown import with_interval
 

@@ -7,7 +7,7 @@ from samples import GAINS, GML, NODE_LINK, cooja, iotlab_node, saved
 from support import aospr
 
 from ns3_aospr.readers import k7
-from ns3_aospr.scenario.loading import load_scenario
+from ns3_aospr.scenario.files.loading import load_scenario
 from ns3_aospr.scenario.prepared import prepare
 
 K7 = "datetime,src,dst,channel,mean_rssi,pdr,tx_count\n" + "".join(

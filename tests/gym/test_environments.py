@@ -11,7 +11,7 @@ from support import line, run
 import ns3_aospr.gym
 from jammers import Jammer
 from ns3_aospr import InputError, ResultWarning
-from ns3_aospr.learning.aospr import Aospr
+from ns3_aospr.learning.paper.aospr import Aospr
 
 ROUTING, JAMMING = "ns3_aospr/Routing-v0", "ns3_aospr/Jamming-v0"
 

@@ -14,7 +14,7 @@ from support import python, run
 import ns3_aospr
 from ns3_aospr import InputError, ResultWarning
 from ns3_aospr.gym import JammingEnv, RoutingEnv, as_jammer, as_learner
-from ns3_aospr.study.class_digest import class_digest
+from ns3_aospr.results.class_digest import class_digest
 
 ROUNDS = 24
 

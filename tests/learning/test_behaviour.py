@@ -8,14 +8,14 @@ import numpy as np
 import pytest
 
 from ns3_aospr import Choice, Learner, Report, RouteDag
-from ns3_aospr.learning.aospr import Aospr
-from ns3_aospr.learning.batching import Batched, proof_batch_size
-from ns3_aospr.learning.fast import AosprFast
 from ns3_aospr.learning.means import LinkMeans
-from ns3_aospr.learning.orientation import orient
-from ns3_aospr.learning.probing import PaperProbes
-from ns3_aospr.learning.spr_exp3 import SprExp3
-from ns3_aospr.learning.stochastic import CombUcb1, Ospr, Thompson
+from ns3_aospr.learning.ours.fast import AosprFast
+from ns3_aospr.learning.paper.aospr import Aospr
+from ns3_aospr.learning.paper.batching import Batched, proof_batch_size
+from ns3_aospr.learning.paper.probing import PaperProbes
+from ns3_aospr.learning.paper.spr_exp3 import SprExp3
+from ns3_aospr.learning.paper.stochastic import CombUcb1, Ospr, Thompson
+from ns3_aospr.learning.routes.orientation import orient
 
 DIAMOND = RouteDag([(0, 1), (1, 3), (0, 2), (2, 3)], 0, 3)
 LEARNERS = {

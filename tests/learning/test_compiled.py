@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 from ns3_aospr import Report, RouteDag
-from ns3_aospr.learning import compiled, dag
-from ns3_aospr.learning.aospr import Aospr
-from ns3_aospr.learning.fast import AosprFast, Tuning
-from ns3_aospr.learning.mixture import Cover
-from ns3_aospr.learning.orientation import _fewest_hops, orient
-from ns3_aospr.learning.peaked import PeakedRoutes
+from ns3_aospr.learning.ours.fast import AosprFast, Tuning
+from ns3_aospr.learning.paper.aospr import Aospr
+from ns3_aospr.learning.paper.mixture import Cover
+from ns3_aospr.learning.routes import compiled, dag
+from ns3_aospr.learning.routes.orientation import _fewest_hops, orient
+from ns3_aospr.learning.routes.peaked import PeakedRoutes
 
 
 def rng(seed=1):

@@ -10,10 +10,10 @@ import pytest
 from scipy.stats import chisquare
 
 from ns3_aospr import Choice, Report, RouteDag
-from ns3_aospr.learning.aospr import Aospr
-from ns3_aospr.learning.mixture import cover_of
-from ns3_aospr.learning.probing import PaperProbes, UniformProbes
-from ns3_aospr.learning.sharing import Team, overlap
+from ns3_aospr.learning.paper.aospr import Aospr
+from ns3_aospr.learning.paper.mixture import cover_of
+from ns3_aospr.learning.paper.probing import PaperProbes, UniformProbes
+from ns3_aospr.learning.paper.sharing import Team, overlap
 
 RULES = ("practical", "known-gap", "empirical-gap", "none")
 

@@ -7,9 +7,9 @@ import pytest
 from support import delivered, line, run
 
 from ns3_aospr import Choice, Learner, Report, RouteDag
-from ns3_aospr.learning.guard import Guard
-from ns3_aospr.learning.guarded import AosprGuarded
-from ns3_aospr.scenario.loading import load_scenario
+from ns3_aospr.learning.ours.guard import Guard
+from ns3_aospr.learning.ours.guarded import AosprGuarded
+from ns3_aospr.scenario.files.loading import load_scenario
 from ns3_aospr.scenario.prepared import prepare
 from ns3_aospr.sim.score.tables import score_records
 from ns3_aospr.sim.simulation import simulate

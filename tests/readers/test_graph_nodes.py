@@ -9,7 +9,7 @@ import pytest
 from samples import NODE_LINK, saved
 
 from ns3_aospr import InputError
-from ns3_aospr.scenario.loading import load_scenario
+from ns3_aospr.scenario.files.loading import load_scenario
 from ns3_aospr.scenario.prepared import prepare
 
 WRITERS = {

@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 
 from ns3_aospr import InputError
-from ns3_aospr.readers.graph import ASSUMPTIONS, read_graph
+from ns3_aospr.readers.graphs.graph import ASSUMPTIONS, read_graph
 from ns3_aospr.readers.k7 import read_k7
 from ns3_aospr.readers.noise import read_noise
 from ns3_aospr.readers.positions import read_positions

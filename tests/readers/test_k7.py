@@ -8,7 +8,7 @@ from support import data_file, delivered, run
 
 from ns3_aospr import InputError, check
 from ns3_aospr.readers.k7 import read_trace
-from ns3_aospr.scenario.loading import load_scenario
+from ns3_aospr.scenario.files.loading import load_scenario
 from ns3_aospr.scenario.prepared import prepare
 
 TRIANGLE = [(0, u, v, 1) for u in range(3) for v in range(3) if u != v]

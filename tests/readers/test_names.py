@@ -7,8 +7,8 @@ import pytest
 from support import aospr
 
 from ns3_aospr import InputError, load
-from ns3_aospr.readers.names import lookalikes, node_name
-from ns3_aospr.scenario.loading import load_scenario
+from ns3_aospr.readers.text.names import lookalikes, node_name
+from ns3_aospr.scenario.files.loading import load_scenario
 from ns3_aospr.scenario.prepared import prepare
 
 CAFE = "caf\u00e9"

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from ns3_aospr import InputError
-from ns3_aospr.readers.ns2 import read_ns2
+from ns3_aospr.readers.mobility.ns2 import read_ns2
 
 START = "$node_(0) set X_ 0\n$node_(0) set Y_ 0\n"
 WALK = START + '$ns_ at 1.0 "$node_(0) setdest 30 40 5"\n'

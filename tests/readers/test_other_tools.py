@@ -6,7 +6,7 @@ from samples import GAINS, GML, NODE_LINK, PLACES, cooja, iotlab_node, saved
 
 from ns3_aospr.errors import InputError
 from ns3_aospr.readers.cooja import read_cooja
-from ns3_aospr.readers.graph import graph_as_table, read_graph
+from ns3_aospr.readers.graphs.graph import graph_as_table, read_graph
 from ns3_aospr.readers.iotlab import read_iotlab
 from ns3_aospr.readers.tossim import read_tossim
 

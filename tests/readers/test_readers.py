@@ -10,7 +10,7 @@ from support import data_file
 
 from ns3_aospr import InputError, check
 from ns3_aospr.readers import text
-from ns3_aospr.readers.graph import read_graph
+from ns3_aospr.readers.graphs.graph import read_graph
 from ns3_aospr.readers.k7 import read_k7
 from ns3_aospr.readers.noise import read_noise
 from ns3_aospr.readers.positions import read_positions

@@ -4,14 +4,14 @@ import pytest
 from samples import cooja, iotlab_node, saved
 
 from ns3_aospr import InputError
-from ns3_aospr.readers import sizes
 from ns3_aospr.readers.cooja import read_cooja
 from ns3_aospr.readers.formats import recognise
-from ns3_aospr.readers.graph import read_graph
+from ns3_aospr.readers.graphs.graph import read_graph
 from ns3_aospr.readers.iotlab import read_iotlab
 from ns3_aospr.readers.k7 import k7_channels
-from ns3_aospr.readers.movements import read_movements
+from ns3_aospr.readers.mobility.movements import read_movements
 from ns3_aospr.readers.positions import read_positions
+from ns3_aospr.readers.text import sizes
 from ns3_aospr.readers.tossim import read_tossim
 
 LIMIT = 10

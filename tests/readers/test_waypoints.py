@@ -5,7 +5,7 @@ from samples import saved
 
 from ns3_aospr import InputError
 from ns3_aospr.readers.formats import recognise
-from ns3_aospr.readers.movements import read_movements
+from ns3_aospr.readers.mobility.movements import read_movements
 from ns3_aospr.readers.positions import read_positions
 
 BONNMOTION = "0.0 1 2 10.0 31 42\n0.0 5 6\n"

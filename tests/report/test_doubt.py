@@ -8,7 +8,7 @@ from support import line
 
 import ns3_aospr
 from ns3_aospr.cli.terminal import print_table
-from ns3_aospr.report.tables import flow_table, run_table, score_table
+from ns3_aospr.report.text.tables import flow_table, run_table, score_table
 
 HEADING = "Regret could be higher by (s)"
 

@@ -8,9 +8,9 @@ import pytest
 from support import aospr, line, run
 
 import ns3_aospr
-from ns3_aospr.report.latex import as_latex, write_latex
-from ns3_aospr.report.tex_text import tex_text
-from ns3_aospr.study.result import write_result
+from ns3_aospr.report.text.latex import as_latex, write_latex
+from ns3_aospr.report.text.tex_text import tex_text
+from ns3_aospr.results.result import write_result
 
 PAPER = r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{%s}\end{document}"
 OPTIONS = {"seeds": 1, "regret": "none", "plots": False, "out": "study"}

@@ -12,7 +12,7 @@ from selenium.webdriver.support.wait import WebDriverWait
 from support import line, run
 
 import ns3_aospr
-from ns3_aospr.report.player import player_data
+from ns3_aospr.report.pages.player import player_data
 
 NAME = "</script><img src=x onerror=alert(1)>"
 QUIET = "headless disable-gpu disable-quic no-first-run disable-background-networking"

@@ -8,7 +8,9 @@ import pytest
 from support import aospr, line, python, run
 
 import ns3_aospr
-from ns3_aospr.report import curves, notebook, trace
+from ns3_aospr.report.pages import notebook
+from ns3_aospr.report.plots import curves
+from ns3_aospr.report.text import trace
 from ns3_aospr.sim.score.tables import ScoredTables
 
 
@@ -34,7 +36,7 @@ def test_a_report_is_one_file_that_keeps_names_as_text_and_redraws_without_ns3()
 
 
 def test_the_bounds_are_the_theorems():
-    from ns3_aospr.report.bounds import regret_bounds
+    from ns3_aospr.report.plots.bounds import regret_bounds
 
     factor = 4 * 6 * (42 * 3.73767) ** 0.5  # 4k √(n ln n)
     for name, router, theorem, losses in (

@@ -8,13 +8,13 @@ import pytest
 from support import line
 
 import ns3_aospr
-from ns3_aospr.report.key_words import words_for
-from ns3_aospr.report.style import drawing
-from ns3_aospr.report.sweep import against
-from ns3_aospr.report.verdict import verdict
-from ns3_aospr.scenario.explain import kinds_of
-from ns3_aospr.scenario.schema import Scenario
-from ns3_aospr.study.varied import typed_values
+from ns3_aospr.report.plots.style import drawing
+from ns3_aospr.report.plots.sweep import against
+from ns3_aospr.report.text.key_words import words_for
+from ns3_aospr.report.text.verdict import verdict
+from ns3_aospr.results.varied import typed_values
+from ns3_aospr.scenario.files.explain import kinds_of
+from ns3_aospr.scenario.keys.schema import Scenario
 
 LONG = "a+" + "+".join(f"options.WIDE_{n}=1" for n in range(8))
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pandas as pd
 
-from ns3_aospr.report.style import drawing, render
-from ns3_aospr.report.tradeoff import cost_against_airtime
+from ns3_aospr.report.plots.style import drawing, render
+from ns3_aospr.report.plots.tradeoff import cost_against_airtime
 
 
 def drawn(rows):

@@ -5,11 +5,11 @@ import pytest
 from support import ROOT, aospr, python
 
 from ns3_aospr import InputError, check
-from ns3_aospr.scenario.explain import kinds_of
-from ns3_aospr.scenario.loading import as_toml, load_scenario, shipped_scenarios
-from ns3_aospr.scenario.misplaced import tables_in
-from ns3_aospr.scenario.routers import ROUTERS
-from ns3_aospr.scenario.schema import Scenario
+from ns3_aospr.scenario.files.explain import kinds_of
+from ns3_aospr.scenario.files.loading import as_toml, load_scenario, shipped_scenarios
+from ns3_aospr.scenario.files.misplaced import tables_in
+from ns3_aospr.scenario.keys.routers import ROUTERS
+from ns3_aospr.scenario.keys.schema import Scenario
 
 
 @pytest.mark.parametrize(

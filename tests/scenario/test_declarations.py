@@ -12,8 +12,8 @@ from support import ROOT, aospr, python, run
 
 import ns3_aospr
 from ns3_aospr import ResultWarning, check
-from ns3_aospr.scenario.jammers import TABLES, JammerTable, ListeningTable
-from ns3_aospr.scenario.loading import as_toml, load_scenario
+from ns3_aospr.scenario.files.loading import as_toml, load_scenario
+from ns3_aospr.scenario.keys.jammers import TABLES, JammerTable, ListeningTable
 
 
 def test_the_learner_of_the_architecture_page_takes_one_file_and_one_line():

@@ -8,7 +8,7 @@ from samples import saved
 
 from jammers import Jammer
 from ns3_aospr import InputError, Learner
-from ns3_aospr.scenario.loading import load_scenario
+from ns3_aospr.scenario.files.loading import load_scenario
 from ns3_aospr.scenario.plugins import resolve
 
 

@@ -6,7 +6,7 @@ import pytest
 from samples import saved
 from support import aospr, delivered, run
 
-from ns3_aospr.scenario.loading import load_scenario
+from ns3_aospr.scenario.files.loading import load_scenario
 from ns3_aospr.scenario.prepared import prepare
 
 

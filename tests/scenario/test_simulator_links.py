@@ -4,8 +4,8 @@ from samples import cooja, saved
 from support import delivered, run
 
 from ns3_aospr.errors import InputError
-from ns3_aospr.scenario import phy
-from ns3_aospr.scenario.loading import load_scenario
+from ns3_aospr.network import phy
+from ns3_aospr.scenario.files.loading import load_scenario
 from ns3_aospr.scenario.prepared import prepare
 
 

@@ -9,7 +9,7 @@ from support import aospr, line, run
 import ns3_aospr
 from jammers import Jammer
 from ns3_aospr import ResultWarning, check
-from ns3_aospr.scenario.loading import shipped_scenarios
+from ns3_aospr.scenario.files.loading import shipped_scenarios
 
 NEAR = {"position": [75, 75]}
 

@@ -2,7 +2,7 @@ import warnings
 
 import pytest
 
-from ns3_aospr.scenario.loading import load_scenario
+from ns3_aospr.scenario.files.loading import load_scenario
 from ns3_aospr.scenario.prepared import prepare
 from scripts.experiments.families import HARD_REGIMES, LISTENING, REGIMES, generate, rounds_for
 

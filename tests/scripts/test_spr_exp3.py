@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from ns3_aospr.learning.dag import RouteDag
 from ns3_aospr.learning.learner import Choice, Report
-from ns3_aospr.learning.spr_exp3 import SprExp3
+from ns3_aospr.learning.paper.spr_exp3 import SprExp3
+from ns3_aospr.learning.routes.dag import RouteDag
 from scripts.experiments.spr_exp3 import UNDONE, ListedSprExp3
 
 LINKS = [(0, 1), (1, 2), (2, 3), (0, 2), (1, 3), (0, 3)]

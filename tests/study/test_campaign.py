@@ -18,7 +18,7 @@ from support import AOSPR, aospr, line
 import ns3_aospr
 from ns3_aospr import InputError
 from ns3_aospr.learning.fixed import RandomRoute
-from ns3_aospr.study.varied import typed_values
+from ns3_aospr.results.varied import typed_values
 
 SWEEP = ["sweep", "oblivious", "--vary", "jammers.0.probability=0.2,0.8", "--rounds", "250"]
 SWEEP += ["--routers", "aospr,etx", "--seeds", "3"]
@@ -103,7 +103,7 @@ def test_a_study_can_grow_but_is_never_mixed_with_another(monkeypatch):
     with pytest.raises(InputError, match="rounds was 5, and is now 6"):
         small(scenario=scenario, seeds=3, rounds=6)
     with monkeypatch.context() as patch:
-        patch.setattr("ns3_aospr.study.provenance.software", lambda: {"code": "other"})
+        patch.setattr("ns3_aospr.results.provenance.software", lambda: {"code": "other"})
         with pytest.raises(InputError, match="the version of code was"):
             small(scenario=scenario, seeds=3)
     Path("places.txt").write_text("a 0 0\nb 60 0\n")

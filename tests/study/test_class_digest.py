@@ -9,7 +9,7 @@ from support import line
 
 import ns3_aospr
 from ns3_aospr import InputError
-from ns3_aospr.study.class_digest import class_digest, is_installed
+from ns3_aospr.results.class_digest import class_digest, is_installed
 
 CELL = """
 import numpy as np

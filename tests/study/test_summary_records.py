@@ -7,15 +7,15 @@ from support import aospr, line, run
 
 import ns3_aospr
 from ns3_aospr import InputError, ResultWarning
-from ns3_aospr.report.binned import binned, crossings
-from ns3_aospr.scenario.loading import load_scenario
+from ns3_aospr.report.plots.binned import binned, crossings
+from ns3_aospr.scenario.files.loading import load_scenario
 from ns3_aospr.scenario.prepared import prepare
 from ns3_aospr.sim import simulation
 from ns3_aospr.sim.native.declarations import enumeration
 from ns3_aospr.sim.native.loader import native
 from ns3_aospr.sim.score.counts import DelayCounts
-from ns3_aospr.study.isolation import run_isolated
 from ns3_aospr.study.regret import search
+from ns3_aospr.study.running.isolation import run_isolated
 
 HARSH = {
     "topology": {"rows": 3, "columns": 3},

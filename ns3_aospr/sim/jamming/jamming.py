@@ -9,10 +9,10 @@ import numpy as np
 from jammers import Burst, Heard
 
 from ...errors import PluginError
-from ...learning.dag import Floats
-from ...scenario import phy
+from ...learning.routes.dag import Floats
+from ...network import phy
 from ...scenario.attacks import PlacedAttack
-from ...scenario.jammers import listens
+from ...scenario.keys.jammers import listens
 from ...scenario.streams import stream
 from ..native import events
 from ..native.loader import native

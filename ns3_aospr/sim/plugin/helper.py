@@ -14,17 +14,17 @@ import jammers
 from ...errors import InputError, warn
 from ...learning.learner import Learner
 from ...limits import MAX_PACKETS
-from ...scenario import schema
+from ...network.network import Network, link_graph
 from ...scenario.attacks import place_attack
-from ...scenario.idle_jammers import never_on, never_on_warning
+from ...scenario.checks.idle_jammers import never_on, never_on_warning
+from ...scenario.checks.unused import overruled_keys, unused_keys
+from ...scenario.files.loading import load_scenario
+from ...scenario.keys import schema
+from ...scenario.keys.routers import kind_of
 from ...scenario.learners import build_learner
-from ...scenario.loading import load_scenario
-from ...scenario.network import Network, link_graph
 from ...scenario.plugins import Plugins, resolve
 from ...scenario.prepared import check_router, default_route_sets, routes_of
-from ...scenario.routers import kind_of
 from ...scenario.streams import stream
-from ...scenario.unused import overruled_keys, unused_keys
 from ..jamming.jamming import Jamming
 from ..native import events
 from ..native.loader import native

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
-from ...scenario import phy
+from ...network import phy
 from ...scenario.attacks import PlacedAttack
-from ...scenario.idle_jammers import HARMLESS_SNR_DB, reaches_nobody_warning
-from ...scenario.schema import Scenario
+from ...scenario.checks.idle_jammers import HARMLESS_SNR_DB, reaches_nobody_warning
+from ...scenario.keys.schema import Scenario
 from ..native import events, loader
 from ..radio.radios import Radios
 from .addresses import MacAddress, check_changes, in_one_pan

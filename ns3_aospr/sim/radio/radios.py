@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ...scenario import phy
+from ...network import phy
 from ...scenario.failures import NodeFailure
+from ...scenario.keys.routers import kind_of
+from ...scenario.keys.schema import Scenario
 from ...scenario.prepared import PreparedScenario
-from ...scenario.routers import kind_of
-from ...scenario.schema import Scenario
 from ...scenario.streams import stream
 from ..native import events
 from ..native.loader import native

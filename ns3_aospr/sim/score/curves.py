@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...learning.dag import Floats
+from ...learning.routes.dag import Floats
 from .counts import Counts
 
 _EVEN_BINS = 400

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...scenario.schema import Energy
+from ...scenario.keys.schema import Energy
 from .records import RawRecords
 
 # The CC2420's current while it sends, by output power, from its data sheet.

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ...learning.dag import Floats
+from ...learning.routes.dag import Floats
 from ..native.declarations import enumeration
 from ..native.loader import native
 from ..radio.radios import Radios

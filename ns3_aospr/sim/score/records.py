@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...learning.dag import Floats
+from ...learning.routes.dag import Floats
 from ...scenario.failures import NodeFailure
-from ...scenario.schema import Scenario
+from ...scenario.keys.schema import Scenario
 from ..native.declarations import enumeration, labels, record
 
 PACKET = record("PacketRecord")

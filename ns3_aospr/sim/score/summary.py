@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...scenario import phy
+from ...network import phy
 from .fates import REASONS
 from .records import FRAME_COUNTS, RawRecords
 from .tally import Tally

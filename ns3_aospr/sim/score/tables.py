@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...display import ShownInNotebooks
-from ...learning.dag import Floats
+from ...learning.routes.dag import Floats
 from .fates import REASONS, Fates
 from .flow_table import flow_table
 from .node_table import energy_scores, node_table

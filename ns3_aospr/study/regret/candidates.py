@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...learning.dag import Floats, Route, RouteDag
-from ...scenario.schema import Scenario
+from ...learning.routes.dag import Floats, Route, RouteDag
+from ...scenario.keys.schema import Scenario
 from .link_evidence import ERRORS, LinkEvidence, Links
 from .replay import Replay
 

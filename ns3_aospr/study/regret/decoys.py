@@ -4,7 +4,7 @@ import itertools
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from ...learning.dag import Route
+from ...learning.routes.dag import Route
 from .candidates import Candidates, Prospect
 
 _STILL_NEW = 0.3  # a link counts for this much less with each route that has used it

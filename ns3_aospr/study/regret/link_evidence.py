@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...learning.dag import Floats, RouteDag
 from ...learning.means import ONE_WAY, HopModel
+from ...learning.routes.dag import Floats, RouteDag
 from ...limits import MAX_NODES
-from ...scenario import phy
-from ...scenario.schema import Scenario
+from ...network import phy
+from ...scenario.keys.schema import Scenario
 from .replay import Replay, link_keys
 
 ERRORS = 2

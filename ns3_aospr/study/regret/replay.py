@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...learning.dag import Floats
+from ...learning.routes.dag import Floats
 from ...limits import MAX_NODES
 from ...scenario.prepared import PreparedScenario
 from ...sim.score.counts import Counts

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...learning.dag import Floats
+from ...learning.routes.dag import Floats
+from ...scenario.keys.routers import Router
 from ...scenario.prepared import PreparedScenario
-from ...scenario.routers import Router
 from ...sim.simulation import Progress
 from .candidates import Candidates, Prospect
 from .decoys import possible_decoys

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...errors import InputError, suggest
-from ...learning.dag import RouteDag
-from ...learning.orientation import least_etx
+from ...learning.routes.dag import RouteDag
+from ...learning.routes.orientation import least_etx
 from ...limits import MAX_EXHAUSTIVE_ROUTES
-from ...scenario import phy
+from ...network import phy
 from ...scenario.prepared import PreparedScenario
 from ...sim.simulation import Progress
 from .replay import Nodes, replay, sample_of_rounds

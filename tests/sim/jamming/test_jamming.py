@@ -6,8 +6,8 @@ import pytest
 from support import delivered, line, run
 
 from jammers import Burst, Jammer
-from ns3_aospr.scenario.explain import kinds_of
-from ns3_aospr.scenario.routers import ROUTERS
+from ns3_aospr.scenario.files.explain import kinds_of
+from ns3_aospr.scenario.keys.routers import ROUTERS
 
 
 def test_an_oblivious_attack_is_the_same_under_any_router_and_an_adaptive_one_is_not():

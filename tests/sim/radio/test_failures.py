@@ -4,8 +4,8 @@ import pytest
 from support import delivered, line, run
 
 from ns3_aospr import Choice, InputError, Learner, ResultWarning, check
-from ns3_aospr.report.trace import trace_packet
-from ns3_aospr.scenario.routers import ROUTERS
+from ns3_aospr.report.text.trace import trace_packet
+from ns3_aospr.scenario.keys.routers import ROUTERS
 
 GRID = {"topology": {"kind": "grid", "rows": 3, "columns": 3}}
 

@@ -8,7 +8,7 @@ from support import delivered, line, run
 
 from jammers import Burst, Jammer
 from ns3_aospr.learning.fixed import RandomRoute
-from ns3_aospr.scenario import phy
+from ns3_aospr.network import phy
 
 NO_BACKOFF = {"max_retries": 0, "min_backoff_exponent": 0}  # a frame starts 0.32 ms into its slot
 CHANNELS = pytest.mark.parametrize("channel", ["fast", "stock"])

@@ -7,7 +7,7 @@ So only the protocol's own type is open, and those attributes of the stack that 
 from typing import Any
 
 from ....errors import InputError, suggest
-from ....scenario.loading import format_value
+from ....scenario.files.loading import format_value
 from ...native.loader import native
 from .attribute_values import kinds_of_attributes, objection_to
 from .demand import Demand

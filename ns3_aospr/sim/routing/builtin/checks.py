@@ -1,7 +1,7 @@
 """Whether a built-in protocol can run a scenario, and fairly. It loads no ns-3."""
 
+from ....scenario.keys.routers import kind_of
 from ....scenario.prepared import PreparedScenario
-from ....scenario.routers import kind_of
 from .attributes import users_attributes
 from .protocol import protocol_named
 from .warm_up import check_warmup

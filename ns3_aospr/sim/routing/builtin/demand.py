@@ -9,11 +9,11 @@ import numpy as np
 from networkx.algorithms.connectivity import local_node_connectivity
 
 from ....errors import InputError
-from ....scenario import phy
-from ....scenario.moving_links import hops_to, reach_m
-from ....scenario.network import Network
+from ....network import phy
+from ....network.moving_links import hops_to, reach_m
+from ....network.network import Network
+from ....scenario.keys.schema import Scenario
 from ....scenario.prepared import PreparedScenario
-from ....scenario.schema import Scenario
 
 _LONGEST_BYTE = 250  # hop counts travel in a byte, with a little added
 

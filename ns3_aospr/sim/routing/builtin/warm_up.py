@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from ....scenario.routers import Router
+from ....scenario.keys.routers import Router
 from .demand import Demand
 from .protocol import Protocol
 

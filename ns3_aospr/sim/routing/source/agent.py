@@ -11,10 +11,10 @@ from typing import Any
 import networkx as nx
 
 from ....errors import PluginError
-from ....learning.dag import Route
 from ....learning.learner import Choice, Learner, Report
-from ....scenario import phy
-from ....scenario.routers import forwarding_of, resends_of
+from ....learning.routes.dag import Route
+from ....network import phy
+from ....scenario.keys.routers import forwarding_of, resends_of
 from ....scenario.streams import stream
 from ...native import events
 from ...native.loader import native

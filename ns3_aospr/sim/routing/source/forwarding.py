@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from ....learning.dag import Route, RouteDag
-from ....scenario.routers import forwarding_of, kind_of
+from ....learning.routes.dag import Route, RouteDag
+from ....scenario.keys.routers import forwarding_of, kind_of
 from ...native.declarations import enumeration
 from ...radio.radios import Radios
 

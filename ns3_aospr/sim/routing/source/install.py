@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ....learning.learner import Learner
+from ....scenario.keys.routers import kind_of
 from ....scenario.learners import LearnerClass, build_learner, build_team
 from ....scenario.prepared import PreparedScenario
-from ....scenario.routers import kind_of
 from ....scenario.streams import stream
 from ...radio.radios import Radios
 from .agent import Agent

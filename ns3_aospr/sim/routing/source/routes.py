@@ -4,8 +4,8 @@ from array import array
 from itertools import pairwise
 
 from ....errors import PluginError
-from ....learning.dag import Route
 from ....learning.learner import Learner
+from ....learning.routes.dag import Route
 
 _ROUTES_KEPT = 10_000  # a learner that explores may never choose one twice
 

@@ -6,9 +6,9 @@ import struct
 import networkx as nx
 
 from ....learning.learner import Choice, Report
-from ....learning.orientation import least_etx
-from ....learning.sharing import Team
-from ....scenario import phy
+from ....learning.paper.sharing import Team
+from ....learning.routes.orientation import least_etx
+from ....network import phy
 from ...score.records import SHARE
 from .agent import Agent, Flow, Message
 

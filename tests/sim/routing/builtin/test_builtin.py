@@ -2,7 +2,7 @@ import pytest
 from support import delivered, line, python, run
 
 from ns3_aospr import InputError
-from ns3_aospr.scenario.routers import ROUTERS
+from ns3_aospr.scenario.keys.routers import ROUTERS
 
 GRID = {"rounds": 200, "topology": {"spacing_m": 90}, "radio": {"fading_m": 0}}
 

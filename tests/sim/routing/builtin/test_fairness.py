@@ -3,7 +3,7 @@
 import pytest
 from support import delivered, line, run
 
-from ns3_aospr.scenario.routers import ROUTERS
+from ns3_aospr.scenario.keys.routers import ROUTERS
 
 TUNED = [name for name, kind in ROUTERS.items() if kind.builtin and name != "aodv-stock"]
 PATIENT = {"rounds": 10, "slot_ms": 1000, "deadline_ms": 900}

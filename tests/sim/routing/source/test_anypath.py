@@ -9,7 +9,7 @@ from support import delivered, line, run
 
 import ns3_aospr
 from ns3_aospr import Choice, Learner, RouteDag
-from ns3_aospr.learning.backups import BackupForwarders
+from ns3_aospr.learning.ours.backups import BackupForwarders
 from ns3_aospr.sim.routing.source.anypath.flow import AnypathFlow
 
 ANYPATH = {"router.forwarding": "anypath"}

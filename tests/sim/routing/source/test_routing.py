@@ -132,7 +132,7 @@ def test_shared_measurements_cost_frames_only_in_band(router):
 
 @pytest.mark.parametrize("feedback", ["inband", "ideal"])
 def test_a_flow_learns_from_the_others_measurements(feedback, monkeypatch):
-    from ns3_aospr.learning.aospr import Aospr
+    from ns3_aospr.learning.paper.aospr import Aospr
 
     def update(learner, choice, report, original=Aospr.update):
         if learner.routes.source == 0 and learner.routes.links[report.links[0]][0] != 0:

@@ -4,9 +4,9 @@ from array import array
 
 import networkx as nx
 
-from .....learning.backups import BackupForwarders
-from .....learning.dag import Route, RouteDag
-from .....scenario import phy
+from .....learning.ours.backups import BackupForwarders
+from .....learning.routes.dag import Route, RouteDag
+from .....network import phy
 from ....native.loader import native
 from ....radio.radios import Radios
 from ..forwarding import Feedback, Forwarding, Outcome, Verdict

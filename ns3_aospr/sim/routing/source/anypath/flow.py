@@ -5,9 +5,9 @@ from array import array
 from dataclasses import dataclass
 from functools import lru_cache
 
-from .....learning.backups import BackupForwarders
-from .....learning.dag import Route, RouteDag
-from .....learning.pacing import ReportPacing
+from .....learning.ours.backups import BackupForwarders
+from .....learning.ours.pacing import ReportPacing
+from .....learning.routes.dag import Route, RouteDag
 
 # A report's codes for a delay, as in memory.h.
 _UNKNOWN, _FAILED = 254, 255

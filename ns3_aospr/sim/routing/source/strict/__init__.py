@@ -2,7 +2,7 @@
 
 from array import array
 
-from .....learning.dag import Route
+from .....learning.routes.dag import Route
 from ..forwarding import Forwarding, Outcome
 
 

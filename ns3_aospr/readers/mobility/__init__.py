@@ -1,0 +1,1 @@
+"""Movement files: those of ns-2, BonnMotion and Cooja."""

@@ -1,0 +1,1 @@
+"""What every reader stands on: decoding, cells, units and tables."""

@@ -1,0 +1,1 @@
+"""The HTML page with its player, and a result's view in a notebook."""

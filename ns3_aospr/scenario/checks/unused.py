@@ -1,0 +1,68 @@
+"""Finds the keys that the user set and that have no effect."""
+
+from collections.abc import Collection, Iterator, Sequence
+
+from ..keys.routers import ROUTERS, Router, keys_of, kind_of
+from ..keys.schema import MEASURED_KINDS, Radio, Scenario
+
+
+def unused_keys(scenarios: Sequence[Scenario], typed: Collection[str] = ()) -> list[str]:
+    """A warning for each such key. The scenarios are the command's, one for each router.
+
+    A stored scenario lists every key, so a default value counts only if its dotted key is `typed`.
+    """
+    names = list(dict.fromkeys(scenario.router.name for scenario in scenarios))
+    used = {key for scenario in scenarios for key in _used(scenario)}
+    given = dict.fromkeys(key for scenario in scenarios for key in _given(scenario, typed))
+    return [
+        f"{key} has no effect on {', '.join(names)}; it is for {_users_of(key)}"
+        for key in given
+        if key not in used
+    ]
+
+
+def overruled_keys(scenario: Scenario) -> Iterator[str]:
+    """A warning for each key that another key of this scenario makes idle."""
+    router, used = scenario.router, keys_of(kind_of(scenario.router))
+    rule = getattr(router, "exploration")  # noqa: B009 - a learner's key, unknown to the checker
+    idle = {
+        "known_gap": rule != "known-gap" and 'unless exploration = "known-gap"',
+        "exploration_constant": rule in ("practical", "none") and f'with exploration = "{rule}"',
+        "gap": rule == "none" and 'with exploration = "none"',
+        "resend": bool(router.feedback_delay or router.feedback_jitter)
+        and bool(router.resend)
+        and "while feedback is delayed",
+    }
+    for key, why in idle.items():
+        if why and key in used and getattr(router, key) != Router.model_fields[key].default:
+            yield f"router.{key} has no effect {why}"
+    if scenario.topology.kind in MEASURED_KINDS:
+        for key in ("fading_m", "path_loss_exponent", "reference_distance_m", "reference_loss_db"):
+            if getattr(scenario.radio, key) not in (Radio.model_fields[key].default, 0):
+                yield f"radio.{key} has no effect on measured links"
+    if scenario.noise and scenario.noise.nodes == []:
+        yield "noise has no effect, since noise.nodes is empty"
+
+
+def _given(scenario: Scenario, typed: Collection[str]) -> Iterator[str]:
+    for key, field in Router.model_fields.items():
+        if key == "attributes":
+            yield from (f"router.attributes.{name}" for name in scenario.router.attributes)
+        elif getattr(scenario.router, key) != field.default or f"router.{key}" in typed:
+            yield f"router.{key}"
+    if any(flow.route for flow in scenario.flows):
+        yield "flows.route"
+
+
+def _used(scenario: Scenario) -> Iterator[str]:
+    keys = keys_of(kind_of(scenario.router))
+    yield from (f"router.{key}" for key in keys)
+    yield f"router.attributes.{scenario.router.name}"
+    if "route" in keys:
+        yield "flows.route"
+
+
+def _users_of(dotted: str) -> str:
+    key = dotted.rpartition(".")[2]
+    users = [key] if key in ROUTERS else [n for n, kind in ROUTERS.items() if key in keys_of(kind)]
+    return ", ".join(users) or "a learner of your own"

@@ -1,0 +1,1 @@
+"""Reads a scenario's file and explains its mistakes, and writes one to start from."""

@@ -1,0 +1,231 @@
+"""Makes a scenario that runs from a user's data file, for `aospr init FILE`."""
+
+import math
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import networkx as nx
+import numpy as np
+import tomli_w
+
+from ...errors import InputError
+from ...learning.routes.dag import Floats
+from ...network import phy
+from ...network.movement import places_at, within
+from ...network.network import Network, build_network
+from ...readers.cooja import read_cooja
+from ...readers.formats import recognise
+from ...readers.iotlab import iotlab_sites
+from ...readers.k7 import k7_channels
+from ...readers.mobility.movements import read_movements
+from ...readers.text.once import reading_once
+from ..checks.lengths import in_seconds, lengths_of, rounds_within
+from ..keys import schema
+from ..noise import place_noise
+from ..prepared import PreparedScenario, prepare
+from .loading import load_scenario
+from .starter_noise import NOISY_GRID, NOISY_RADIO, noise_table
+
+_DEFAULTS = schema.Scenario.model_fields
+_PAYLOAD_BYTES = _DEFAULTS["payload_bytes"].default
+_RUN_S = _DEFAULTS["rounds"].default * _DEFAULTS["slot_ms"].default / 1000
+_MOST_HOPS = 6  # learners try routes twice as long, and those must meet the default deadline
+_RAISES_DB = (3, 6, 9, 12)
+_POWERS_DBM = np.arange(-100, 61)
+
+Keys = dict[str, Any]
+
+
+class Starter(NamedTuple):
+    """A scenario for a file."""
+
+    text: str
+    prepared: PreparedScenario
+    """Its warnings include what was decided for the user."""
+
+
+@reading_once()
+def starter_for(path: Path) -> Starter:
+    """The text names the file as `path` does, so it belongs in the working folder."""
+    kind, doubt = recognise(path)
+    notes = [f"{path}: {doubt}"] if doubt else []
+    if kind == "noise":
+        topology: Keys = NOISY_GRID
+        radios, more = [NOISY_RADIO], {"noise": noise_table(path, notes)}
+    else:
+        topology, more = _topology(path, kind, notes), {}
+        radios = _radios(topology)
+    radio, network = _first_with_relays(path, topology, radios)
+    if kind != "noise" and not network.changes:
+        radio, network = _with_fewer_hops(topology, radio, network)
+    route = _far_route(network.graph)
+    if apart := len(network.names) - len(nx.node_connected_component(network.graph, route[0])):
+        notes.append(f"{path}: {apart:,} of the nodes have no route to the flow's ends.")
+    if len(route) == 2 and kind != "noise":
+        notes.append(f"{path}: the flow's ends are neighbours, since no two nodes need a relay.")
+
+    ids = [_as_id(network.names[node]) for node in route]
+    flow = {"source": ids[0], "destination": ids[-1]}
+    tables = {"topology": topology, **more, **({"radio": radio} if radio else {})}
+    scenario = load_scenario({"name": path.name[:200], **tables, "flows": [flow]})
+    rounds, why = _rounds(scenario, network)
+    prepared = prepare(load_scenario(scenario, {"rounds": rounds}))
+    text = _text(f"{why}rounds = {rounds}", tables, flow, ids[len(ids) // 2])
+    return Starter(text, prepared.with_warnings(notes))
+
+
+def _rounds(scenario: schema.Scenario, network: Network) -> tuple[int, str]:
+    """The default, or fewer if the file ends sooner; and a comment on the file's length."""
+    noise_dbm = place_noise(scenario.noise, network).excess_dbm
+    seconds = min((own.seconds for own in lengths_of(scenario, network, noise_dbm)), default=0)
+    if not seconds:
+        return scenario.rounds, ""
+    fitting = rounds_within(seconds, scenario.slot_ms)
+    comment = f"# The file lasts {in_seconds(seconds)}, which is {fitting:,} rounds.\n"
+    return min(scenario.rounds, fitting), comment
+
+
+def _topology(path: Path, kind: str, notes: list[str]) -> Keys:
+    """The [topology], with a choice wherever the file needs one."""
+    table: Keys = {"kind": kind, "file": path.as_posix()}
+    if kind == "cooja" and not (simulation := read_cooja(path)).disks:
+        table["kind"] = "positions"
+        notes.append(
+            f"{path}: its radio medium ({simulation.medium}) cannot be followed, so only the "
+            "places are taken."
+        )
+    elif kind == "k7" and len(channels := k7_channels(path)) > 1:
+        table["channel"] = max(c for c in channels if c <= 26 or c == channels[0])
+        notes.append(f"{path}: of its {len(channels)} channels, {table['channel']} is taken.")
+    elif kind == "iotlab" and (sites := iotlab_sites(path)):
+        table["site"] = sites[0]
+        if sites[1:]:
+            notes.append(f"{path}: {sites[0]} is taken; it also has {', '.join(sites[1:])}.")
+    elif kind == "ns2" and len(tracks := read_movements(path)) == 1:
+        (track,) = tracks.values()
+        low, high = track[:, 1:3].min(axis=0), track[:, 1:3].max(axis=0)
+        xs, ys = np.linspace(low, np.maximum(high, low + 10), 3).round(1).T.tolist()
+        table["standing"] = [[x, y] for y in ys for x in xs]
+        notes.append(f"{path}: it has one node, so nine that stand still are spread over its area.")
+    return table
+
+
+def _radios(topology: Keys) -> list[Keys]:
+    """The settings of [radio] to try, from the best."""
+    if topology["kind"] in schema.MEASURED_KINDS:
+        return [{}, {"min_link_quality": 0.1}, {"min_link_quality": 0.01}]
+    network = _network(topology, {"tx_power_dbm": _POWERS_DBM.item(0)})
+    assert network.positions is not None
+    tracks = within(network.tracks, _RUN_S)
+    last_s = max((track[-1, 0] for track in tracks.values()), default=0)
+    moments = places_at(network.positions, tracks, np.linspace(0, last_s, 21 if tracks else 1))
+    trees = [_spanning_lengths_m(places) for places in moments]
+    longest_m = max(trees[0].max(), trees[-1].max(), np.quantile(np.max(trees, axis=1), 0.8))
+    # The last gives up the outlying nodes, for when reaching them makes too many links.
+    aims = ((longest_m, 0.9), (longest_m, 0.55), (np.median(trees[0]), 0.9))
+    return [{"tx_power_dbm": _power_dbm(*aim)} for aim in aims]
+
+
+def _spanning_lengths_m(places: Floats) -> Floats:
+    """The links of a minimum spanning tree, by Prim. scipy's would not join nodes at one place."""
+    lengths_m, newest, rest = [], places[0], places[1:]
+    gaps_m = np.full(len(rest), math.inf)
+    while len(rest):
+        gaps_m = np.minimum(gaps_m, np.linalg.norm(rest - newest, axis=1))
+        nearest = gaps_m.argmin()
+        lengths_m.append(gaps_m[nearest])
+        newest, rest, gaps_m = (
+            rest[nearest],
+            np.delete(rest, nearest, 0),
+            np.delete(gaps_m, nearest),
+        )
+    return np.array(lengths_m)
+
+
+def _power_dbm(metres: float, share: float) -> int:
+    """The least whole power at which this share of frames crosses this distance."""
+    size = phy.frame_bytes(_PAYLOAD_BYTES)
+    for dbm in _POWERS_DBM.tolist():
+        if phy.delivery_at(np.array([metres]), schema.Radio(tx_power_dbm=dbm), size)[0] >= share:
+            break
+    return dbm
+
+
+def _network(topology: Keys, radio: Keys) -> Network:
+    scenario = load_scenario({"topology": topology, "radio": radio})
+    return build_network(scenario.topology, scenario.radio, scenario.payload_bytes)
+
+
+def _first_with_relays(path: Path, topology: Keys, radios: list[Keys]) -> tuple[Keys, Network]:
+    """The first radio under which some route has a relay, or else the first with any link."""
+    direct, errors = [], []
+    for radio in radios:
+        try:
+            network = _network(topology, radio)
+        except InputError as error:
+            errors.append(error)
+            continue
+        route = _far_route(network.graph)
+        if len(route) > 2:
+            return radio, network
+        if len(route) == 2:
+            direct.append((radio, network))
+    if direct:
+        return direct[0]
+    raise errors[0] if errors else InputError(f"{path}: no two nodes have a link both ways")
+
+
+def _with_fewer_hops(topology: Keys, radio: Keys, network: Network) -> tuple[Keys, Network]:
+    """Raises the power in a few steps, until one flow can cross the whole network."""
+    least_dbm = radio["tx_power_dbm"]
+    for raise_db in _RAISES_DB:
+        if len(_far_route(network.graph, _MOST_HOPS + 1)) - 1 <= _MOST_HOPS:
+            break
+        stronger = {"tx_power_dbm": least_dbm + raise_db}
+        try:
+            radio, network = stronger, _network(topology, stronger)
+        except InputError:  # past the greatest power, or too many links
+            break
+    return radio, network
+
+
+def _far_route(graph: nx.Graph, most_hops: int = _MOST_HOPS) -> list[int]:
+    """A shortest route across the largest connected part, from a node at its edge."""
+    part = max(nx.connected_components(graph), key=len)
+    hops = nx.single_source_shortest_path_length(graph, min(part))
+    edge = max(hops, key=lambda node: (hops[node], node))
+    routes = nx.single_source_shortest_path(graph, edge, most_hops)
+    route = max(routes.values(), key=lambda nodes: (len(nodes), -nodes[-1]))
+    return min(route, route[::-1])
+
+
+def _as_id(name: str) -> int | str:
+    return int(name) if name.isdecimal() and len(name) < 10 and str(int(name)) == name else name
+
+
+def _text(rounds: str, tables: dict[str, Keys], flow: Keys, relay: int | str) -> str:
+    def lines(keys: Keys) -> str:
+        return "".join(
+            f"{key} = {value}\n" if isinstance(value, list) else tomli_w.dumps({key: value})
+            for key, value in keys.items()
+        )
+
+    why = "# It joins the nodes, and routes need relays. A higher power makes fewer hops.\n"
+    if "noise" in tables:
+        why = "# Strong enough to be heard over recorded Wi-Fi.\n"
+    elif tables["topology"]["kind"] in schema.MEASURED_KINDS:
+        why = "# Below the default, at which the file has too few links.\n"
+    body = "".join(
+        f"\n[{name}]\n{why * (name == 'radio')}{lines(keys)}" for name, keys in tables.items()
+    )
+    return (
+        "# Check this file with `aospr check FILE`; run it with `aospr run FILE` or "
+        "`aospr compare FILE`.\n"
+        "# Every other key has its default. `aospr init` writes a file that shows more of them.\n"
+        f"{rounds}\n{body}\n"
+        '[[flows]]\n# Two nodes that are far apart. source = "all" collects from every node.\n'
+        f"{lines(flow)}\n"
+        "# A jammer half-way along a shortest route:\n"
+        f'# [[jammers]]\n# kind = "constant"\n# {lines({"node": relay})}'
+        f"# power_dbm = {min(-30, tables.get('radio', {}).get('tx_power_dbm', 0))}\n"
+    )

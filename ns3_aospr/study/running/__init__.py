@@ -1,0 +1,1 @@
+"""Where a run's process lives: in a fork here, or on a cluster."""
