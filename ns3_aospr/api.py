@@ -1,4 +1,4 @@
-"""The commands as functions. docs/python.md has examples.
+"""The commands as functions. docs/reference/python.md has examples.
 
 pandas and matplotlib take a second to import, so each function imports them only when it is
 time: bad input is refused, and the first packet leaves, that much sooner.

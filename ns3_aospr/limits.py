@@ -1,4 +1,4 @@
-"""The largest inputs that are accepted. docs/scenarios.md lists them."""
+"""The largest inputs that are accepted. docs/reference/scenarios.md lists them."""
 
 MAX_NODES = 5_000
 MAX_LINK_M = 47_000  # the MAC waits 864 µs for an ACK, which leaves light 160 µs each way

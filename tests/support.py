@@ -17,7 +17,7 @@ AOSPR = [sys.executable, "-m", "ns3_aospr"]
 def data_file(name):
     path = ROOT.parent / "shared" / "data" / name
     if not path.exists():
-        pytest.skip(f"{name} is not distributed with the project; see docs/testbeds.md")
+        pytest.skip(f"{name} is not distributed with the project; see docs/guide/testbeds.md")
     return path
 
 

@@ -1,4 +1,4 @@
-"""Gymnasium environments, which importing this registers. docs/gym.md describes them."""
+"""Gymnasium environments, which importing this registers. docs/guide/gym.md describes them."""
 
 try:
     import gymnasium

@@ -1,4 +1,4 @@
-"""One run's result, in memory and as a folder. docs/results.md describes the files."""
+"""One run's result, in memory and as a folder. docs/reference/results.md describes the files."""
 
 import os
 from dataclasses import dataclass, field

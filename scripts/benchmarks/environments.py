@@ -1,4 +1,7 @@
-"""The time of an environment's step and reset, against a round of `run`: docs/performance.md."""
+"""The time of an environment's step and reset, against a round of `run`.
+
+See docs/evidence/performance.md.
+"""
 
 import time
 from collections.abc import Callable

@@ -1,4 +1,7 @@
-"""The learners' share of a round, and the wait for their first packet: docs/performance.md."""
+"""The learners' share of a round, and the wait for their first packet.
+
+See docs/evidence/performance.md.
+"""
 
 import multiprocessing
 import sys

@@ -1,4 +1,4 @@
-"""100 moving nodes on the fast channel and on the stock one: docs/performance.md."""
+"""100 moving nodes on the fast channel and on the stock one: docs/evidence/performance.md."""
 
 import argparse
 import time

@@ -1,4 +1,6 @@
-"""The time and memory of rounds, against baselines measured in the same run: docs/performance.md.
+"""The time and memory of rounds, against baselines measured in the same run.
+
+See docs/evidence/performance.md.
 
 Run it on an idle machine. It needs g++ for the plain C++ baseline.
 """

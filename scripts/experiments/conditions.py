@@ -1,4 +1,4 @@
-"""Every router on `collection`, `blackhole` and `mobile`: docs/conditions.md."""
+"""Every router on `collection`, `blackhole` and `mobile`: docs/reference/conditions.md."""
 
 import argparse
 from pathlib import Path

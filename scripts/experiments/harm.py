@@ -1,4 +1,4 @@
-"""What the listening jammers do to each router: the table of docs/jammers.md."""
+"""What the listening jammers do to each router: the table of docs/reference/jammers.md."""
 
 import argparse
 from pathlib import Path

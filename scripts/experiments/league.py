@@ -1,4 +1,4 @@
-"""Plays the routers on the held-out scenarios, and prints the tables of docs/league.md."""
+"""Plays the routers on the held-out scenarios, and prints the tables of docs/evidence/league.md."""
 
 import argparse
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""The paper's claims at a million rounds: the first tables and the plot of docs/paper.md.
+"""The paper's claims at a million rounds: the first tables and the plot of docs/evidence/paper.md.
 
 It takes hours, and resumes where it stopped. The verdicts follow the rules of verdicts.py.
 """

@@ -1,4 +1,7 @@
-"""Our nodes' places against those that ns-3's Ns2MobilityHelper gives: docs/validation.md."""
+"""Our nodes' places against those that ns-3's Ns2MobilityHelper gives.
+
+See docs/evidence/validation.md.
+"""
 
 import argparse
 import math

@@ -1,4 +1,4 @@
-"""Redoes the paper's evaluation in ns-3, and prints the 3,000-round tables of docs/paper.md.
+"""Redoes the paper's evaluation in ns-3, and prints the 3,000-round tables of docs/evidence/paper.md.
 
 verdicts.py says how a claim is judged.
 """

@@ -1,4 +1,4 @@
-"""The figures of docs/rpl.md. `collection` needs --data, a folder with mote_locs.txt."""
+"""The figures of docs/reference/rpl.md. `collection` needs --data, a folder with mote_locs.txt."""
 
 import argparse
 import warnings

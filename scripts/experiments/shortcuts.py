@@ -1,4 +1,7 @@
-"""Holds our two shortcuts against the full methods, on random scenarios: docs/validation.md."""
+"""Holds our two shortcuts against the full methods, on random scenarios.
+
+See docs/evidence/validation.md.
+"""
 
 import argparse
 from collections.abc import Callable, Iterable

@@ -1,4 +1,4 @@
-"""`spr-exp3` against the letter of its paper, a departure at a time: docs/paper.md."""
+"""`spr-exp3` against the letter of its paper, a departure at a time: docs/evidence/paper.md."""
 
 import argparse
 import math

@@ -1,4 +1,6 @@
-"""Checks of the simulation against independent yardsticks: docs/validation.md, docs/testbeds.md.
+"""Checks of the simulation against independent yardsticks.
+
+See docs/evidence/validation.md and docs/guide/testbeds.md.
 
 The testbed parts need --data, a folder with mote_locs.txt and grenoble.k7.gz.
 """

@@ -104,7 +104,7 @@ def test_init_writes_a_valid_scenario_and_overwrites_nothing():
 
 def test_list_and_the_docs_name_every_choice_and_key():
     listing = aospr("list").stdout
-    docs = "".join(path.read_text("utf-8") for path in (ROOT / "docs").glob("*.md"))
+    docs = "".join(path.read_text("utf-8") for path in (ROOT / "docs").rglob("*.md"))
     choices = [*ROUTERS, *kinds_of("jammers"), *kinds_of("topology"), *shipped_scenarios()]
     tables = [
         Scenario,

@@ -41,7 +41,7 @@ def test_the_learner_of_the_architecture_page_takes_one_file_and_one_line():
 
 @pytest.mark.parametrize("kind", TABLES)
 def test_the_docs_give_each_jammers_keys_with_their_defaults(kind):
-    page = (ROOT / "docs/jammers.md").read_text("utf-8")
+    page = (ROOT / "docs/reference/jammers.md").read_text("utf-8")
     row = next(
         row for row in page.replace("−", "-").splitlines() if row.startswith(f"| `{kind}` |")
     )

@@ -1,4 +1,7 @@
-"""Two ways to route past a jammer that watches the traffic. docs/guarded.md describes them."""
+"""Two ways to route past a jammer that watches the traffic.
+
+docs/reference/guarded.md describes them.
+"""
 
 import math
 

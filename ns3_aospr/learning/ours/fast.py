@@ -1,6 +1,6 @@
 """aospr-fast: exponential weights on predicted costs instead of importance-weighted sums.
 
-It is this project's own, and docs/guarded.md describes it. Drawing a route by exponential weights
+It is this project's own, and docs/reference/guarded.md describes it. Drawing a route by exponential weights
 on its links is from Takimoto and Warmuth, "Path kernels and multiplicative updates", JMLR 4, 2003.
 """
 

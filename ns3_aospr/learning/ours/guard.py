@@ -1,4 +1,4 @@
-"""Bounds the regret of any way of drawing routes. docs/guarded.md has the proof.
+"""Bounds the regret of any way of drawing routes. docs/reference/guarded.md has the proof.
 
 Its estimates are those of EXP3-IX: Neu, "Explore no more: Improved high-probability regret bounds
 for non-stochastic bandits", NIPS 2015.

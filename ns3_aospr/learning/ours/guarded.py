@@ -41,7 +41,7 @@ class _Choice(Choice):
 class AosprGuarded(Learner):
     """Routes like `aospr-fast` while that works, and evades when a jammer has learned its habits.
 
-    docs/guarded.md describes its parts, and says what is proved and what is only measured.
+    docs/reference/guarded.md describes its parts, and says what is proved and what is only measured.
 
     >>> learner = AosprGuarded(RouteDag([(0, 1), (1, 2), (0, 2)], 0, 2), np.random.default_rng(1))
     >>> choice = learner.choose()

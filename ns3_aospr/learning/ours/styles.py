@@ -18,7 +18,7 @@ _UNTRIED = 1e-9  # in packets: no division by zero, and an untried style comes f
 
 
 class Style(IntEnum):
-    """docs/guarded.md says what each does, and which jammer it defeats."""
+    """docs/reference/guarded.md says what each does, and which jammer it defeats."""
 
     QUICK = 0
     ROTATING = 1

@@ -1,7 +1,7 @@
 """AOSPR-EXP3++: Algorithms 1 and 2 of the paper, computed on the route DAG.
 
 Zhou, Cheng and Wu, "Near Optimal Adaptive Shortest Path Routing with Stochastic Links States under
-Adversarial Attack". docs/paper.md lists where this departs from its text.
+Adversarial Attack". docs/evidence/paper.md lists where this departs from its text.
 """
 
 import math

@@ -28,7 +28,7 @@ class SprExp3(ExponentialWeights):
     links of known gain 1 is the same as taking 1 from each real link's gain, which is done here.
     The rates are tuned to the horizon `rounds`, for a bound that holds with probability 0.9.
 
-    It departs from the paper in three ways, which docs/paper.md measures: routes start at
+    It departs from the paper in three ways, which docs/evidence/paper.md measures: routes start at
     `RouteDag.log_prior`, the padding's gain is not estimated, and η stays when γ is capped.
     """
 

@@ -1,4 +1,6 @@
-"""The keys of a scenario, with their defaults and ranges. docs/scenarios.md explains them.
+"""The keys of a scenario, with their defaults and ranges.
+
+docs/reference/scenarios.md explains them.
 
 The keys of [router] and [[jammers]] follow from the declarations in `routers` and `jammers`.
 """

@@ -1,4 +1,7 @@
-"""From a simulation's records to tables and scores. docs/results.md defines every column."""
+"""From a simulation's records to tables and scores.
+
+docs/reference/results.md defines every column.
+"""
 
 from dataclasses import dataclass, field
 from itertools import pairwise

@@ -1,4 +1,4 @@
-"""The search for the best fixed route. docs/model.md describes it."""
+"""The search for the best fixed route. docs/reference/model.md describes it."""
 
 from dataclasses import replace
 

@@ -67,7 +67,7 @@ def test_an_attribute_that_would_do_nothing_is_refused_with_advice(router, attri
 
 
 def test_each_attribute_of_the_manuals_example_takes_effect():
-    manual = (ROOT / "docs/routers.md").read_text("utf-8")
+    manual = (ROOT / "docs/reference/routers.md").read_text("utf-8")
     example = re.search(r"```toml\n(\[router.attributes.olsr\].*?)```", manual, re.S)[1]
     attributes = tomllib.loads(example)["router"]["attributes"]["olsr"]
 

@@ -1,4 +1,4 @@
-"""RPL's root, timers and limits, fit to a scenario. docs/rpl.md gives the reasons."""
+"""RPL's root, timers and limits, fit to a scenario. docs/reference/rpl.md gives the reasons."""
 
 import math
 from collections import Counter

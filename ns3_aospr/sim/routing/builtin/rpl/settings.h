@@ -1,4 +1,4 @@
-// RPL's parameters, as ns-3 attributes. The defaults are Contiki-NG's; docs/rpl.md lists them.
+// RPL's parameters, as ns-3 attributes. The defaults are Contiki-NG's; docs/reference/rpl.md lists them.
 #pragma once
 
 #include "ns3/boolean.h"
