@@ -20,9 +20,9 @@ def run_one(
 ) -> "Result":
     """Raises what the run raised; RunError if ns-3 aborted or hung."""
     tasks: dict[str, Task] = {"run": partial(simulate, prepared, pcap=request.pcap)}
-    yardstick = request.prepare_yardstick()
+    replayed = request.prepare_yardstick()
     if request.regret != "none":
-        tasks["best"] = partial(find_best_route, yardstick, request.regret)
+        tasks["best"] = partial(find_best_route, replayed, request.regret)
     with FORKING:
         preload([prepared])
     shares = dict.fromkeys(tasks, 0.0)

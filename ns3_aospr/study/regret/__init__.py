@@ -1,1 +1,1 @@
-"""Finds the yardstick of regret: the best fixed route, replayed in ns-3."""
+"""Finds the best fixed route, which regret is measured against. docs/regret.md describes it."""

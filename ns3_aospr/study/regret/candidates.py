@@ -2,41 +2,35 @@
 
 import itertools
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from ...learning.dag import Floats, Route, RouteDag
 from ...scenario.schema import Scenario
+from .doubt import Measured, TrackRecord
 from .link_evidence import ERRORS, LinkEvidence, Links
+from .prospect import Prospect
 from .replay import Replay
 
 _LISTED_UP_TO = 2000  # routes; of a larger set, only the cheapest few are looked at
-_FRESH_ROUTES = 4
+_FRESH_ROUTES = 4  # of those, at the first look; more as routes are replayed
+_FORGOTTEN = 0.97  # of a sample's weight; the rest still breaks ties
 _HOP_SPREAD = 0.5  # the standard deviation of a hop's delay, over its mean
-
-
-class Prospect(NamedTuple):
-    """A route that has not been replayed in full, with the mean cost that a replay might give."""
-
-    route: Route
-    likely_ms: float
-    least_ms: float
-    unjammed_delay_ms: float
 
 
 class Candidates:
     """Ranks routes by their links' evidence, and by their own samples where they have any."""
 
-    def __init__(self, scenario: Scenario, routes: RouteDag, flow: int, doubt: float) -> None:
+    def __init__(self, scenario: Scenario, routes: RouteDag, flow: int, escape: float) -> None:
         self.sampled: dict[Route, tuple[float, float]] = {}
         """The mean cost of a route's sample, and its standard error."""
         self._scenario = scenario
         self._routes = routes
         self._flow = flow
-        self._doubt = doubt
+        self._escape = escape
         """The share of a link's jamming that another route over it might escape."""
         self._evidence = LinkEvidence(scenario, routes)
+        self._record = TrackRecord()
         self._listed = routes.count <= _LISTED_UP_TO
         self._open = dict.fromkeys(routes if self._listed else ())
         self._samples: list[tuple[Replay, float]] = []
@@ -53,12 +47,12 @@ class Candidates:
         samples, self._samples = self._samples, []
         self.sampled.clear()
         for replay, weight in samples:
-            self._learn_of_links(replay, -0.97 * weight)
+            self._learn_of_links(replay, -_FORGOTTEN * weight)
         return bool(samples)
 
-    def doubt_all_jamming(self) -> bool:
+    def expect_any_escape(self) -> bool:
         """Takes it that any route may escape the jamming that others met. Says if that is new."""
-        before, self._doubt, self._prospects = self._doubt, 1, None
+        before, self._escape, self._prospects = self._escape, 1, None
         return before < 1
 
     def _learn_of_links(self, replay: Replay, weight: float = 1) -> None:
@@ -71,17 +65,20 @@ class Candidates:
         self._prospects = None
 
     def learn_of(self, prospect: Prospect, replay: Replay, whole: bool) -> None:
-        """Takes in a replay of this route, and doubts the estimates more if it beat them."""
+        """Takes in a replay of this route, and trusts the estimates less if it beat them."""
         mean_ms = replay.means_ms[self._flow]
+        measured = Measured(mean_ms, replay.errors_ms[self._flow], replay.packets[self._flow])
         if whole:
+            self._record.add_whole(prospect, measured)
             self._replayed.add(prospect.route)
             self._open.pop(prospect.route, None)
             if replay.complete and mean_ms < prospect.least_ms:
                 jamming_ms = max(prospect.likely_ms - prospect.unjammed_delay_ms, 1e-9)
-                self._doubt = min(1, self._doubt + (prospect.least_ms - mean_ms) / jamming_ms)
+                self._escape = min(1, self._escape + (prospect.least_ms - mean_ms) / jamming_ms)
             self._learn_of_links(replay)
         else:
-            self.sampled[prospect.route] = mean_ms, replay.errors_ms[self._flow]
+            self._record.add_sample(prospect, measured)
+            self.sampled[prospect.route] = mean_ms, measured.error_ms
             self.learn_of_sample(replay)
 
     def prospects(self) -> list[Prospect]:
@@ -93,6 +90,10 @@ class Candidates:
                     self._open |= dict.fromkeys(self._cheapest_few(links))
             self._prospects = self._ranked(*estimates) if self._open else []
         return self._prospects
+
+    def floor_ms(self) -> float:
+        """The lowest mean cost to expect of a route that was never replayed in full."""
+        return self._record.floor_ms(self.prospects())
 
     def _ranked(self, likely: Links, optimistic: Links) -> list[Prospect]:
         routes, deadline_ms = list(self._open), self._scenario.deadline_ms
@@ -108,10 +109,10 @@ class Candidates:
             luck_ms = ERRORS * np.sqrt(variance / self._scenario.rounds)
             return arrives * delay_ms + (1 - arrives) * deadline_ms, delay_ms, luck_ms
 
-        likely_ms, _, _ = cost_ms(likely)
+        likely_ms, _, likely_luck_ms = cost_ms(likely)
         least_ms, _, luck_ms = cost_ms(optimistic)
         unjammed_ms, delay_ms, _ = cost_ms(self._evidence.unjammed)
-        least_ms -= self._doubt * np.maximum(least_ms - unjammed_ms, 0)
+        least_ms -= self._escape * np.maximum(least_ms - unjammed_ms, 0)
         for row, route in enumerate(routes):
             if route in self.sampled:  # its own sample counts for more than its links' other uses
                 mean_ms, error_ms = self.sampled[route]
@@ -119,7 +120,7 @@ class Candidates:
                 likely_ms[row] += trust * (mean_ms - likely_ms[row])
                 least_ms[row] += trust * (mean_ms - ERRORS * error_ms - least_ms[row])
         least_ms = np.minimum(least_ms, likely_ms) - luck_ms
-        columns = (each.tolist() for each in (likely_ms, least_ms, delay_ms))
+        columns = (each.tolist() for each in (likely_ms, least_ms, delay_ms, likely_luck_ms))
         return sorted(map(Prospect, routes, *columns), key=lambda p: p.likely_ms + p.least_ms)
 
     def _cheapest_few(self, links: Links) -> list[Route]:
@@ -132,7 +133,8 @@ class Candidates:
             if link not in met:
                 route = self._routes.cheapest(costs, through=link)
                 met.update(route)
-                found += [route] * (route not in self._replayed)
+                if route not in self._replayed:
+                    found.append(route)
                 if len(found) >= most:
                     break
         return found

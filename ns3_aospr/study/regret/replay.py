@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from ...sim.simulation import Progress, Simulation
 Nodes = tuple[int, ...]
 
 _LOOKS = 100  # at whether to give up
+_STRETCHES = 8  # of a sample, so that it meets each part of the run
 
 
 class Replay:
@@ -103,7 +105,20 @@ def replay(
     return done
 
 
-def sample_of_rounds(prepared: PreparedScenario, size: float, stretches: int = 8) -> list[range]:
+class SampleSize(NamedTuple):
+    """How much of a run a sample takes."""
+
+    share: float
+    least_rounds: int
+    stretches: int = _STRETCHES
+
+    def of(self, prepared: PreparedScenario, rounds: int) -> list[range]:
+        """The sample for a search whose whole replays have this many rounds."""
+        size = max(rounds * self.share, self.least_rounds)
+        return sample_of_rounds(prepared, size, self.stretches)
+
+
+def sample_of_rounds(prepared: PreparedScenario, size: float, stretches: int) -> list[range]:
     """Some `size` rounds, spread over the run in stretches long enough for a jammer to adapt."""
     rounds = prepared.scenario.rounds
     memory = max((getattr(attack.table, "memory", 0) for attack in prepared.attacks), default=0)

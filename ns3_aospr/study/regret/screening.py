@@ -1,8 +1,7 @@
 """Screening: a search for the best fixed route that replays only the promising ones."""
 
-import itertools
 import math
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,36 +9,50 @@ from ...learning.dag import Floats
 from ...scenario.prepared import PreparedScenario
 from ...scenario.routers import Router
 from ...sim.simulation import Progress
-from .candidates import Candidates, Prospect
-from .decoys import possible_decoys
-from .replay import Nodes, Replay, replay, sample_of_rounds
+from .best_route import BestRoute
+from .candidates import Candidates
+from .decoys import promising_decoys
+from .prospect import Prospect
+from .replay import Nodes, Replay, SampleSize
+from .replayer import Replayer
 
-_WORTH_A_REPLAY = 0.99  # of the best cost so far, if a route might cost less than this
-_VOUCHED_WITHIN = 1.1
-_LEAST_PACKETS = 6000  # that the search of a short run may simulate, in at most _MOST_REPLAYS
-_MOST_REPLAYS = 30
-_MOST_TRIALS = 80
+# The budget, in whole replays. What a listening jammer does to one route says less of another.
+_REPLAYS, _REPLAYS_IF_LISTENING, _REPLAYS_A_FURTHER_FLOW = 5, 10, 3
+_LEAST_PACKETS = 6000  # that the search of a short run may simulate, since its replays tell little
+_MOST_REPLAYS = 30  # however short the run
+MOST_TRIALS = 80
+"""Replays and samples, however soon each one ends."""
+
+# The whole replays that must be left in the budget for each step.
+_ROOM_TO_REPLAY = 0.5  # most replays stop early
+_ROOM_TO_SAMPLE = 1.5  # so that a good sample can still be replayed
+_ROOM_TO_REOPEN = 2
+
 _SAMPLES_UNDER = 20  # whole replays in the budget; with more, nothing is tried on a sample first
-_REPLAYS_OF_MANY = 7
-_OTHER_FLOWS_WEIGHT = 0.3  # they meet a link at other times
-_MUCH_JAMMED = 1.6  # times its delay with no jammer
-_DECOYS_SHARE = 0.3  # of the budget, which their samples may add to it
-_DECOY_SAMPLES, _DECOY_REPLAYS = 32, 2  # at most
-_DECOY_GAIN = 0.05  # in a sample, that earns a whole replay
+_SAMPLE = SampleSize(share=0.04, least_rounds=80)  # enough to tell a jammed route from a clear one
+_SCOUTING = SampleSize(share=0.15, least_rounds=160)  # enough for a quick learner to settle
 _SCOUT_WEIGHT = 0.3  # a learner meets links, and jammers, otherwise than a fixed route does
 
+# The share of a link's jamming that another route over it might escape, until replays show more.
+_ESCAPE, _ESCAPE_IF_LISTENING = 0.15, 0.4
 
-@dataclass
-class BestRoute:
-    """The yardstick of regret, for one scenario and seed."""
+_WORTH_A_REPLAY = 0.99  # of the best cost so far, if a route might cost less than this
+_CLEAR_GAIN = 0.8  # of a flow's cost; a route likely to cost less joins another flow's replay
+_FLOWS_IN_TURN = 3  # at most; with more, such routes share a replay to save time
+_LEAST_DELAY = 0.85  # of the predicted delay with no jammer: what packets to come will still cost
+_MUCH_JAMMED = 1.6  # times its delay with no jammer
 
-    method: str
-    routes: list[Nodes]
-    """One for each flow."""
-    costs_ms: Floats
-    """On those routes: for each bin of rounds, each flow's. Under full records, each packet's."""
-    replays: int
-    warnings: list[str] = field(default_factory=list)
+Changes = dict[int, Prospect]
+"""A new route for some of the flows, by their numbers."""
+
+
+class Hope(NamedTuple):
+    """A flow's most promising route. Hopes sort with the greatest gain first."""
+
+    change_ms: float
+    """Its likely change in the flow's mean cost, plus the most hopeful one."""
+    flow: int
+    prospect: Prospect
 
 
 class Screening:
@@ -52,72 +65,50 @@ class Screening:
     def __init__(
         self, prepared: PreparedScenario, progress: Progress, stretches: list[range] | None = None
     ) -> None:
-        self._stretches = stretches
-        self._rounds = sum(map(len, stretches)) if stretches else prepared.scenario.rounds
-        scenario = prepared.scenario.model_copy(update={"rounds": self._rounds})
-        flows = len(prepared.route_sets)
-        listening = any(attack.listens for attack in prepared.attacks)
-        self._listening = listening
-        self._coupled = listening and flows > 1
-        """Whether one flow's route may draw a jammer away from another's."""
         self._prepared = prepared
-        self._progress = progress
+        self._rounds = sum(map(len, stretches)) if stretches else prepared.scenario.rounds
+        self._listening = any(attack.listens for attack in prepared.attacks)
+        scenario = prepared.scenario.model_copy(update={"rounds": self._rounds})
+        escape = _ESCAPE_IF_LISTENING if self._listening else _ESCAPE
         self._flows = [
-            Candidates(scenario, routes, flow, doubt=0.4 if listening else 0.15)
+            Candidates(scenario, routes, flow, escape)
             for flow, routes in enumerate(prepared.route_sets)
         ]
-        self._whole = scenario.rounds * flows
-        replays = (10 if listening else 5) + 3 * (flows - 1)
-        replays = max(replays, math.ceil(_LEAST_PACKETS * flows**0.5 / self._whole))
-        self._budget = min(replays, _MOST_REPLAYS) * self._whole
-        self._spent = 0.0
-        self._sample = sample_of_rounds(prepared, max(self._rounds * 0.04, 80))
+        whole = self._rounds * len(self._flows)
+        self._replayer = Replayer(whole, self._budget(whole, _LEAST_PACKETS), progress, stretches)
         self._best = BestRoute("screened", [], np.array([math.inf]), 0)
         self._held: list[Prospect] = []
-        self._held_ms = np.full(flows, math.inf)
+        """Each flow's best route so far."""
+        self._held_ms = np.full(len(self._flows), math.inf)
+        """The mean cost of each of those."""
 
     def run(self) -> BestRoute:
-        """The best routes that the budget finds."""
+        """The best routes that the budget finds, with their doubt."""
         self._scout()
         self._held = [flow.prospects()[0] for flow in self._flows]
-        self._replay_whole(dict(enumerate(self._held)))
-        samples = self._budget < _SAMPLES_UNDER * self._whole
-        for _ in range(_MOST_TRIALS):
-            changes = self._next_changes()
-            room = (self._budget - self._spent) / self._whole
-            if not changes and (room >= 2 or self._listening) and self._second_chance():
-                samples = False
-                continue
-            if not changes or room < 0.5:
-                break
-            unsampled = any(p.route not in self._flows[f].sampled for f, p in changes.items())
-            if samples and unsampled and room > 1.5:
-                self._replay_sample(changes)
-            else:
-                self._replay_whole(changes)
-        if self.decoy_may_help(self._best):
-            self._try_decoys()
+        self._search()
+        self._best.doubt_ms = self._doubt_ms()
         return self._best
 
-    def decoy_may_help(self, best: BestRoute) -> bool:
-        """Whether these routes are much jammed, by a jammer that other flows could draw away."""
-        round_ms = best.costs_ms.sum() / self._rounds
-        return self._coupled and round_ms > _MUCH_JAMMED * self._unjammed_ms()
+    def decoy_gain_ms(self, best: BestRoute) -> float:
+        """What these routes would save if a flow drew the jammer off the most jammed of them."""
+        if not self._decoy_may_help(best):
+            return 0.0
+        costs_ms = best.costs_ms.reshape(-1, len(self._flows)).sum(axis=0)
+        return float(max(costs_ms - self._rounds * self._unjammed_ms()))
 
-    def doubts(self) -> list[str]:
-        """A warning, unless the routes that were not replayed are unlikely to be much cheaper."""
-        least_ms = sum(
-            min(held_ms, min((each.least_ms for each in flow.prospects()), default=math.inf))
-            for flow, held_ms in zip(self._flows, self._held_ms, strict=True)
-        )
-        if self._coupled:  # a decoy may lift all jamming, even from routes that were replayed
-            least_ms = min(least_ms, self._unjammed_ms())
-        if self._held_ms.sum() <= _VOUCHED_WITHIN * least_ms:
-            return []
-        return [
-            "regret: screening cannot vouch that its fixed route is within 10% of the best, so "
-            "regret may be too low for every router alike; --regret exhaustive tries every route"
-        ]
+    def _doubt_ms(self) -> float:
+        floors_ms = np.minimum([flow.floor_ms() for flow in self._flows], self._held_ms)
+        gain_ms = self._best.total_ms - self._rounds * float(floors_ms.sum())
+        return round(max(0.0, gain_ms, self.decoy_gain_ms(self._best)), 3)
+
+    def _budget(self, whole: int, least_packets: int) -> int:
+        """In packets, where one replay has `whole` of them."""
+        flows = len(self._flows)
+        replays = _REPLAYS_IF_LISTENING if self._listening else _REPLAYS
+        replays += _REPLAYS_A_FURTHER_FLOW * (flows - 1)
+        replays = max(replays, math.ceil(least_packets * math.sqrt(flows) / whole))
+        return min(replays, _MOST_REPLAYS) * whole
 
     def _scout(self) -> None:
         """A quick learner finds a way through the jammers in far fewer packets than replays."""
@@ -127,134 +118,111 @@ class Screening:
             return
         keys = {"name": "aospr-fast", "feedback": "ideal", "resend": 0}
         scout = prepared.with_router(Router.model_validate(keys))
-        tried = self._replay(scout, sample_of_rounds(scout, max(self._rounds * 0.15, 160)))
+        tried = self._replayer.sample(scout, _SCOUTING.of(scout, self._rounds))
         for flow in self._flows:
             flow.learn_of_sample(tried, _SCOUT_WEIGHT)
 
-    def _second_chance(self) -> bool:
-        """Reopens the search for flows whose best route is still much jammed.
+    def _search(self) -> None:
+        self._replay_whole(dict(enumerate(self._held)))
+        sampling = self._replayer.budget < _SAMPLES_UNDER * self._replayer.whole
+        for _ in range(MOST_TRIALS):
+            changes, room = self._next_changes(), self._replayer.room
+            may_reopen = room >= _ROOM_TO_REOPEN or self._listening
+            if not changes and may_reopen and self._reopen():
+                sampling = False
+            elif not changes or room < _ROOM_TO_REPLAY:
+                break
+            elif sampling and room > _ROOM_TO_SAMPLE and self._lacks_a_sample(changes):
+                self._replay_sample(changes)
+            else:
+                self._replay_whole(changes)
+        if self._decoy_may_help(self._best):
+            self._try_decoys()
+
+    def _lacks_a_sample(self, changes: Changes) -> bool:
+        return any(new.route not in self._flows[flow].sampled for flow, new in changes.items())
+
+    def _reopen(self) -> bool:
+        """Gives a second chance to flows whose best route is still much jammed, if they have one.
 
         A jammer that comes in bursts may have been on in an undue share of the sampled rounds. One
         that listens may spare a route although it jammed each of its links on other routes.
         """
         reopened = False
         for flow, held, held_ms in zip(self._flows, self._held, self._held_ms, strict=True):
-            if held_ms > _MUCH_JAMMED * held.unjammed_delay_ms:
-                reopened |= flow.forget_samples()
-                reopened |= self._listening and flow.doubt_all_jamming()
+            if held_ms <= _MUCH_JAMMED * held.unjammed_delay_ms:
+                continue
+            if flow.forget_samples():
+                reopened = True
+            if self._listening and flow.expect_any_escape():
+                reopened = True
         return reopened
 
+    def _decoy_may_help(self, best: BestRoute) -> bool:
+        """Whether these routes are much jammed, by a jammer that other flows could draw away."""
+        much_jammed = best.total_ms / self._rounds > _MUCH_JAMMED * self._unjammed_ms().sum()
+        return bool(much_jammed and self._listening and len(self._flows) > 1)
+
     def _try_decoys(self) -> None:
-        """Judges short samples of varied routes by the cost of all flows, and replays the best."""
-        sample = sample_of_rounds(self._prepared, max(self._rounds * 0.02, 40), stretches=2)
-
-        def cost_ms(changes: dict[int, Prospect]) -> float:
-            return self._replay(self._prepared.on_routes(self._nodes(changes)), sample).total_ms
-
-        until = self._spent + _DECOYS_SHARE * self._budget
-        to_beat_ms, found = (1 - _DECOY_GAIN) * cost_ms({}), []
-        for flow, decoy in itertools.islice(
-            possible_decoys(self._flows, self._held), _DECOY_SAMPLES
+        for flow, decoy in promising_decoys(
+            self._prepared, self._replayer, self._flows, self._held, self._on_routes
         ):
-            if self._spent >= until:
-                break
-            found.append((cost_ms({flow: decoy}), flow, decoy))
-        for sample_ms, flow, decoy in sorted(found)[:_DECOY_REPLAYS]:
-            if sample_ms < to_beat_ms:
-                self._replay_whole({flow: decoy})
+            self._replay_whole({flow: decoy})
 
-    def _unjammed_ms(self) -> float:
-        return sum(held.unjammed_delay_ms for held in self._held)
+    def _unjammed_ms(self) -> Floats:
+        return np.array([held.unjammed_delay_ms for held in self._held])
 
-    def _next_changes(self) -> dict[int, Prospect]:
+    def _next_changes(self) -> Changes:
         """The route with most to gain; with several flows, also all that may well gain much."""
         hopes = self._hopes()
-        clear = [hope for hope in hopes[1:] if hope[2].likely_ms < 0.8 * self._held_ms[hope[1]]]
-        return {flow: prospect for _, flow, prospect in hopes[:1] + clear * (len(self._flows) > 3)}
+        chosen = hopes[:1]
+        if len(self._flows) > _FLOWS_IN_TURN:
+            chosen += [
+                hope
+                for hope in hopes[1:]
+                if hope.prospect.likely_ms < _CLEAR_GAIN * self._held_ms[hope.flow]
+            ]
+        return {hope.flow: hope.prospect for hope in chosen}
 
-    def _hopes(self) -> list[tuple[float, int, Prospect]]:
+    def _hopes(self) -> list[Hope]:
         """Each flow's most promising route, if it has one: the greatest gain first."""
         hopes = []
         for number, (flow, held_ms) in enumerate(zip(self._flows, self._held_ms, strict=True)):
             worth = (each for each in flow.prospects() if each.least_ms < _WORTH_A_REPLAY * held_ms)
             if prospect := next(worth, None):
-                hopes.append(
-                    (prospect.likely_ms + prospect.least_ms - 2 * held_ms, number, prospect)
-                )
+                change_ms = prospect.likely_ms + prospect.least_ms - 2 * held_ms
+                hopes.append(Hope(change_ms, number, prospect))
         return sorted(hopes)
 
-    def _replay_sample(self, changes: dict[int, Prospect]) -> None:
-        tried = self._replay(self._prepared.on_routes(self._nodes(changes)), self._sample)
+    def _replay_sample(self, changes: Changes) -> None:
+        sample = _SAMPLE.of(self._prepared, self._rounds)
+        tried = self._replayer.sample(self._on_routes(changes), sample)
         for flow, prospect in changes.items():
             self._flows[flow].learn_of(prospect, tried, whole=False)
 
-    def _replay_whole(self, changes: dict[int, Prospect]) -> None:
+    def _replay_whole(self, changes: Changes) -> None:
         routes = [changes.get(flow, held) for flow, held in enumerate(self._held)]
-        best, nodes = self._best, self._nodes(changes)
-        least_ms = 0.85 * float(np.mean([route.unjammed_delay_ms for route in routes]))
-        tried = self._replay(self._prepared.on_routes(nodes), None, best.costs_ms.sum(), least_ms)
-        best.replays += 1
+        least_ms = _LEAST_DELAY * float(np.mean([route.unjammed_delay_ms for route in routes]))
+        tried = self._replayer.all_rounds(self._on_routes(changes), self._best.total_ms, least_ms)
         for flow, prospect in changes.items():
             self._flows[flow].learn_of(prospect, tried, whole=True)
-        if tried.complete and tried.total_ms < best.costs_ms.sum():
-            best.routes, best.costs_ms, self._held = nodes, tried.costs_ms, routes
-            self._held_ms = tried.means_ms
+        if self._keep_if_best(changes, tried):
+            self._held, self._held_ms = routes, tried.means_ms
 
-    def _nodes(self, changes: dict[int, Prospect]) -> list[Nodes]:
+    def _keep_if_best(self, changes: Changes, tried: Replay) -> bool:
+        """Counts a whole replay, and says whether it is the best so far."""
+        best = self._best
+        best.replays += 1
+        if not tried.complete or tried.total_ms >= best.total_ms:
+            return False
+        best.routes, best.costs_ms = self._nodes(changes), tried.costs_ms
+        return True
+
+    def _on_routes(self, changes: Changes) -> PreparedScenario:
+        return self._prepared.on_routes(self._nodes(changes))
+
+    def _nodes(self, changes: Changes) -> list[Nodes]:
         return [
             routes.nodes_of(changes.get(flow, self._held[flow]).route)
             for flow, routes in enumerate(self._prepared.route_sets)
         ]
-
-    def _replay(
-        self,
-        prepared: PreparedScenario,
-        stretches: list[range] | None,
-        to_beat_ms: float = math.inf,
-        least_ms: float = 0,
-    ) -> Replay:
-        def progress(share: float) -> None:
-            self._progress(
-                min(1, (self._spent + share * self._whole * (not stretches)) / self._budget)
-            )
-
-        tried = replay(prepared, progress, stretches or self._stretches, to_beat_ms, least_ms)
-        self._spent += tried.packets.sum() + 2 * len(prepared.network.names)  # building them too
-        return tried
-
-
-class JointScreening(Screening):
-    """Many flows cannot take turns, so each replay tries a new route for every flow that has one.
-
-    Each flow keeps the route that served it best. The last replay runs those together, so the
-    yardstick is still one real run.
-    """
-
-    def run(self) -> BestRoute:
-        self._budget = max(_REPLAYS_OF_MANY * self._whole, _LEAST_PACKETS)
-        self._scout()
-        self._held = [flow.prospects()[0] for flow in self._flows]
-        changes = dict(enumerate(self._held))
-        for _ in range(_MOST_TRIALS):
-            self._try_all(changes)
-            changes = {flow: prospect for _, flow, prospect in self._hopes()}
-            if not changes or self._budget - self._spent < 1.5 * self._whole:
-                break
-        if self._nodes({}) != self._best.routes:
-            self._try_all({})
-        return self._best
-
-    def _try_all(self, changes: dict[int, Prospect]) -> None:
-        best, nodes = self._best, self._nodes(changes)
-        tried = self._replay(self._prepared.on_routes(nodes), None)
-        best.replays += 1
-        if tried.total_ms < best.costs_ms.sum():
-            best.routes, best.costs_ms = nodes, tried.costs_ms
-        for flow, mean_ms in enumerate(tried.means_ms):
-            self._flows[flow].learn_of_all_flows(tried, _OTHER_FLOWS_WEIGHT)
-            if flow not in changes:
-                self._held_ms[flow] = mean_ms
-                continue
-            self._flows[flow].learn_of(changes[flow], tried, whole=True)
-            if mean_ms < self._held_ms[flow]:
-                self._held[flow], self._held_ms[flow] = changes[flow], mean_ms

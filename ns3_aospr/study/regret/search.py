@@ -1,4 +1,4 @@
-"""The search for the best fixed route. docs/model.md describes it."""
+"""The search for the best fixed route. docs/regret.md describes it."""
 
 from dataclasses import replace
 
@@ -11,18 +11,22 @@ from ...limits import MAX_EXHAUSTIVE_ROUTES
 from ...scenario import phy
 from ...scenario.prepared import PreparedScenario
 from ...sim.simulation import Progress
+from .best_route import BestRoute
+from .joint_screening import JointScreening
 from .replay import Nodes, replay, sample_of_rounds
-from .screening import BestRoute, JointScreening, Screening
+from .screening import Screening
 
 METHODS = ("none", "screened", "sampled", "exhaustive")
 
 _MANY_FLOWS = 8  # with more, all flows try a new route in each replay
-_SAMPLED_ROUNDS, _SAMPLED_STRETCHES = 20_000, 40
+_SAMPLED_ROUNDS, _SAMPLED_STRETCHES = 20_000, 40  # a mean cost to about 1%, from all of the run
 _SAMPLE_MISLEADS = 0.1  # if the whole run's mean cost is further than this from the sample's
-_NOT_JOINT = (
-    "regret: routes were tried for one flow at a time, and another combination might draw the "
-    "listening jammer away, so regret may be too low for every router alike"
+_MISLED = (
+    "regret: the sampled rounds are unlike the whole run, so regret may be too low for every "
+    "router alike; --regret screened looks at all rounds"
 )
+_SCREENING_SHARE = 0.1  # of the work, where a longer step follows it
+_FEWEST_HOPS = 1e6  # a cost for each hop, beside which no link's ETX counts
 
 
 def check_method(method: str, prepared: PreparedScenario) -> None:
@@ -42,7 +46,7 @@ def find_best_route(prepared: PreparedScenario, method: str, progress: Progress)
     sample = None
     if method == "sampled" and prepared.scenario.rounds > 2 * _SAMPLED_ROUNDS:
         sample = sample_of_rounds(prepared, _SAMPLED_ROUNDS, _SAMPLED_STRETCHES)
-    first = 0.1 if sample or method == "exhaustive" else 1  # screening's share of the work
+    first = _SCREENING_SHARE if sample or method == "exhaustive" else 1
 
     def rest(share: float) -> None:
         progress(first + (1 - first) * share)
@@ -51,9 +55,9 @@ def find_best_route(prepared: PreparedScenario, method: str, progress: Progress)
     screening = kind(prepared, lambda share: progress(first * share), sample)
     best = screening.run()
     if method == "exhaustive":
-        best = _exhaustive(prepared, best, rest)
-        return replace(best, warnings=[_NOT_JOINT] if screening.decoy_may_help(best) else [])
-    best = replace(best, method=method, warnings=screening.doubts())
+        best = search_exhaustively(prepared, best, rest)
+        return replace(best, doubt_ms=screening.decoy_gain_ms(best))
+    best = replace(best, method=method)
     return _over_all_rounds(prepared, best, sample, rest) if sample else best
 
 
@@ -62,16 +66,18 @@ def _over_all_rounds(
 ) -> BestRoute:
     """Replays in full the routes that were best in a sample, which also tests the sample."""
     whole = replay(prepared.on_routes(best.routes), progress)
-    expected_ms = best.costs_ms.sum() * prepared.scenario.rounds / sum(map(len, sample))
-    if abs(whole.total_ms / expected_ms - 1) > _SAMPLE_MISLEADS:
-        best.warnings.append(
-            "regret: the sampled rounds are unlike the whole run, so regret may be too low for "
-            "every router alike; --regret screened looks at all rounds"
-        )
-    return replace(best, costs_ms=whole.costs_ms)
+    scale = prepared.scenario.rounds / sum(map(len, sample))
+    expected_ms = scale * best.total_ms
+    error_ms = abs(whole.total_ms - expected_ms)
+    # The sample may have misjudged another route by as much as this one.
+    doubt_ms = min(scale * (best.doubt_ms or 0) + error_ms, whole.total_ms)
+    warnings = [_MISLED] if error_ms > _SAMPLE_MISLEADS * expected_ms else []
+    return replace(best, costs_ms=whole.costs_ms, doubt_ms=doubt_ms, warnings=warnings)
 
 
-def _exhaustive(prepared: PreparedScenario, start: BestRoute, progress: Progress) -> BestRoute:
+def search_exhaustively(
+    prepared: PreparedScenario, start: BestRoute, progress: Progress
+) -> BestRoute:
     """A replay stops once it must cost more than the best so far: the answer is the same."""
     trials = [
         (flow, nodes)
@@ -90,10 +96,10 @@ def _exhaustive(prepared: PreparedScenario, start: BestRoute, progress: Progress
         tried = replay(
             prepared.on_routes(routes),
             lambda share, done=done: progress((done + share) / len(trials)),  # type: ignore[misc]
-            to_beat_ms=best.costs_ms.sum(),
+            to_beat_ms=best.total_ms,
             least_ms=float(least_ms),
         )
-        if tried.complete and tried.total_ms < best.costs_ms.sum():
+        if tried.complete and tried.total_ms < best.total_ms:
             best.routes, best.costs_ms = routes, tried.costs_ms
     return best
 
@@ -101,5 +107,6 @@ def _exhaustive(prepared: PreparedScenario, start: BestRoute, progress: Progress
 def _plain_routes(prepared: PreparedScenario, routes: RouteDag) -> list[Nodes]:
     """The routes of `etx` and `shortest`, which the DAG may lack."""
     ends = (routes.source, routes.destination)
-    found = [tuple(least_etx(prepared.network.graph, *ends, per_hop)) for per_hop in (0, 1e6)]
+    graph = prepared.network.graph
+    found = [tuple(least_etx(graph, *ends, per_hop)) for per_hop in (0, _FEWEST_HOPS)]
     return [nodes for nodes in found if len(nodes) - 1 <= routes.max_hops]
