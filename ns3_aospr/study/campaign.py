@@ -23,7 +23,7 @@ from .folders import RUN_MARK, STUDY_MARK, check_free
 from .isolation import Task, default_jobs, run_isolated
 from .plan import Plan, RunKey, runs_of
 from .process import FORKING, Failure
-from .regret.screening import BestRoute
+from .regret.best_route import BestRoute
 from .regret.search import find_best_route
 from .result import build_result, write_result
 from .storage import atomically, read_json, write_csv, write_json, writing

@@ -24,7 +24,7 @@ from ..sim.source_routing.dissector import dissector
 from ..version import FORMAT_VERSION
 from . import provenance
 from .folders import RUN_MARK
-from .regret.screening import BestRoute
+from .regret.best_route import BestRoute
 from .storage import read_csv, read_json, write_csv, write_json
 
 _TEXT_COLUMNS = {
@@ -79,6 +79,7 @@ def build_result(
         "seed": scenario.seed,
         "rounds": scenario.rounds,
         "regret_ms": None if regret is None else float(regret["regret_ms"].iloc[-1]),
+        "regret_doubt_s": best.doubt_s if best else None,
         "regret_method": best.method if best else "none",
         "best_routes": best
         and [ROUTE_SEPARATOR.join(names[node] for node in nodes) for nodes in best.routes],
@@ -120,7 +121,9 @@ def _warnings(
             f"--records summary: some packets were still on their way after {life_s:g} s, and "
             "count as dropped even if they then arrived; delivery and cost are not affected"
         )
-    return warnings + (best.warnings if best else [])
+    if best:
+        warnings += best.warnings_for(scored.summary["mean_cost_ms"] * scored.summary["sent"])
+    return warnings
 
 
 def write_result(result: Result, folder: Path) -> None:
