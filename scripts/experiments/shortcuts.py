@@ -1,9 +1,13 @@
-"""Holds our two shortcuts against the full methods, on random scenarios: docs/validation.md."""
+"""Holds our two shortcuts against the full methods, on random scenarios.
+
+docs/regret.md has the figures of screening, and docs/validation.md those of the channel.
+"""
 
 import argparse
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,10 +17,10 @@ from ns3_aospr.sim.preload import preload
 from ns3_aospr.sim.simulation import Progress, simulate
 from ns3_aospr.study.isolation import default_jobs, run_isolated
 from ns3_aospr.study.process import Failure
-from ns3_aospr.study.regret.search import find_best_route
 
 from ..markdown import print_table
-from .random_scenarios import any_jammer, drawn, faint_signals
+from .random_scenarios import drawn, faint_signals
+from .screening_check import check_draws, print_tables
 
 _SEEDS = 4
 
@@ -29,19 +33,6 @@ def _each(check: Callable[..., Any], scenarios: Iterable[PreparedScenario]) -> n
         if isinstance(result, Failure):
             result.reraise()
     return np.array([results[number] for number in range(len(results))])
-
-
-def _both_searches(prepared: PreparedScenario, progress: Progress) -> tuple[float, bool]:
-    screened, exhaustive = (
-        find_best_route(prepared, m, progress) for m in ("screened", "exhaustive")
-    )
-    return screened.costs_ms.sum() / exhaustive.costs_ms.sum() - 1, bool(screened.warnings)
-
-
-def screening_errors(count: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
-    """By what share the screened route costs more than the best, and whether screening warned."""
-    excess, warned = _each(_both_searches, drawn(any_jammer, count, seed)).T
-    return excess, warned.astype(bool)
 
 
 def _both_channels(prepared: PreparedScenario, progress: Progress) -> list[list[float]]:
@@ -65,21 +56,6 @@ def channel_differences(count: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
     return fast - stock, (fast - stock) / np.sqrt(2 * np.maximum(mean * (1 - mean), 1e-9) / sent)
 
 
-def screening(seed: int) -> None:
-    """Screened against exhaustive regret."""
-    excess, warned = screening_errors(200, seed)
-    far = excess > 0.1
-    row = [
-        len(excess),
-        (excess <= 0.03).sum(),
-        f"{excess.max():.1%}",
-        warned.sum(),
-        (far & ~warned).sum(),
-    ]
-    headings = ["Scenarios", "Within 3%", "Largest excess", "Warned", "Over 10%, with no warning"]
-    print_table("The screened route's cost, over the best", headings, [row])
-
-
 def channel(seed: int) -> None:
     """The fast channel against ns-3's own."""
     difference, errors = channel_differences(100, seed)
@@ -94,10 +70,21 @@ def channel(seed: int) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (screening, channel)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="+", choices=parts)
+    parser.add_argument("parts", nargs="+", choices=("screening", "channel"))
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--draws", type=int, default=200, help="scenarios to screen")
+    parser.add_argument("--jobs", type=int, default=default_jobs(), help="draws to screen at once")
+    parser.add_argument(
+        "--out",
+        type=Path,
+        default=Path("results/screening"),
+        help="keeps each screened draw, so that the same command resumes",
+    )
     options = parser.parse_args()
-    for name in options.parts:
-        parts[name](options.seed)
+    if options.draws < 1 or options.jobs < 1:
+        parser.error("--draws and --jobs must be at least 1")
+    if "screening" in options.parts:
+        print_tables(check_draws(options.seed, range(options.draws), options.out, options.jobs))
+    if "channel" in options.parts:
+        channel(options.seed)
