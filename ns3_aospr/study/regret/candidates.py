@@ -31,6 +31,8 @@ class Candidates:
         """The share of a link's jamming that another route over it might escape."""
         self._evidence = LinkEvidence(scenario, routes)
         self._record = TrackRecord()
+        self._unsent_ms: list[float] = []
+        """In each complete replay, the part of the mean cost that no link had a share in."""
         self._listed = routes.count <= _LISTED_UP_TO
         self._open = dict.fromkeys(routes if self._listed else ())
         self._samples: list[tuple[Replay, float]] = []
@@ -70,6 +72,8 @@ class Candidates:
         measured = Measured(mean_ms, replay.errors_ms[self._flow], replay.packets[self._flow])
         if whole:
             self._record.add_whole(prospect, measured)
+            if replay.complete:
+                self._unsent_ms.append(replay.unsent_ms[self._flow] / max(measured.packets, 1))
             self._replayed.add(prospect.route)
             self._open.pop(prospect.route, None)
             if replay.complete and mean_ms < prospect.least_ms:
@@ -93,7 +97,7 @@ class Candidates:
 
     def floor_ms(self) -> float:
         """The lowest mean cost to expect of a route that was never replayed in full."""
-        return self._record.floor_ms(self.prospects())
+        return max(self._record.floor_ms(self.prospects()), min(self._unsent_ms, default=0))
 
     def _ranked(self, likely: Links, optimistic: Links) -> list[Prospect]:
         routes, deadline_ms = list(self._open), self._scenario.deadline_ms

@@ -30,6 +30,8 @@ class Replay:
         self.costs_ms = np.zeros(len(self._last_rounds) * flows)
         """For each bin of rounds, each flow's cost."""
         self.packets, self._sums_ms, self._squares = np.zeros((3, flows))
+        self.unsent_ms = np.zeros(flows)
+        """The cost of each flow's packets that never tried a hop, as when their source is down."""
         self.hops = Counts(sums=2)
         """Tries, losses and total delay in ms, keyed by flow × MAX_NODES² + `link_keys`."""
 
@@ -60,6 +62,8 @@ class Replay:
 
         # A hop's delay is what the packet pays: a retry after a lost ACK does not hold it up.
         hops = records.hops[records.hops["kind"] == DATA]
+        unsent = np.bincount(hops["packet"], minlength=len(packets)) == 0
+        self.unsent_ms += np.bincount(packets["flow"][unsent], cost_ms[unsent], flows)
         hops = hops[hops["packet"].argsort(kind="stable")]
         last = np.diff(hops["packet"], append=-1) != 0
         own = packets[hops["packet"]]
