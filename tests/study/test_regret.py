@@ -1,16 +1,68 @@
-"""The yardstick: the search for the best fixed route."""
+"""The search for the best fixed route, and the doubt that it leaves."""
 
+import json
+import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import networkx as nx
 import pytest
-from support import run
 
 import ns3_aospr
 from jammers import Jammer
 from ns3_aospr import ResultWarning
-from scripts.experiments.random_scenarios import KINDS, Grudge
-from scripts.experiments.shortcuts import screening_errors
+from ns3_aospr.sim.preload import preload
+from ns3_aospr.study.isolation import run_isolated
+from ns3_aospr.study.process import Failure
+from ns3_aospr.study.regret import search
+from ns3_aospr.study.regret.best_route import could_change_a_conclusion
+from ns3_aospr.study.regret.doubt import Measured, TrackRecord
+from ns3_aospr.study.regret.prospect import Prospect
+from ns3_aospr.study.regret.replay import replay
+from scripts.experiments import screening_check
+from scripts.experiments.random_scenarios import KINDS, Grudge, any_jammer, drawn
+
+WARNING = "never replayed may be much cheaper"
+
+# For each kind of jammer, a draw of `shortcuts screening --seed 1222` and its exhaustive answer.
+KNOWN_BEST = {
+    "constant": (13, [(0, 3, 1, 9)]),
+    "periodic": (14, [(0, 1, 5, 8)]),
+    "random": (15, [(0, 1, 6, 11)]),
+    "schedule": (16, [(0, 8, 5, 3, 9)]),
+    "contaminating": (30, [(0, 1, 4, 8), (4, 3)]),
+    "varying": (18, [(0, 2, 3, 6, 9)]),
+    "garbage": (6, [(0, 3, 6, 9, 10)]),
+    "moving": (7, [(0, 5, 10, 11)]),
+    "reactive": (8, [(0, 3, 4, 8), (8, 5)]),
+    "adaptive": (9, [(0, 1, 6, 11)]),
+    "learning": (36, [(0, 5, 3, 2, 9)]),
+    "predicting": (24, [(0, 1, 4, 8)]),
+    "custom": (51, [(0, 1, 2, 6, 7, 11)]),
+}
+
+
+@pytest.fixture(scope="module")
+def draws():
+    return list(drawn(any_jammer, 52, seed=1222))
+
+
+def screened_and_known(prepared, routes):
+    """Screening's answer, and the total cost of these routes."""
+
+    def both(progress):
+        known = replay(prepared.on_routes(routes), progress)
+        return search.find_best_route(prepared, "screened", progress), known.total_ms
+
+    preload([prepared])
+    ((_, answer),) = run_isolated([("both", both)], 1, 120, lambda key, share: None)
+    if isinstance(answer, Failure):
+        answer.reraise()
+    return answer
+
+
+def best_cost_ms(result):
+    return result.regret["best_cost_ms"].mean()
 
 
 def test_the_best_fixed_route_has_no_regret_and_a_dodging_router_has_less():
@@ -27,31 +79,120 @@ def test_the_best_fixed_route_has_no_regret_and_a_dodging_router_has_less():
         ring, router="fixed", overrides={"router.route": route}, regret="exhaustive"
     )
     assert fixed.summary["regret_ms"] == 0 and fixed.summary["routes_replayed"] == 2
+    assert fixed.summary["regret_doubt_s"] == 0, "every route was replayed"
 
 
-@pytest.mark.parametrize("name", ["oblivious", "adaptive"])
-def test_screened_regret_is_within_noise_of_exhaustive(name):
-    screened, exhaustive = (
-        ns3_aospr.run(name, router="etx", rounds=250, regret=method)
-        for method in ("screened", "exhaustive")
-    )
-    assert exhaustive.summary["routes_replayed"] == exhaustive.network["flows"][0]["routes"]
-    assert screened.summary["regret_ms"] <= exhaustive.summary["regret_ms"]
-    # The best of 191 short replays is a lucky one, so the two winners meet on a fresh seed.
-    ours, theirs = (
-        run(name, router="fixed", seed=2, overrides={"router.route": route}).packets["cost_ms"]
-        for route in (r.summary["best_routes"][0].split(">") for r in (screened, exhaustive))
-    )
-    assert ours.mean() - theirs.mean() <= 3 * (ours.sem() ** 2 + theirs.sem() ** 2) ** 0.5
+@pytest.mark.parametrize("kind", KINDS)
+def test_screening_finds_the_best_route_under_every_kind_of_jammer(kind, draws):
+    number, routes = KNOWN_BEST[kind]
+    assert draws[number].scenario.jammers[0].kind == kind
+    screened, best_ms = screened_and_known(draws[number], routes)
+    assert screened.total_ms == pytest.approx(best_ms, rel=0.03)
+    assert screened.doubt_ms < 0.2 * best_ms, "a doubt that is always large says nothing"
 
 
-def best_cost_ms(result):
-    return result.regret["best_cost_ms"].mean()
+@pytest.mark.slow
+def test_a_real_miss_lies_within_the_doubt_and_draws_a_warning(draws):
+    screened, best_ms = screened_and_known(draws[37], [(0, 4, 5, 8), (2, 4, 3), (1, 2)])
+    miss_ms = screened.total_ms - best_ms
+    assert miss_ms > 0.1 * best_ms, "screening no longer misses here: take a draw on which it does"
+    assert miss_ms <= screened.doubt_ms < 3 * miss_ms
+    assert WARNING in screened.warnings_for(cost_ms=best_ms)[0]
 
 
-def test_screening_agrees_with_exhaustive_search_under_every_kind_of_jammer():
-    excess, warned = screening_errors(len(KINDS), seed=5)
-    assert (excess >= 0).all() and (excess > 0.03).sum() <= 1 and (excess[~warned] <= 0.1).all()
+@pytest.mark.parametrize(
+    ("doubt", "regret", "warns"),
+    [
+        (20, -15, True),  # the sign may be wrong
+        (20, 100, True),  # the size may be a fifth larger
+        (20, 300, False),
+        (20, -300, False),
+        (9, 0, False),  # about as good as the best fixed route, either way
+        (11, 0, True),
+    ],
+)
+def test_only_a_doubt_that_could_change_a_conclusion_warns(doubt, regret, warns):
+    assert could_change_a_conclusion(doubt, route_ms=100, regret_ms=regret) == warns
+
+
+def test_the_doubt_grows_with_how_far_a_replay_beat_its_first_prediction():
+    tried = Prospect((0,), likely_ms=100, least_ms=10, unjammed_delay_ms=10, luck_ms=0)
+    untried, record = [tried._replace(route=(1,))], TrackRecord()
+    assert record.floor_ms(untried) == pytest.approx(70)
+    record.add_sample(tried, Measured(10, error_ms=10, packets=80))
+    assert record.floor_ms(untried) == pytest.approx(70), "a sample may be luck"
+    record.add_whole(tried._replace(likely_ms=20), Measured(28, error_ms=1, packets=2000))
+    assert record.floor_ms(untried) == pytest.approx(28)
+
+
+def test_the_doubt_grows_when_a_sample_misjudged_its_route_beyond_chance():
+    tried = Prospect((0,), likely_ms=100, least_ms=10, unjammed_delay_ms=10, luck_ms=0)
+    record = TrackRecord()
+    record.add_sample(tried, Measured(70, error_ms=5, packets=80))
+    record.add_whole(tried, Measured(120, error_ms=1, packets=2000))
+    assert record.floor_ms([tried._replace(route=(1,))]) == pytest.approx(100 - 50)  # of 30 and 40
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "rounds"), [("oblivious", 3000), ("siege", 1000)])
+def test_a_first_run_gives_a_small_doubt_and_no_warning(name, rounds):
+    result = ns3_aospr.run(name, router="etx", rounds=rounds)
+    assert 0 < result.summary["regret_doubt_s"] < 0.1 * best_cost_ms(result) * rounds / 1000
+    assert result.summary["warnings"] == []
+
+
+def test_sampled_regret_scales_its_doubt_to_the_whole_run(monkeypatch):
+    monkeypatch.setattr(search, "_SAMPLED_ROUNDS", 200)
+    monkeypatch.setattr("ns3_aospr.study.regret.screening.Screening._doubt_ms", lambda _: 200)
+    scenario = {"rounds": 1000, "topology": {"rows": 1, "columns": 2, "spacing_m": 20}}
+    with pytest.warns(ResultWarning, match="screened looks at all rounds"):
+        result = ns3_aospr.run(scenario, router="etx", regret="sampled")
+    assert 1 < result.summary["regret_doubt_s"] < 1.2, "5 × 0.2 s, and the sample's own error"
+
+
+def test_a_study_stores_the_doubt_and_goes_on_from_a_best_route_that_lacks_it():
+    scenario = {"rounds": 20, "topology": {"rows": 2, "columns": 2}}
+    options = {"routers": ["etx"], "seeds": 1, "plots": False, "out": "study"}
+    ns3_aospr.compare(scenario, **options)
+    (file,) = Path("study/replays").iterdir()
+    stored = json.loads(file.read_text())
+    del stored["doubt_ms"]
+    for doubt, doubt_s in (({"doubt_ms": 2}, 0.002), ({}, None)):
+        file.write_text(json.dumps(stored | doubt))
+        shutil.rmtree("study/runs")
+        ns3_aospr.compare(scenario, **options)
+        assert ns3_aospr.load("study/runs/etx/seed-1").summary["regret_doubt_s"] == doubt_s
+
+
+def test_the_check_counts_a_miss_that_neither_the_doubt_nor_a_warning_tells():
+    draw = screening_check.Draw("", [], 100, 105, 2, {"near": 110, "far": 200})
+    assert screening_check.judge(draw, "near") == (True, False, False)
+    assert not screening_check.judge(draw, "far").far_off
+    assert not screening_check.judge(draw, None).far_off
+    assert screening_check.judge(replace(draw, doubt_ms=6), "near") == (True, True, False)
+    assert screening_check.judge(replace(draw, doubt_ms=11), "near") == (True, True, True)
+
+
+def test_the_check_resumes_and_searches_again_only_if_the_simulation_changed(monkeypatch, capsys):
+    def check():
+        return screening_check.check_draws(1222, [10], Path("out"), jobs=1)
+
+    def refuse(*arguments):
+        raise ValueError("ran again")
+
+    first, file = check(), Path("out/seed-1222/10.json")
+    screening_check.print_tables(first)
+    assert "| 1 | 1 | 0.0% | 0 |" in capsys.readouterr().out
+    with monkeypatch.context() as patch:
+        patch.setattr(screening_check, "find_best_route", refuse)
+        assert check() == first
+    monkeypatch.setattr(screening_check, "search_exhaustively", refuse)
+    older = json.loads(file.read_text()) | {"code": "older", "screened_ms": 0}
+    file.write_text(json.dumps(older))
+    assert check() == first
+    file.write_text(json.dumps(older | {"best_ms": 1}))
+    with pytest.raises(ValueError, match="ran again"):
+        check()
 
 
 def test_screening_finds_the_gap_in_a_users_own_wall():
@@ -77,16 +218,7 @@ def test_a_long_run_is_not_fooled_by_a_jam_that_its_samples_miss():
     assert best_cost_ms(ns3_aospr.run({"jammers": jammers}, router="etx")) < 26
 
 
-def test_a_search_that_cannot_vouch_says_so_everywhere():
-    everywhere = [{"kind": "adaptive", "links": "all", "budget": 8, "power_dbm": -42}]
-    scenario = {"rounds": 300, "topology": {"rows": 6, "columns": 6}, "jammers": everywhere}
-    with pytest.warns(ResultWarning, match="cannot vouch"):
-        result = ns3_aospr.run(scenario, router="etx", out="run")
-    assert "cannot vouch" in result.summary["warnings"][0]
-    assert "cannot vouch" in Path("run/report.html").read_text("utf-8")
-
-
-def test_the_routers_of_a_study_share_one_yardstick_even_when_added_later():
+def test_the_routers_of_a_study_share_one_best_route_even_when_added_later():
     options = {"seeds": 1, "rounds": 60, "plots": False, "out": "study"}
     ns3_aospr.compare("oblivious", routers=["aospr+max_hops=3"], **options)
     routers = ["aospr+max_hops=3", "etx", "aodv"]
@@ -98,7 +230,6 @@ def test_the_routers_of_a_study_share_one_yardstick_even_when_added_later():
     assert alone.summary["regret_ms"] == runs["regret_ms"][0]
 
 
-@pytest.mark.filterwarnings("ignore:regret. screening cannot vouch")
 def test_many_flows_are_searched_together_in_a_few_replays():
     failures = [{"kind": "crash", "node": 5, "start_s": 20}]
     flows = [{"source": "all", "destination": 0}]
@@ -106,6 +237,7 @@ def test_many_flows_are_searched_together_in_a_few_replays():
     result = ns3_aospr.run(scenario, router="etx")
     assert result.summary["routes_replayed"] <= 7
     assert not any(">5>" in route for route in result.summary["best_routes"])
+    assert result.summary["regret_doubt_s"] < 7, "no route saves the 17 s that source 5 loses"
     assert result.flows["regret_ms"].sum() == pytest.approx(result.summary["regret_ms"])
 
 
@@ -121,7 +253,7 @@ def test_a_link_that_the_samples_met_only_during_bursts_is_still_tried():
     assert ns3_aospr.run(scenario, router="etx").summary["best_routes"][1] == "5>6"
 
 
-def test_a_jammer_that_spares_one_route_of_jammed_links_does_not_fool_it_in_silence():
+def test_a_jammer_that_spares_one_route_of_jammed_links_does_not_fool_it():
     way = [[24.5, 15.6], [110.9, 65.6], [71.1, 27.4]]
     walker = {"kind": "moving", "power_dbm": -30, "stop_s": 47, "waypoints": way, "speed_mps": 5}
     scenario = {
@@ -132,13 +264,14 @@ def test_a_jammer_that_spares_one_route_of_jammed_links_does_not_fool_it_in_sile
         "jammers": [{"kind": "custom", "nodes": [7, 3, 1, 5, 2]}, walker],
     }
     result = ns3_aospr.run(scenario, router="etx", jammer=Grudge)
-    assert best_cost_ms(result) < 17 or "cannot vouch" in "".join(result.summary["warnings"])
+    assert best_cost_ms(result) < 17
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    ("method", "doubt"), [("screened", "cannot vouch"), ("exhaustive", "one flow at a time")]
+    ("method", "advice"), [("screened", "tries every route"), ("exhaustive", "one flow at a time")]
 )
-def test_a_route_that_draws_the_jammer_from_another_flow_is_found(method, doubt):
+def test_a_route_that_draws_the_jammer_from_another_flow_is_found(method, advice):
     jammer = {"kind": "adaptive", "nodes": [7, 3, 5], "power_dbm": -30, "memory": 0, "budget": 2}
     scenario = {
         "seed": 488951,
@@ -148,8 +281,10 @@ def test_a_route_that_draws_the_jammer_from_another_flow_is_found(method, doubt)
         "flows": [{"source": a, "destination": b} for a, b in [(0, 8), (7, 6), (8, 6)]],
         "jammers": [jammer],
     }
-    with pytest.warns(ResultWarning, match=doubt):
-        result = ns3_aospr.run(scenario, router="etx", regret=method)
+    with pytest.warns(ResultWarning, match=advice):
+        result = ns3_aospr.run(scenario, router="aospr-anypath", regret=method, out="run")
+    assert WARNING in result.summary["warnings"][0]
+    assert WARNING in Path("run/report.html").read_text("utf-8")
     assert result.summary["best_routes"][0] != "0>4>8", "the first flow gives up its cheapest route"
     best_ms = result.summary["mean_cost_ms"] - result.summary["regret_ms"] / 900
     assert best_ms < 42, "with no decoy, a packet costs 71 ms"
