@@ -22,7 +22,7 @@ from ..sim.preload import preload
 from ..sim.score.records import RawRecords
 from ..sim.simulation import Progress, simulate
 from .plan import Plan, RunKey, runs_of
-from .regret.screening import BestRoute
+from .regret.best_route import BestRoute
 from .regret.search import find_best_route
 from .running.cluster import run_on_cluster
 from .running.isolation import Task, default_jobs, run_isolated

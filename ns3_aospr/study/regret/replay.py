@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from ...sim.simulation import Progress, Simulation
 Nodes = tuple[int, ...]
 
 _LOOKS = 100  # at whether to give up
+_STRETCHES = 8  # of a sample, so that it meets each part of the run
 
 
 class Replay:
@@ -28,6 +30,8 @@ class Replay:
         self.costs_ms = np.zeros(len(self._last_rounds) * flows)
         """For each bin of rounds, each flow's cost."""
         self.packets, self._sums_ms, self._squares = np.zeros((3, flows))
+        self.unsent_ms = np.zeros(flows)
+        """The cost of each flow's packets that never tried a hop, as when their source is down."""
         self.hops = Counts(sums=2)
         """Tries, losses and total delay in ms, keyed by flow × MAX_NODES² + `link_keys`."""
 
@@ -58,6 +62,8 @@ class Replay:
 
         # A hop's delay is what the packet pays: a retry after a lost ACK does not hold it up.
         hops = records.hops[records.hops["kind"] == DATA]
+        unsent = np.bincount(hops["packet"], minlength=len(packets)) == 0
+        self.unsent_ms += np.bincount(packets["flow"][unsent], cost_ms[unsent], flows)
         hops = hops[hops["packet"].argsort(kind="stable")]
         last = np.diff(hops["packet"], append=-1) != 0
         own = packets[hops["packet"]]
@@ -103,7 +109,20 @@ def replay(
     return done
 
 
-def sample_of_rounds(prepared: PreparedScenario, size: float, stretches: int = 8) -> list[range]:
+class SampleSize(NamedTuple):
+    """How much of a run a sample takes."""
+
+    share: float
+    least_rounds: int
+    stretches: int = _STRETCHES
+
+    def of(self, prepared: PreparedScenario, rounds: int) -> list[range]:
+        """The sample for a search whose whole replays have this many rounds."""
+        size = max(rounds * self.share, self.least_rounds)
+        return sample_of_rounds(prepared, size, self.stretches)
+
+
+def sample_of_rounds(prepared: PreparedScenario, size: float, stretches: int) -> list[range]:
     """Some `size` rounds, spread over the run in stretches long enough for a jammer to adapt."""
     rounds = prepared.scenario.rounds
     memory = max((getattr(attack.table, "memory", 0) for attack in prepared.attacks), default=0)

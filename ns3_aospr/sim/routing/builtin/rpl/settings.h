@@ -1,4 +1,5 @@
-// RPL's parameters, as ns-3 attributes. The defaults are Contiki-NG's; docs/reference/rpl.md lists them.
+// RPL's parameters, as ns-3 attributes. The defaults are Contiki-NG's; docs/reference/rpl.md lists
+// them.
 #pragma once
 
 #include "ns3/boolean.h"
