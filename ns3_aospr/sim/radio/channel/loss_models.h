@@ -2,7 +2,7 @@
 // the fading, which is drawn for each signal.
 #pragma once
 
-#include "wpan.h"
+#include "../wpan.h"
 
 #include "ns3/double.h"
 #include "ns3/propagation-delay-model.h"
@@ -61,7 +61,27 @@ class LossModels
             return m_m[0];
         }
         double metres = a->GetDistanceFrom(b);
-        return m_m[(metres >= m_bordersM[0]) + (metres >= m_bordersM[1])];
+        if (metres < m_bordersM[0])
+        {
+            return m_m[0];
+        }
+        return metres < m_bordersM[1] ? m_m[1] : m_m[2];
+    }
+
+    // The channel's attribute MaxLossDb, which can be set at any time.
+    void SetMaxLoss(double lossDb)
+    {
+        if (lossDb != m_maxLossDb)
+        {
+            m_maxLossDb = lossDb;
+            m_leastGain = std::pow(10, -lossDb / 10);
+        }
+    }
+
+    // A signal with less gain, after its fade, does not arrive.
+    double LeastGain() const
+    {
+        return m_leastGain;
     }
 
     // The fade that one signal in 1,000 exceeds.
@@ -71,11 +91,14 @@ class LossModels
     }
 
   private:
+    static constexpr double RARE_DEVIATIONS = 3.09; // the normal distribution's 99.9% quantile
+
     // "ns3::FriisPropagationLossModel" is "Friis".
     static std::string NameOf(Ptr<Object> model)
     {
         std::string name = model->GetInstanceTypeId().GetName();
-        return name.substr(5, name.find("Propagation") - 5);
+        const size_t start = std::string_view("ns3::").size();
+        return name.substr(start, name.find("Propagation") - start);
     }
 
     static double Read(const PropagationLossModel& model, const char* attribute)
@@ -88,7 +111,7 @@ class LossModels
     // The gamma distribution's 99.9% quantile, by Wilson and Hilferty.
     static double RareFadeUp(double m)
     {
-        return std::pow(1 - 1 / (9 * m) + 3.09 / (3 * std::sqrt(m)), 3);
+        return std::pow(1 - 1 / (9 * m) + RARE_DEVIATIONS / (3 * std::sqrt(m)), 3);
     }
 
     static double Gain(const std::vector<PropagationLossModel*>& models,
@@ -108,5 +131,7 @@ class LossModels
     std::array<double, 3> m_m = {};
     std::array<double, 2> m_bordersM = {};
     double m_fadeUp = 1;
+    double m_maxLossDb = INFINITY;
+    double m_leastGain = 0;
 };
 } // namespace aospr

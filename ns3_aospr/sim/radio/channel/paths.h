@@ -1,0 +1,107 @@
+// The mean gain and the delay from each station to each other. Those between stations at rest are
+// worked out once.
+#pragma once
+
+#include "loss_models.h"
+#include "stations.h"
+
+#include <tuple>
+
+namespace aospr
+{
+class Paths
+{
+  public:
+    Paths(const Stations& stations, const LossModels& losses)
+        : m_stations(stations),
+          m_losses(losses)
+    {
+    }
+
+    // Forgets every path.
+    void Reset(Ptr<PropagationDelayModel> delay)
+    {
+        m_delay = delay;
+        m_fixed.assign(m_stations.size(), {});
+        m_passing.assign(m_stations.size(), {});
+    }
+
+    void NoteCourseChange()
+    {
+        ++m_courseChanges;
+    }
+
+    // 0 if the one never hears the other.
+    float Gain(int from, int to)
+    {
+        Path& path = Find(from, to);
+        if (std::isnan(path.gain))
+        {
+            const Station& a = m_stations[from];
+            const Station& b = m_stations[to];
+            bool shareNode = a.node && a.node == b.node;
+            bool reaches = from != to && b.listens && !shareNode;
+            path.gain = reaches ? m_losses.MeanGain(a.place, b.place) : 0;
+        }
+        return path.gain;
+    }
+
+    int64_t DelayNs(int from, int to)
+    {
+        Path& path = Find(from, to);
+        if (path.delayNs == UNKNOWN_NS)
+        {
+            Time delay =
+                m_delay ? m_delay->GetDelay(m_stations[from].place, m_stations[to].place) : Time();
+            path.delayNs = std::min<int64_t>(delay.GetNanoSeconds(), INT32_MAX);
+        }
+        return path.delayNs;
+    }
+
+    // Nakagami's m; 0 without fading.
+    float FadingM(int from, int to) const
+    {
+        return m_losses.FadingM(m_stations[from].place, m_stations[to].place);
+    }
+
+  private:
+    static constexpr int32_t UNKNOWN_NS = -1;
+
+    struct Path
+    {
+        float gain = NAN; // until it is needed
+        int32_t delayNs = UNKNOWN_NS;
+    };
+
+    // A receiver's last path with a moving end, which one signal needs several times.
+    struct Passing
+    {
+        Path path;
+        std::tuple<int, int64_t, int64_t> key{NOBODY, 0, 0}; // sender, time and course changes
+    };
+
+    Path& Find(int from, int to)
+    {
+        if (!m_stations[from].moves && !m_stations[to].moves)
+        {
+            if (m_fixed[from].empty())
+            {
+                m_fixed[from].resize(m_fixed.size());
+            }
+            return m_fixed[from][to];
+        }
+        if (std::tuple key(from, NowNs(), m_courseChanges); key != m_passing[to].key)
+        {
+            m_passing[to] = {Path(), key};
+        }
+        return m_passing[to].path;
+    }
+
+    const Stations& m_stations;
+    const LossModels& m_losses;
+    Ptr<PropagationDelayModel> m_delay;
+    std::vector<std::vector<Path>> m_fixed; // by sender, then by receiver
+    std::vector<Passing> m_passing;         // by receiver
+    int64_t m_courseChanges = 0;
+};
+} // namespace aospr
