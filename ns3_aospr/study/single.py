@@ -38,8 +38,7 @@ def run_one(
         ended[key] = value
         watch(key, 1)
 
-    from ..results.result import (
-        build_result,  # pandas is slow to import, and the first packet need not wait
-    )
+    # pandas is slow to import, and the first packet need not wait.
+    from ..results.result import build_result
 
     return build_result(prepared, label, ended["run"], ended.get("best"))

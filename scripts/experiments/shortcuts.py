@@ -1,6 +1,7 @@
 """Holds our two shortcuts against the full methods, on random scenarios.
 
-docs/reference/regret.md has the figures of screening, and docs/evidence/validation.md those of the channel.
+docs/reference/regret.md has the figures of screening, and docs/evidence/validation.md those of the
+channel.
 """
 
 import argparse

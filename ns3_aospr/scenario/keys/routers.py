@@ -132,5 +132,5 @@ def resends_of(router: Router) -> int:
 def forwarding_of(router: Router) -> ForwardingKind:
     """How a source router's frames follow its routes."""
     kind = kind_of(router)
-    chosen = router.forwarding and not kind.builtin
-    return FORWARDINGS[router.forwarding if chosen else kind.forwarding]
+    chosen = None if kind.builtin else router.forwarding
+    return FORWARDINGS[chosen or kind.forwarding]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from ...learning.routes.dag import Route
 from ...scenario.prepared import PreparedScenario
-from .candidates import Candidates, Prospect
+from .candidates import Candidates
 from .prospect import Prospect
 from .replay import SampleSize
 from .replayer import Replayer
