@@ -65,7 +65,10 @@ def _listed(text: str) -> list[str]:
     """Splits at the commas that are outside brackets."""
     items, depth = [""], 0
     for character in text:
-        depth += (character in "[{") - (character in "]}")
+        if character in "[{":
+            depth += 1
+        elif character in "]}":
+            depth -= 1
         if character == "," and depth == 0:
             items.append("")
         else:

@@ -123,7 +123,7 @@ def print_table(table: "Table") -> None:
     console = Console(width=10_000, highlight=False)
     console.print(Text(table.title, style="bold"), shown, sep="\n")
     if left_out := len(table.headings) - len(shown.columns):
-        print(f"The report has {left_out} more column{'s' * (left_out > 1)}.")
+        print(f"The report has {left_out} more column{'s' if left_out > 1 else ''}.")
     if table.note:
         print(textwrap.fill(table.note, shutil.get_terminal_size().columns))
     print()

@@ -9,7 +9,7 @@ from ..errors import InputError, warn
 from ..learning.learner import Report
 from ..learning.routes.dag import Route, RouteDag
 from ..scenario.files.loading import ScenarioSource
-from ..scenario.streams import stream
+from ..streams import stream
 from ..study.request import DEFAULT_TIMEOUT_S, Request
 from .base import ScenarioEnv, check_index, with_rounds
 from .episodes import RoutingEpisodes

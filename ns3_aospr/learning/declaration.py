@@ -1,6 +1,6 @@
 """How a router is declared: its name, its description, its keys, and how it is built.
 
-A file of learners ends with a tuple `ROUTERS` of these declarations, and `scenario/routers.py`
+A file of learners ends with a tuple `ROUTERS` of these declarations, and `scenario/keys/routers.py`
 names the file. The scenario's checks and `aospr list` follow from that.
 """
 

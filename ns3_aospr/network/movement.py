@@ -2,17 +2,35 @@
 
 import math
 from collections.abc import Mapping
+from typing import Annotated, Literal, Self
 
 import numpy as np
+from pydantic import Field, model_validator
 
 from ..errors import InputError
 from ..learning.routes.dag import Floats
 from ..limits import MAX_WAYPOINTS
-from ..scenario.keys.schema import Mobility
-from ..scenario.streams import stream
+from ..streams import stream
+from ..table import Node, Seconds, Table
 
+Speed = Annotated[float, Field(gt=0, le=1000)]
 Tracks = Mapping[int, Floats]
 """For each node that moves, rows of a time in seconds and x, y and z. The first is at time 0."""
+
+
+class Mobility(Table):
+    """Random waypoint, within the rectangle that holds the topology's nodes."""
+
+    kind: Literal["waypoint"] = "waypoint"
+    speed_mps: Speed | Annotated[list[Speed], Field(min_length=2, max_length=2)] = 1
+    pause_s: Seconds = 0
+    nodes: Annotated[list[Node], Field(min_length=1)] | None = None
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if isinstance(self.speed_mps, list) and self.speed_mps[0] > self.speed_mps[1]:
+            raise ValueError("speed_mps should be [least, greatest]")
+        return self
 
 
 def random_waypoints(

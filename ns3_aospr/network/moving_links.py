@@ -9,9 +9,9 @@ import numpy as np
 from ..errors import InputError
 from ..learning.routes.dag import Floats
 from ..limits import MAX_LINKS
-from ..scenario.keys.schema import Radio
 from . import phy
 from .movement import Tracks, longest_way_m, places_at
+from .radio import Radio
 
 _LOOKS_A_RANGE = 10  # while a node travels the length of the longest link
 _MOST_LOOKS = 4000

@@ -93,7 +93,7 @@ def _node(number: float, place: str) -> str:
 
 
 def _gains(path: Path, text: str, nodes: NodeCount) -> dict[tuple[str, str], float]:
-    columns = [_KEYWORD] * is_tossim(text) + [*_ENDS, _GAIN]
+    columns = [_KEYWORD, *_ENDS, _GAIN] if is_tossim(text) else [*_ENDS, _GAIN]
     gains_db: dict[tuple[str, str], float] = {}
     table = read_table(path, columns, text, lambda row: nodes.add(row[0], *row[-3:-1]))
     for line, *keyword, u, v, db in table.rows:

@@ -15,8 +15,9 @@ from ..display import ShownInNotebooks
 from ..scenario.files.loading import load_scenario
 from ..scenario.keys.schema import Scenario
 from .folders import RUN_MARK, STUDY_MARK
-from ..study.plan import runs_of
-from .scores import DOUBT, SCORES
+from .runs import runs_of
+from ..sim.score.scores.regret import DOUBT
+from ..sim.score.scores import SCORES
 from .storage import read_json
 from .varied import typed_values
 

@@ -19,13 +19,13 @@ from ..scenario.keys.schema import Scenario
 from ..sim.routing.source.dissector import dissector
 from ..sim.score.capture import pcap_files, write_files
 from ..sim.score.records import RawRecords
-from ..sim.score.tables import ROUTE_SEPARATOR, ScoredTables, score_records
+from ..sim.score.output.tables import ROUTE_SEPARATOR, ScoredTables, score_records
 from ..sim.simulation import packet_life_ms
 from ..version import FORMAT_VERSION
 from . import provenance
 from .folders import RUN_MARK
-from .scores import DOUBT
-from ..study.regret.best_route import BestRoute
+from ..sim.score.scores.regret import DOUBT
+from .best_route import BestRoute
 from .storage import read_csv, read_json, write_csv, write_json
 
 _TEXT_COLUMNS = {

@@ -29,7 +29,9 @@ def list_flows(scenario: Scenario, network: Network) -> tuple[list[tuple[str, Fl
                 "lower radio.min_link_quality, or move the nodes closer"
             )
         if apart := [name for node, name in enumerate(network.names) if node not in joined]:
-            named = ", ".join(apart[:_MOST_NAMED]) + ", ..." * (len(apart) > _MOST_NAMED)
+            named = ", ".join(apart[:_MOST_NAMED])
+            if len(apart) > _MOST_NAMED:
+                named += ", ..."
             warnings.append(
                 f'{key}: source = "all" leaves out {len(apart)} of the nodes, which have no '
                 f"route to {flow.destination} and so do not count against delivery: {named}"

@@ -5,10 +5,11 @@ from functools import lru_cache
 
 from ..errors import InputError
 from ..network import phy
-from ..network.movement import random_waypoints, within
+from ..network.movement import Mobility, random_waypoints, within
 from ..network.moving_links import links_over_time
-from ..network.network import Network, build_network
-from .keys.schema import Mobility, Scenario
+from ..network.network import Network
+from ..network.topologies import build_network
+from .keys.schema import Scenario
 
 SETTLE_MS = 1000
 """A run goes on for this long, and two deadlines, after its last slot."""

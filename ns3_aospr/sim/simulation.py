@@ -14,10 +14,10 @@ from .radio.radios import build_radios
 from .routing.builtin.install import install_builtin, warmup_ms
 from .routing.source.agent import Agent
 from .routing.source.install import Guest, install_source_routing
-from .score.fates import Fates
 from .score.packet_log import PacketLog
 from .score.records import RawRecords
-from .score.tally import SummaryRecords, Tally
+from .score.totals.fates import Fates
+from .score.totals.tally import SummaryRecords, Tally
 
 Progress = Callable[[float], object]
 """Is told the share of the work that is done. Its being called also shows that a run is alive."""

@@ -12,17 +12,18 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ..results.best_route import BestRoute
 from ..results.comparison import Comparison, read_comparison
 from ..results.folders import RUN_MARK, STUDY_MARK, check_free
 from ..results.result import build_result, write_result
+from ..results.runs import RunKey, runs_of
 from ..results.storage import atomically, read_json, write_csv, write_json, writing
 from ..scenario.files.loading import as_toml
 from ..scenario.prepared import PreparedScenario
 from ..sim.preload import preload
 from ..sim.score.records import RawRecords
 from ..sim.simulation import Progress, simulate
-from .plan import Plan, RunKey, runs_of
-from .regret.best_route import BestRoute
+from .plan import Plan
 from .regret.search import find_best_route
 from .running.cluster import run_on_cluster
 from .running.isolation import Task, default_jobs, run_isolated
@@ -106,7 +107,7 @@ def _locked(folder: Path) -> Iterator[None]:
 
 
 class _Campaign:
-    """A task's key is a RunKey for a run, or a yardstick's name for a best-route search."""
+    """A task's key is a RunKey for a run, or the name of a best fixed route for its search."""
 
     def __init__(self, plan: Plan, folder: Path, progress: Progress) -> None:
         self._plan = plan
@@ -115,7 +116,7 @@ class _Campaign:
         self._missing: dict[str, list[RunKey]] = defaultdict(list)
         for run in runs_of(plan.manifest):
             if not (folder / run.folder / RUN_MARK).is_file():
-                self._missing[plan.yardstick(run)].append(run)
+                self._missing[plan.best_route_name(run)].append(run)
         self._searching = {
             name
             for name in self._missing
@@ -131,7 +132,7 @@ class _Campaign:
         request = self._plan.request
         for name, runs in self._missing.items():
             if name in self._searching:
-                prepared = self._plan.prepare_yardstick(runs[0])
+                prepared = self._plan.prepare_replays(runs[0])
                 yield name, partial(find_best_route, prepared, request.regret), prepared
             for run in runs:
                 prepared = self._plan.prepare(run)
@@ -146,7 +147,7 @@ class _Campaign:
         self._done += int(self._shares.pop(key))
         if isinstance(value, Failure) and isinstance(value.error, InputError):
             value.reraise()  # an attribute that only ns-3 could check
-        name = key if isinstance(key, str) else self._plan.yardstick(key)
+        name = key if isinstance(key, str) else self._plan.best_route_name(key)
         if isinstance(key, str):
             self._searching.remove(name)
             if isinstance(value, Failure):
@@ -163,13 +164,13 @@ class _Campaign:
             for run, records in self._held.pop(name, []):
                 self._store(run, records, name)
 
-    def _store(self, run: RunKey, records: RawRecords, yardstick: str) -> None:
-        if yardstick in self._failed_searches:
-            self._fail(run, self._failed_searches[yardstick])
+    def _store(self, run: RunKey, records: RawRecords, name: str) -> None:
+        if name in self._failed_searches:
+            self._fail(run, self._failed_searches[name])
             return
         best = None
         if self._plan.request.regret != "none":
-            best = BestRoute(**read_json(self._best_file(yardstick)))
+            best = BestRoute(**read_json(self._best_file(name)))
             best.costs_ms = np.array(best.costs_ms)
         result = build_result(self._plan.prepare(run), run.label, records, best)
         with atomically(self._folder / run.folder) as draft:
@@ -182,5 +183,5 @@ class _Campaign:
             "command": self._plan.command(run, self._folder / "scenario.toml"),
         }
 
-    def _best_file(self, yardstick: str) -> Path:
-        return self._folder / "replays" / f"{yardstick}.json"
+    def _best_file(self, name: str) -> Path:
+        return self._folder / "replays" / f"{name}.json"

@@ -4,17 +4,17 @@ import hashlib
 import itertools
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
 from ..limits import MAX_RUNS
 from ..results import provenance
-from ..results.folders import slug
+from ..results.runs import RunKey, runs_of
 from ..scenario.files.loading import as_dict, format_value, load_scenario, parse_value
 from ..scenario.prepared import PreparedScenario
 from ..version import FORMAT_VERSION
+from .best_route_name import best_route_name
 from .request import Request, RouterChoice, settings
 
 _FIRST_RELEASE_CODE = "ad37a5d3c154d02c"  # its provenance.code_hash()
@@ -22,33 +22,6 @@ _MIXED_VERSIONS = (
     "some of this study's runs were made by the first release, whose channel, built-in routers "
     "and regret search have since been mended; before you publish it, repeat it with --force"
 )
-
-
-@dataclass(frozen=True)
-class RunKey:
-    """Where a run stands in its study."""
-
-    point: tuple[tuple[str, str], ...]
-    """Each varied key, with its value as on a command line."""
-    label: str
-    seed: int
-
-    @property
-    def folder(self) -> Path:
-        """Within the study's folder."""
-        point = [slug(f"{key}={value}") for key, value in self.point]
-        return Path("runs", *point, slug(self.label), f"seed-{self.seed}")
-
-
-def runs_of(manifest: Mapping[str, Any]) -> list[RunKey]:
-    """A study's runs, in the order of its tables."""
-    vary = manifest["vary"]
-    return [
-        RunKey(tuple(zip(vary, values, strict=True)), label, seed)
-        for values in itertools.product(*vary.values())
-        for label in manifest["routers"]
-        for seed in manifest["seeds"]
-    ]
 
 
 class Plan:
@@ -66,11 +39,11 @@ class Plan:
         values = {key: {format_value(value): value for value in own} for key, own in vary.items()}
         _check_size(labels, seeds, values)
         self._prepared: dict[Any, PreparedScenario] = {}
-        self._yardsticks: dict[Any, PreparedScenario] = {}
+        self._replayed: dict[Any, PreparedScenario] = {}
         for texts in itertools.product(*values.values()):
             point = tuple(zip(values, texts, strict=True))
             overrides = {key: values[key][text] for key, text in point}
-            self._yardsticks[point] = request.prepare_yardstick(overrides)
+            self._replayed[point] = request.prepare_replays(overrides)
             for label in labels:
                 self._prepared[point, label] = request.prepare(label, overrides)
 
@@ -83,7 +56,7 @@ class Plan:
             words += ["--vary", f"{key}={','.join(own)}"]
         named = isinstance(request.source, str | Path)
         first = request.scenario.seed
-        for prepared in self._yardsticks.values():
+        for prepared in self._replayed.values():
             for seed in range(first, first + seeds) if prepared.scenario.mobility else ():
                 prepared.with_seed(seed)  # its movement may leave a flow without a route
         self.manifest: dict[str, Any] = {
@@ -116,17 +89,14 @@ class Plan:
         """One for each point and router."""
         return list(self._prepared.values())
 
-    def prepare_yardstick(self, run: RunKey) -> PreparedScenario:
+    def prepare_replays(self, run: RunKey) -> PreparedScenario:
         """What the search for the run's best fixed route simulates."""
-        return self._yardsticks[run.point].with_seed(run.seed)
+        return self._replayed[run.point].with_seed(run.seed)
 
-    def yardstick(self, run: RunKey) -> str:
+    def best_route_name(self, run: RunKey) -> str:
         """A name that runs share if they have the same best fixed route."""
-        scenario = self._yardsticks[run.point].scenario.model_copy(update={"seed": run.seed})
-        unset = {key for key in ("mobility", "failures") if getattr(scenario, key) is None}
-        ground = scenario.model_dump_json(exclude={"router", "energy", *unset})
-        ground += str(scenario.router.max_hops)
-        return hashlib.sha256(ground.encode()).hexdigest()[:16]
+        scenario = self._replayed[run.point].scenario
+        return best_route_name(scenario.model_copy(update={"seed": run.seed}))
 
     def command(self, run: RunKey, scenario_file: Path) -> str:
         """The command that repeats one run."""

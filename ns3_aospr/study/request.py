@@ -66,7 +66,7 @@ class Request:
         prepared = prepare(load_scenario(self.scenario, overrides), self.plugins, self.records)
         return prepared.with_warnings(check_builtin(prepared))
 
-    def prepare_yardstick(self, point: Mapping[str, Any] | None = None) -> PreparedScenario:
+    def prepare_replays(self, point: Mapping[str, Any] | None = None) -> PreparedScenario:
         """What regret is measured in. No label changes it, so all routers of a study share it."""
         prepared = self.prepare("random", point)
         check_method(self.regret, prepared)
@@ -93,8 +93,12 @@ class Request:
         line = ["aospr", verb, scenario or str(self.source), *words]
         if not scenario:
             line += settings(self.overrides)
-        line += ["--regret", self.regret] * (self.regret != "screened") + ["--pcap"] * self.pcap
-        line += ["--records", self.records] * (self.records != "full")
+        if self.regret != "screened":
+            line += ["--regret", self.regret]
+        if self.pcap:
+            line.append("--pcap")
+        if self.records != "full":
+            line += ["--records", self.records]
         return shlex.join(line + self._jammer_words)
 
     def _take_jammers(self, choice: JammerChoice) -> None:

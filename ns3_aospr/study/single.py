@@ -20,7 +20,7 @@ def run_one(
 ) -> "Result":
     """Raises what the run raised; RunError if ns-3 aborted or hung."""
     tasks: dict[str, Task] = {"run": partial(simulate, prepared, pcap=request.pcap)}
-    replayed = request.prepare_yardstick()
+    replayed = request.prepare_replays()
     if request.regret != "none":
         tasks["best"] = partial(find_best_route, replayed, request.regret)
     with FORKING:

@@ -22,7 +22,7 @@ from ns3_aospr.learning.paper.aospr import Aospr
 from ns3_aospr.scenario.files.loading import load_scenario
 from ns3_aospr.scenario.learners import build_learner
 from ns3_aospr.scenario.prepared import prepare
-from ns3_aospr.sim.score.tables import score_records
+from ns3_aospr.sim.score.output.tables import score_records
 from ns3_aospr.sim.simulation import simulate
 
 from ..markdown import print_table

@@ -21,7 +21,7 @@ from typing import Any
 from ns3_aospr.scenario.files.loading import load_scenario
 from ns3_aospr.scenario.prepared import PreparedScenario, prepare
 from ns3_aospr.sim.preload import preload
-from ns3_aospr.sim.score.tables import ROUTE_SEPARATOR, score_records
+from ns3_aospr.sim.score.output.tables import ROUTE_SEPARATOR, score_records
 from ns3_aospr.sim.simulation import Simulation, simulate
 from ns3_aospr.study.regret.search import find_best_route
 

@@ -12,7 +12,7 @@ import networkx as nx
 import numpy as np
 
 from ns3_aospr.learning.routes.orientation import least_etx
-from ns3_aospr.network.network import build_network
+from ns3_aospr.network.topologies import build_network
 from ns3_aospr.scenario.files.loading import load_scenario
 
 from . import hard_regimes

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ns3_aospr.results.best_route import could_change_a_conclusion
 from ns3_aospr.results.provenance import code_hash
 from ns3_aospr.results.storage import atomically, read_json, write_json
 from ns3_aospr.scenario.keys.routers import Router
@@ -19,7 +20,6 @@ from ns3_aospr.scenario.prepared import PreparedScenario
 from ns3_aospr.sim.preload import preload
 from ns3_aospr.sim.score.records import costs_ms
 from ns3_aospr.sim.simulation import Progress, simulate
-from ns3_aospr.study.regret.best_route import could_change_a_conclusion
 from ns3_aospr.study.regret.replay import Nodes, replay
 from ns3_aospr.study.regret.search import find_best_route, search_exhaustively
 from ns3_aospr.study.running.isolation import run_isolated

@@ -24,7 +24,7 @@ from ns3_aospr.scenario.keys.schema import Mac, Radio
 from ns3_aospr.scenario.prepared import PreparedScenario, prepare
 from ns3_aospr.sim.preload import preload
 from ns3_aospr.sim.routing.builtin.checks import check_builtin
-from ns3_aospr.sim.score.tables import ScoredTables, score_records
+from ns3_aospr.sim.score.output.tables import ScoredTables, score_records
 from ns3_aospr.sim.simulation import Progress, simulate
 from ns3_aospr.study.running.isolation import default_jobs, run_isolated
 from ns3_aospr.study.running.process import Failure

@@ -11,7 +11,7 @@ import ns3_aospr
 from ns3_aospr.report.pages import notebook
 from ns3_aospr.report.plots import curves
 from ns3_aospr.report.text import trace
-from ns3_aospr.sim.score.tables import ScoredTables
+from ns3_aospr.sim.score.output.tables import ScoredTables
 
 
 def test_a_report_is_one_file_that_keeps_names_as_text_and_redraws_without_ns3():

@@ -1,4 +1,4 @@
-"""Routers, jammers and options are each declared once, and the rest follows."""
+"""Routers, topologies, scores, jammers and options are each declared once, and the rest follows."""
 
 import inspect
 import os
@@ -8,7 +8,7 @@ import warnings
 from pathlib import Path
 
 import pytest
-from support import ROOT, aospr, python, run
+from support import ROOT, aospr, line, python, run
 
 import ns3_aospr
 from ns3_aospr import ResultWarning, check
@@ -16,15 +16,66 @@ from ns3_aospr.scenario.files.loading import as_toml, load_scenario
 from ns3_aospr.scenario.keys.jammers import TABLES, JammerTable, ListeningTable
 
 
-def test_the_learner_of_the_architecture_page_takes_one_file_and_one_line():
+def follow_the_architecture_page(heading):
+    """In a copy of the package, writes the section's file and adds its line at the list's end."""
     page = (ROOT / "docs/architecture.md").read_text("utf-8")
-    file, line = re.findall(r"```python\n(.*?)```", page, re.DOTALL)[:2]
+    section = page.split(f"## {heading}\n")[1].split("\n## ")[0]
+    code, entry = re.findall(r"```python\n(.*?)```", section, re.DOTALL)
+    new, listing = (Path("ns3_aospr", name) for name in re.findall(r"`(\S+/\S+\.py)`", section)[:2])
     for folder in ("ns3_aospr", "jammers", "scenarios"):
         shutil.copytree(ROOT / folder, folder)
-    Path("ns3_aospr/learning/greedy.py").write_text(file, "utf-8")
-    routers = Path("ns3_aospr/scenario/routers.py")
-    text = routers.read_text("utf-8").replace('    "fixed",\n', f'    "fixed",\n{line}')
-    routers.write_text(text, "utf-8")
+    new.write_text(code, "utf-8")
+    listing.write_text(listing.read_text("utf-8").replace('",\n)\n', f'",\n{entry})\n', 1), "utf-8")
+
+
+def in_the_copy(*words):
+    return python(*words, env=os.environ | {"PYTHONPATH": "."})
+
+
+@pytest.mark.slow
+def test_the_topology_of_the_architecture_page_takes_one_file_and_one_line():
+    follow_the_architecture_page("Adding a kind of topology")
+    program = (
+        "import ns3_aospr\n"
+        "ring = {'topology': {'kind': 'ring'}, 'flows': [{'source': 0, 'destination': 4}]}\n"
+        "ns3_aospr.run(ring, router='etx', rounds=5, regret='none', out='ring')\n"
+        "stored = ns3_aospr.load('ring')\n"
+        "print(len(stored.network['links']), stored.packets['hops'].max())\n"
+        "ns3_aospr.check(ring, overrides={'topology.radius_m': -1})"
+    )
+    done = in_the_copy("-c", program)
+    assert done.stdout.split() == ["8", "4"], done.stderr
+    assert "topology.radius_m: is -1" in done.stderr
+
+
+@pytest.mark.slow
+def test_the_score_of_the_architecture_page_takes_one_file_and_one_line():
+    options = {"routers": ["etx"], "seeds": 1, "rounds": 5, "regret": "none", "plots": False}
+    ns3_aospr.compare(line(), out="older", **options)
+    follow_the_architecture_page("Adding a score")
+    program = (
+        "import ns3_aospr, sys\n"
+        "from ns3_aospr.cli import main\n"
+        "for records in ('full', 'summary'):\n"
+        f"    study = ns3_aospr.compare({line()}, out=records, records=records, **{options})\n"
+        "    print(study.runs['busiest_relay_share'].item())\n"
+        "print(ns3_aospr.load('older').runs['busiest_relay_share'].item())\n"
+        "print('Busiest relay' in ns3_aospr.load('older/runs/etx/seed-1')._repr_html_())\n"
+        "sys.argv = ['aospr', 'report', 'summary/runs/etx/seed-1', '--latex']\n"
+        "main()"
+    )
+    done = in_the_copy("-c", program)
+    assert done.stdout.split()[:4] == ["1.0", "1.0", "nan", "False"], done.stderr
+    assert "Busiest relay" in done.stdout
+    for name in ("comparison.csv", "intervals.csv", "runs/etx/seed-1/summary.json"):
+        assert "busiest_relay_share" in Path("summary", name).read_text("utf-8")
+    for name in ("report.html", "table.tex"):
+        assert "Busiest" in Path("summary/runs/etx/seed-1", name).read_text("utf-8")
+
+
+@pytest.mark.slow
+def test_the_learner_of_the_architecture_page_takes_one_file_and_one_line():
+    follow_the_architecture_page("Adding a learner")
     program = (
         "import ns3_aospr\n"
         "for e in (0, 1):\n"
@@ -33,7 +84,7 @@ def test_the_learner_of_the_architecture_page_takes_one_file_and_one_line():
         "    print(done.packets['route'].nunique(), done.summary['warnings'])\n"
         "ns3_aospr.check('stochastic', router='greedy+epsilon=2')"
     )
-    done = python("-c", program, env=os.environ | {"PYTHONPATH": "."})
+    done = in_the_copy("-c", program)
     steady, exploring = (row.split() for row in done.stdout.splitlines())
     assert int(steady[0]) < int(exploring[0]) and steady[1] == "[]"
     assert "router.epsilon: is 2" in done.stderr

@@ -13,7 +13,7 @@ from ns3_aospr.scenario.prepared import prepare
 from ns3_aospr.sim import simulation
 from ns3_aospr.sim.native.declarations import enumeration
 from ns3_aospr.sim.native.loader import native
-from ns3_aospr.sim.score.counts import DelayCounts
+from ns3_aospr.sim.score.totals.counts import DelayCounts
 from ns3_aospr.study.regret import search
 from ns3_aospr.study.running.isolation import run_isolated
 

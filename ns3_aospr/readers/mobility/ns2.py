@@ -101,7 +101,7 @@ def _parse(command: str) -> tuple[int, bool, _Order]:
 
 def _number(word: str) -> float:
     if not _NUMBER.fullmatch(word):
-        hint = "; write a decimal point, and no comma" * ("," in word)
+        hint = "; write a decimal point, and no comma" if "," in word else ""
         raise ValueError(f"{word[:30]!r} is not a number{hint}")
     if abs(float(word)) > 1e9:
         raise ValueError(f"{word[:30]} is above the limit of 10⁹")

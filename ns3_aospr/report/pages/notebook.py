@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 
 from ...results.comparison import Comparison
 from ...results.result import Result
-from ...sim.score.tables import ScoredTables
+from ...sim.score.output.tables import ScoredTables
 from ..plots import curves
 from ..plots.binned import binned
 from ..plots.style import drawing, render

@@ -11,9 +11,10 @@ from matplotlib.figure import Figure
 from ...results.comparison import Comparison
 from ...results.folders import slug
 from ...results.result import Result, read_result, read_table
-from ...results.scores import DOUBT, SCORES
 from ...results.storage import atomically
 from ...scenario.files.loading import as_toml
+from ...sim.score.scores import SCORES
+from ...sim.score.scores.regret import DOUBT
 from ..plots import curves
 from ..plots.binned import Binned, binned, read_binned
 from ..plots.bounds import regret_bounds
@@ -121,7 +122,8 @@ def _study_plots(
     """`examples` are the runs to draw maps of, and `point` says where in a sweep they are."""
     runs = comparison.runs[comparison.runs["status"] == "ok"]
     if examples and not comparison.varied:
-        bars = " Bars are 95% intervals over seeds." * (len(comparison.manifest["seeds"]) > 1)
+        several = len(comparison.manifest["seeds"]) > 1
+        bars = " Bars are 95% intervals over seeds." if several else ""
         caption = (
             "Cost against the airtime spent for each delivery: lower and further left is better. "
             f"No router beats one on the grey line in both.{bars}"
@@ -172,7 +174,8 @@ def _flows_of_study(comparison: Comparison) -> Table | None:
 
 
 def _curves(example: Result, runs: curves.Runs, bounds: bool, doubt: str) -> Iterator[_Plot]:
-    bands = " Bands are 95% intervals over seeds." * any(len(s) > 1 for s in runs.values())
+    several = any(len(seeds) > 1 for seeds in runs.values())
+    bands = " Bands are 95% intervals over seeds." if several else ""
     if example.regret is not None:
         lines: Any = partial(regret_bounds, example) if bounds else lambda _: {}
         caption = f"Cost so far, less that of the best fixed route.{bands} {doubt}".rstrip()

@@ -9,7 +9,7 @@ from ...results.folders import RUN_MARK
 from ...results.result import Result, has_summary_records, read_table
 from ...results.storage import read_json
 from ...scenario.keys.schema import Scenario
-from ...sim.score.curves import Curves
+from ...sim.score.totals.curves import Curves
 
 
 class Binned(NamedTuple):

@@ -12,7 +12,7 @@ from matplotlib.ticker import FuncFormatter
 
 from ...learning.routes.dag import Floats
 from ...results.comparison import interval
-from ...sim.score.curves import bin_width
+from ...sim.score.totals.curves import bin_width
 from ..lettering import LINE_INCHES, wrapped
 from .binned import Binned
 from .style import COLOURS, add_legend, legend_label, look, new_axes

@@ -27,7 +27,9 @@ def draw_map(result: Result) -> Figure:
     by_link: Counter[tuple[str, ...]] = Counter()
     for link, count in crossings(result).items():
         by_link[tuple(sorted(link))] += count
-    broadcasts = " (broadcasts are not drawn)" * bool(result.summary["delivered"] and not by_link)
+    broadcasts = (
+        " (broadcasts are not drawn)" if result.summary["delivered"] and not by_link else ""
+    )
     title = f"{result.summary['router']}, seed {result.summary['seed']}{broadcasts}"
     add_title(axes, title)
     shares = np.minimum(np.array(list(by_link.values())) / result.summary["sent"], 1)

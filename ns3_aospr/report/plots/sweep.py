@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from ...results.comparison import Comparison, interval
-from ...results.scores import SCORES
 from ...results.varied import typed_values
+from ...sim.score.scores import SCORES
 from ..lettering import LINE_INCHES, legible, width_pt, wrapped
 from ..text.key_words import is_amount, words_for
 from .style import add_legend, legend_label, look, new_axes

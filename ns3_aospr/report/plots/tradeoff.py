@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from ...results.comparison import interval
-from ...results.scores import SCORES
+from ...sim.score.scores import SCORES
 from .style import add_legend, legend_label, look, new_axes
 
 _AXES = ["airtime_per_delivered_ms", "mean_cost_ms"]

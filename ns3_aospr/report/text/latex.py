@@ -10,8 +10,9 @@ from pathlib import Path
 from ...results.comparison import Comparison
 from ...results.folders import TABLE_FILE
 from ...results.result import Result
-from ...results.scores import DOUBT, SCORES
 from ...results.storage import atomically
+from ...sim.score.scores import SCORES
+from ...sim.score.scores.regret import DOUBT
 from ..lettering import in_lines
 from .tables import Table, heading_lines, tables_of
 from .tex_text import UNKNOWN_MACRO, printed_width, tex_text, unknown_characters

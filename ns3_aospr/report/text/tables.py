@@ -10,8 +10,10 @@ import pandas as pd
 
 from ...results.comparison import Comparison
 from ...results.result import Result
-from ...results.scores import DOUBT, SCORES, Score, shown_scores
 from ...results.varied import spelling
+from ...sim.score.scores import SCORES, shown_scores
+from ...sim.score.scores.regret import DOUBT
+from ...sim.score.scores.score import Score
 from .key_words import words_for
 
 _FLOW_SCORES = (
@@ -148,11 +150,11 @@ def score_table(comparison: Comparison, differences: bool = False) -> Table:
     rows = [
         [spelling(key, texts, row[key]) for key, texts in comparison.manifest["vary"].items()]
         + [row["router"]]
-        + [str(row["failed"])] * failures
+        + ([str(row["failed"])] if failures else [])
         + [_cell(row, score, differences) for score in scores]
         for _, row in table.iterrows()
     ]
-    headings = [*labels, *["Failed runs"] * failures]
+    headings = [*labels, "Failed runs"] if failures else labels
     note = doubt_note(table[DOUBT]) if DOUBT in scores else ""
     return Table(title, headings + [SCORES[s].heading for s in scores], rows, len(labels), note)
 

@@ -6,7 +6,7 @@ from typing import Any
 from ...errors import InputError
 from ...results.result import Result
 from ...scenario.keys.routers import forwarding_of
-from ...sim.score.tables import ROUTE_SEPARATOR
+from ...sim.score.output.tables import ROUTE_SEPARATOR
 
 _STATUSES = {
     "ok": "acknowledged",
@@ -84,7 +84,7 @@ def _hop_line(result: Result, hop: Any, packet: Any) -> str:
         which = ",".join(map(str, sorted(set(emitters))))
         several = len(result.network["emitters"][jammer]) > 1
         kind_of_jammer = result.summary["jammers"][jammer]["kind"]
-        names.append(f"{jammer} ({kind_of_jammer}{f', emitter {which}' * several})")
+        names.append(f"{jammer} ({kind_of_jammer}{f', emitter {which}' if several else ''})")
     if names:
         facts.append(f"jammers on: {', '.join(names)}")
     link = f"{hop['sender']} → {hop['receiver'] if unicast else 'all'}"

@@ -11,10 +11,10 @@ import jammers
 from ...learning.routes.dag import Floats
 from ...network import phy
 from ...network.network import Network
+from ...streams import stream
 from ..attacks import PlacedAttack
 from ..keys.jammers import STRATEGIES, listens
 from ..keys.schema import Radio, Scenario
-from ..streams import stream
 
 HARMLESS_SNR_DB = -15
 """A jammer that is this weak at every node raises the noise by less than 0.15 dB."""
@@ -40,7 +40,8 @@ def idle_jammers(
         together = np.max if table.kind == "moving" else np.sum
         snr_db = table.power_dbm + _db(together(10 ** (gains / 10), axis=0).max()) - phy.NOISE_DBM
         heard_dbm = scenario.radio.tx_power_dbm + gains.max()
-        heard_dbm += _FADE_UP_DB * bool(scenario.radio.fading_m)
+        if scenario.radio.fading_m:
+            heard_dbm += _FADE_UP_DB
         least_dbm = max(phy.SENSITIVITY_DBM, getattr(table, "threshold_dbm", -math.inf))
         if snr_db < HARMLESS_SNR_DB:
             yield reaches_nobody_warning(key, snr_db)

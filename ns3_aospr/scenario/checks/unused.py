@@ -2,8 +2,9 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
+from ...network.radio import DISTANCE_KEYS, Radio
 from ..keys.routers import ROUTERS, Router, keys_of, kind_of
-from ..keys.schema import MEASURED_KINDS, Radio, Scenario
+from ..keys.schema import Scenario
 
 
 def unused_keys(scenarios: Sequence[Scenario], typed: Collection[str] = ()) -> list[str]:
@@ -36,8 +37,8 @@ def overruled_keys(scenario: Scenario) -> Iterator[str]:
     for key, why in idle.items():
         if why and key in used and getattr(router, key) != Router.model_fields[key].default:
             yield f"router.{key} has no effect {why}"
-    if scenario.topology.kind in MEASURED_KINDS:
-        for key in ("fading_m", "path_loss_exponent", "reference_distance_m", "reference_loss_db"):
+    if scenario.topology.measured:
+        for key in DISTANCE_KEYS:
             if getattr(scenario.radio, key) not in (Radio.model_fields[key].default, 0):
                 yield f"radio.{key} has no effect on measured links"
     if scenario.noise and scenario.noise.nodes == []:

@@ -7,8 +7,8 @@ from pydantic import ValidationError
 
 from ...errors import InputError, suggest
 from ...readers.text.cells import NUMBER
+from ...table import Table
 from ..keys.schema import Scenario
-from ..table import Table
 from .finite import not_finite
 from .misplaced import advice_on, kind_name, tables_in
 

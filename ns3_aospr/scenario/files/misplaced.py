@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import Any, get_args
 
 from ...errors import suggest
+from ...table import Table
 from ..keys.schema import Scenario
-from ..table import Table
 
 _TOP = "above the first table"
 _LISTS = ("flows", "jammers", "failures")

@@ -12,17 +12,15 @@ from ...errors import InputError
 from ...learning.routes.dag import Floats
 from ...network import phy
 from ...network.movement import places_at, within
-from ...network.network import Network, build_network
-from ...readers.cooja import read_cooja
-from ...readers.formats import recognise
-from ...readers.iotlab import iotlab_sites
-from ...readers.k7 import k7_channels
-from ...readers.mobility.movements import read_movements
+from ...network.network import Network
+from ...network.radio import Radio
+from ...network.topologies import TOPOLOGIES, build_network
 from ...readers.text.once import reading_once
 from ..checks.lengths import in_seconds, lengths_of, rounds_within
 from ..keys import schema
 from ..noise import place_noise
 from ..prepared import PreparedScenario, prepare
+from .formats import recognise
 from .loading import load_scenario
 from .starter_noise import NOISY_GRID, NOISY_RADIO, noise_table
 
@@ -31,7 +29,11 @@ _PAYLOAD_BYTES = _DEFAULTS["payload_bytes"].default
 _RUN_S = _DEFAULTS["rounds"].default * _DEFAULTS["slot_ms"].default / 1000
 _MOST_HOPS = 6  # learners try routes twice as long, and those must meet the default deadline
 _RAISES_DB = (3, 6, 9, 12)
-_POWERS_DBM = np.arange(-100, 61)
+_POWERS_DBM = np.arange(-100, 61)  # all that radio.tx_power_dbm allows
+_LOOKS = 21  # times, spread over the run, at which moving nodes are looked at
+_JOINED_SHARE = 0.8  # of those times, at which the power should join all nodes
+_GOOD_PDR = 0.9  # aimed at for the longest link that is needed
+_BARE_PDR = 0.55  # just above the default of radio.min_link_quality
 
 Keys = dict[str, Any]
 
@@ -87,42 +89,24 @@ def _rounds(scenario: schema.Scenario, network: Network) -> tuple[int, str]:
 
 def _topology(path: Path, kind: str, notes: list[str]) -> Keys:
     """The [topology], with a choice wherever the file needs one."""
-    table: Keys = {"kind": kind, "file": path.as_posix()}
-    if kind == "cooja" and not (simulation := read_cooja(path)).disks:
-        table["kind"] = "positions"
-        notes.append(
-            f"{path}: its radio medium ({simulation.medium}) cannot be followed, so only the "
-            "places are taken."
-        )
-    elif kind == "k7" and len(channels := k7_channels(path)) > 1:
-        table["channel"] = max(c for c in channels if c <= 26 or c == channels[0])
-        notes.append(f"{path}: of its {len(channels)} channels, {table['channel']} is taken.")
-    elif kind == "iotlab" and (sites := iotlab_sites(path)):
-        table["site"] = sites[0]
-        if sites[1:]:
-            notes.append(f"{path}: {sites[0]} is taken; it also has {', '.join(sites[1:])}.")
-    elif kind == "ns2" and len(tracks := read_movements(path)) == 1:
-        (track,) = tracks.values()
-        low, high = track[:, 1:3].min(axis=0), track[:, 1:3].max(axis=0)
-        xs, ys = np.linspace(low, np.maximum(high, low + 10), 3).round(1).T.tolist()
-        table["standing"] = [[x, y] for y in ys for x in xs]
-        notes.append(f"{path}: it has one node, so nine that stand still are spread over its area.")
-    return table
+    return {"kind": kind, "file": path.as_posix()} | TOPOLOGIES[kind].starting_keys(path, notes)
 
 
 def _radios(topology: Keys) -> list[Keys]:
     """The settings of [radio] to try, from the best."""
-    if topology["kind"] in schema.MEASURED_KINDS:
+    if TOPOLOGIES[topology["kind"]].measured:
         return [{}, {"min_link_quality": 0.1}, {"min_link_quality": 0.01}]
     network = _network(topology, {"tx_power_dbm": _POWERS_DBM.item(0)})
     assert network.positions is not None
     tracks = within(network.tracks, _RUN_S)
     last_s = max((track[-1, 0] for track in tracks.values()), default=0)
-    moments = places_at(network.positions, tracks, np.linspace(0, last_s, 21 if tracks else 1))
+    moments = places_at(network.positions, tracks, np.linspace(0, last_s, _LOOKS if tracks else 1))
     trees = [_spanning_lengths_m(places) for places in moments]
-    longest_m = max(trees[0].max(), trees[-1].max(), np.quantile(np.max(trees, axis=1), 0.8))
+    longest_m = max(
+        trees[0].max(), trees[-1].max(), np.quantile(np.max(trees, axis=1), _JOINED_SHARE)
+    )
     # The last gives up the outlying nodes, for when reaching them makes too many links.
-    aims = ((longest_m, 0.9), (longest_m, 0.55), (np.median(trees[0]), 0.9))
+    aims = ((longest_m, _GOOD_PDR), (longest_m, _BARE_PDR), (np.median(trees[0]), _GOOD_PDR))
     return [{"tx_power_dbm": _power_dbm(*aim)} for aim in aims]
 
 
@@ -146,7 +130,7 @@ def _power_dbm(metres: float, share: float) -> int:
     """The least whole power at which this share of frames crosses this distance."""
     size = phy.frame_bytes(_PAYLOAD_BYTES)
     for dbm in _POWERS_DBM.tolist():
-        if phy.delivery_at(np.array([metres]), schema.Radio(tx_power_dbm=dbm), size)[0] >= share:
+        if phy.delivery_at(np.array([metres]), Radio(tx_power_dbm=dbm), size)[0] >= share:
             break
     return dbm
 
@@ -213,10 +197,11 @@ def _text(rounds: str, tables: dict[str, Keys], flow: Keys, relay: int | str) ->
     why = "# It joins the nodes, and routes need relays. A higher power makes fewer hops.\n"
     if "noise" in tables:
         why = "# Strong enough to be heard over recorded Wi-Fi.\n"
-    elif tables["topology"]["kind"] in schema.MEASURED_KINDS:
+    elif TOPOLOGIES[tables["topology"]["kind"]].measured:
         why = "# Below the default, at which the file has too few links.\n"
     body = "".join(
-        f"\n[{name}]\n{why * (name == 'radio')}{lines(keys)}" for name, keys in tables.items()
+        f"\n[{name}]\n{why if name == 'radio' else ''}{lines(keys)}"
+        for name, keys in tables.items()
     )
     return (
         "# Check this file with `aospr check FILE`; run it with `aospr run FILE` or "

@@ -19,7 +19,7 @@ from jammers.keys import Budget, Memory
 from ...learning.paper.aospr import Aospr
 from ...learning.routes.dag import Floats, RouteDag
 from ...limits import MAX_NODES
-from ..table import Count, Dbm, Node, Point, Table
+from ...table import Count, Dbm, Node, Point, Table
 
 JammerClass = Callable[..., jammers.Jammer]
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, get_type_hints
 from pydantic import Field, create_model
 
 from ...learning.declaration import NoKeys, RouterKind, Share
-from ..table import Node, Rounds, Table
+from ...table import Node, Rounds, Table
 from .forwardings import FORWARDINGS, ForwardingKind
 
 _FILES_OF_LEARNERS = (  # in learning/
@@ -113,7 +113,11 @@ def kind_of(router: Router) -> RouterKind:
 
 def keys_of(kind: RouterKind) -> Collection[str]:
     """The keys of [router] that take effect under this router."""
-    groups = [kind.keys] + [_SourceKeys] * (not kind.builtin) + [_LearningKeys] * kind.learns
+    groups = [kind.keys]
+    if not kind.builtin:
+        groups.append(_SourceKeys)
+    if kind.learns:
+        groups.append(_LearningKeys)
     return {*_CommonKeys.model_fields, *_fields(*groups)}
 
 

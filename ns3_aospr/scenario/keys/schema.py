@@ -3,132 +3,24 @@
 docs/reference/scenarios.md explains them.
 
 The keys of [router] and [[jammers]] follow from the declarations in `routers` and `jammers`.
+Those of [topology], [radio] and [mobility] are in network/, beside the code that uses them.
 """
 
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from ...limits import MAX_FLOWS, MAX_NODES, MAX_PACKETS, MAX_RUN_MS
+from ...limits import MAX_FLOWS, MAX_PACKETS, MAX_RUN_MS
+from ...network.movement import Mobility
+from ...network.radio import Radio
+from ...network.topologies import AnyTopology
+from ...network.topologies.grid import Grid
+from ...table import Node, Rounds, Seconds, Seed, Table
 from ...version import FORMAT_VERSION
-from ..table import Count, Dbm, Metres, Node, Point, Rounds, Seed, Table
 from .jammers import AnyJammerTable
 from .routers import Router
 
-Seconds = Annotated[float, Field(ge=0, le=1e9)]
-Speed = Annotated[float, Field(gt=0, le=1000)]
 Milliamps = Annotated[float, Field(ge=0, le=1e6)]
-
-
-class Grid(Table):
-    """Rows and columns, numbered row by row from 0 at the origin."""
-
-    kind: Literal["grid"] = "grid"
-    rows: Count = 4
-    columns: Count = 4
-    spacing_m: Metres = 70
-
-
-class Scattered(Table):
-    """Nodes at random in a rectangle; the first and the last at opposite corners."""
-
-    kind: Literal["random"]
-    nodes: Annotated[int, Field(ge=2, le=MAX_NODES)] = 16
-    width_m: Metres = 210
-    height_m: Metres = 210
-    seed: Seed = 1
-
-
-class Layered(Table):
-    """A source, layers of relays, and a destination."""
-
-    kind: Literal["layered"]
-    layers: Count = 3
-    width: Count = 3
-    spacing_m: Metres = 70
-    lane_m: Metres = 40
-
-
-class Positions(Table):
-    """A file of `id x y [z]` in metres, or the places alone of a Cooja simulation."""
-
-    kind: Literal["positions"]
-    file: str
-
-
-class IotLab(Table):
-    """The places of one site's nodes, from a FIT IoT-LAB node list in JSON."""
-
-    kind: Literal["iotlab"]
-    file: str
-    site: str | None = None
-
-
-class Cooja(Table):
-    """The motes and unit-disk links of a Cooja simulation (.csc)."""
-
-    kind: Literal["cooja"]
-    file: str
-
-
-class Tossim(Table):
-    """The gains and noise floors of a TOSSIM topology file."""
-
-    kind: Literal["tossim"]
-    file: str
-
-
-class Ns2(Table):
-    """Places and movements from an ns-2 movement file, and any more nodes that stand still."""
-
-    kind: Literal["ns2"]
-    file: str
-    standing: Annotated[list[Point], Field(max_length=MAX_NODES)] = []
-
-
-class K7(Table):
-    """A K7 trace of measured link quality."""
-
-    kind: Literal["k7"]
-    file: str
-    channel: Annotated[int, Field(ge=11, le=26)] | None = None
-    start_h: Annotated[float, Field(ge=0)] = 0
-    speedup: Annotated[float, Field(ge=0, le=1e6)] = 1
-
-
-class Graph(Table):
-    """Links with delivery ratios: GraphML, GML, node-link JSON, an edge list, or `edges`."""
-
-    kind: Literal["graph"]
-    file: str | None = None
-    edges: list[Annotated[list[int | float | str], Field(min_length=2, max_length=3)]] | None = None
-    nodes: list[Node] | None = None
-    layout: list[Point] | None = None
-
-    @model_validator(mode="after")
-    def _one_source(self) -> Self:
-        if (self.file is None) == (self.edges is None):
-            raise ValueError("give either file or edges")
-        return self
-
-
-class Radio(Table):
-    """The PHY and the channel. The defaults of the loss model are ns-3's."""
-
-    tx_power_dbm: Dbm = 0
-    fading_m: Annotated[float, Field(ge=0, le=100)] = 3
-    path_loss_exponent: Annotated[float, Field(ge=1, le=10)] = 3
-    reference_distance_m: Metres = 1
-    reference_loss_db: Annotated[float, Field(ge=0, le=200)] = 46.6777
-    cca_threshold_dbm: Annotated[float, Field(ge=-105, le=0)] = -96.58
-    min_link_quality: Annotated[float, Field(ge=0.01, le=0.999)] = 0.5
-    channel_model: Literal["fast", "stock"] = "fast"
-
-    @model_validator(mode="after")
-    def _nakagami(self) -> Self:
-        if 0 < self.fading_m < 0.5:
-            raise ValueError(f"fading_m is {self.fading_m:g}, but must be 0 or at least 0.5")
-        return self
 
 
 class Mac(Table):
@@ -155,21 +47,6 @@ class Noise(Table):
     sample_ms: Annotated[float, Field(ge=0.1, le=1e4)] = 1
     gain_db: Annotated[float, Field(ge=-100, le=100)] | None = None
     nodes: list[Node] | None = None
-
-
-class Mobility(Table):
-    """Random waypoint, within the rectangle that holds the topology's nodes."""
-
-    kind: Literal["waypoint"] = "waypoint"
-    speed_mps: Speed | Annotated[list[Speed], Field(min_length=2, max_length=2)] = 1
-    pause_s: Seconds = 0
-    nodes: Annotated[list[Node], Field(min_length=1)] | None = None
-
-    @model_validator(mode="after")
-    def _ordered(self) -> Self:
-        if isinstance(self.speed_mps, list) and self.speed_mps[0] > self.speed_mps[1]:
-            raise ValueError("speed_mps should be [least, greatest]")
-        return self
 
 
 class Failure(Table):
@@ -213,14 +90,6 @@ class Flow(Table):
     route: list[Node] | None = None
 
 
-Topology = Annotated[
-    Grid | Scattered | Layered | Positions | IotLab | Ns2 | K7 | Graph | Cooja | Tossim,
-    Field(discriminator="kind"),
-]
-MEASURED_KINDS = ("k7", "graph", "cooja", "tossim")
-"""The topologies whose file gives the links, so that distance and fading play no part."""
-
-
 class Scenario(Table):
     """A whole scenario, with every default filled in."""
 
@@ -232,7 +101,7 @@ class Scenario(Table):
     slot_ms: Annotated[float, Field(ge=1, le=600_000)] = 250
     deadline_ms: Annotated[float, Field(ge=1, le=600_000)] = 200
     payload_bytes: Annotated[int, Field(ge=1)] = 20
-    topology: Topology = Field(default_factory=Grid)
+    topology: AnyTopology = Field(default_factory=Grid)
     radio: Radio = Field(default_factory=Radio)
     mac: Mac = Field(default_factory=Mac)
     noise: Noise | None = None

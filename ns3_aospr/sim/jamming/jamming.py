@@ -13,7 +13,7 @@ from ...learning.routes.dag import Floats
 from ...network import phy
 from ...scenario.attacks import PlacedAttack
 from ...scenario.keys.jammers import listens
-from ...scenario.streams import stream
+from ...streams import stream
 from ..native import events
 from ..native.loader import native
 from ..radio.radios import Radios

@@ -17,23 +17,24 @@ from ...limits import MAX_PACKETS
 from ...network.network import Network, link_graph
 from ...scenario.attacks import place_attack
 from ...scenario.checks.idle_jammers import never_on, never_on_warning
+from ...scenario.checks.router import check_router
 from ...scenario.checks.unused import overruled_keys, unused_keys
 from ...scenario.files.loading import load_scenario
 from ...scenario.keys import schema
 from ...scenario.keys.routers import kind_of
 from ...scenario.learners import build_learner
 from ...scenario.plugins import Plugins, resolve
-from ...scenario.prepared import check_router, default_route_sets, routes_of
-from ...scenario.streams import stream
+from ...scenario.routes import default_route_sets, routes_of
+from ...streams import stream
 from ..jamming.jamming import Jamming
 from ..native import events
 from ..native.loader import native
 from ..routing.source.agent import Agent, Flow
 from ..routing.source.dissector import dissector
 from ..score.capture import pcap_files, write_files
+from ..score.output.tables import ScoredTables, score_records
 from ..score.packet_log import PacketLog
 from ..score.records import RawRecords
-from ..score.tables import ScoredTables, score_records
 from . import users_devices
 
 

@@ -10,7 +10,7 @@ from ...scenario.failures import NodeFailure
 from ...scenario.keys.routers import kind_of
 from ...scenario.keys.schema import Scenario
 from ...scenario.prepared import PreparedScenario
-from ...scenario.streams import stream
+from ...streams import stream
 from ..native import events
 from ..native.loader import native
 

@@ -9,9 +9,9 @@ import numpy as np
 from ...learning.routes.dag import Floats
 from ...limits import MAX_NODES
 from ...scenario.prepared import PreparedScenario
-from ...sim.score.counts import Counts
-from ...sim.score.curves import last_rounds
 from ...sim.score.records import DATA, RawRecords, costs_ms
+from ...sim.score.totals.counts import Counts
+from ...sim.score.totals.curves import last_rounds
 from ...sim.simulation import Progress, Simulation
 
 Nodes = tuple[int, ...]

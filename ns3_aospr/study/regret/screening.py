@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...learning.routes.dag import Floats
+from ...results.best_route import BestRoute
 from ...scenario.keys.routers import Router
 from ...scenario.prepared import PreparedScenario
 from ...sim.simulation import Progress
-from .best_route import BestRoute
 from .candidates import Candidates
 from .decoys import promising_decoys
 from .prospect import Prospect

@@ -9,9 +9,9 @@ from ...learning.routes.dag import RouteDag
 from ...learning.routes.orientation import least_etx
 from ...limits import MAX_EXHAUSTIVE_ROUTES
 from ...network import phy
+from ...results.best_route import BestRoute
 from ...scenario.prepared import PreparedScenario
 from ...sim.simulation import Progress
-from .best_route import BestRoute
 from .joint_screening import JointScreening
 from .replay import Nodes, replay, sample_of_rounds
 from .screening import Screening

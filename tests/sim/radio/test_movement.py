@@ -75,7 +75,7 @@ def test_the_seed_alone_decides_the_movement():
     assert np.vstack(list(first.values()))[:, 1:].max() <= 100
 
 
-def test_a_studys_run_and_its_yardstick_move_as_a_single_run_with_that_seed():
+def test_a_studys_run_and_its_replays_move_as_a_single_run_with_that_seed():
     study = ns3_aospr.compare(WANDERING, routers=["etx"], seeds=2, out="study", plots=False)
     stored = ns3_aospr.load(study.folder / study.runs["folder"][1])
     alone = run(WANDERING, router="etx", seed=2, regret="screened")

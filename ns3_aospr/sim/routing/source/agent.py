@@ -15,7 +15,7 @@ from ....learning.learner import Choice, Learner, Report
 from ....learning.routes.dag import Route
 from ....network import phy
 from ....scenario.keys.routers import forwarding_of, resends_of
-from ....scenario.streams import stream
+from ....streams import stream
 from ...native import events
 from ...native.loader import native
 from ...score.packet_log import PacketLog

@@ -1,7 +1,8 @@
 """A way of forwarding, from the source's side: what C++ is given, and how reports are read.
 
-Each way is a folder here, with the name that `scenario/forwardings.py` declares. Its `forwarder.cc`
-carries the frames, and its `__init__.py` has a subclass of `Forwarding` as FORWARDING.
+Each way is a folder here, with the name that `scenario/keys/forwardings.py` declares. Its
+`forwarder.cc` carries the frames, and its `__init__.py` has a subclass of `Forwarding` as
+FORWARDING.
 """
 
 from abc import ABC, abstractmethod

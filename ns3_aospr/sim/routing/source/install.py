@@ -7,7 +7,7 @@ from ....learning.learner import Learner
 from ....scenario.keys.routers import kind_of
 from ....scenario.learners import LearnerClass, build_learner, build_team
 from ....scenario.prepared import PreparedScenario
-from ....scenario.streams import stream
+from ....streams import stream
 from ...radio.radios import Radios
 from .agent import Agent
 from .restarts import SourceCrashes

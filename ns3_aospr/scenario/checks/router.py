@@ -1,0 +1,25 @@
+"""Whether the scenario names a router that exists, with keys that it can have."""
+
+from ...errors import InputError, suggest
+from ..keys.routers import ROUTERS, kind_of
+from ..keys.schema import Scenario
+from ..plugins import Plugins, names_code
+
+
+def check_router(scenario: Scenario, plugins: Plugins) -> None:
+    """Refuses an unknown router, and keys that contradict it."""
+    router = scenario.router
+    if router.name not in ROUTERS and router.name not in plugins.learners:
+        if names_code(router.name):
+            raise InputError(
+                f"router.name: a scenario never runs code; to run yours, add --router {router.name}"
+            )
+        hint = suggest(router.name, ROUTERS)
+        raise InputError(f"router.name: unknown router {router.name!r}; {hint}")
+    builtins = [name for name, kind in ROUTERS.items() if kind.builtin]
+    for name in router.attributes:
+        if name not in builtins:
+            hint = suggest(name, builtins)
+            raise InputError(f"router.attributes.{name}: not a built-in router; {hint}")
+    if kind_of(router).shares and router.batch != 1:
+        raise InputError(f"router.batch: {router.name} chooses in every round, so it must be 1")

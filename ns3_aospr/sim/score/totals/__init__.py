@@ -1,0 +1,1 @@
+"""What became of each packet, and the running totals that follow."""
