@@ -168,3 +168,23 @@ def test_a_wrong_failure_is_refused(failures, message):
 def test_a_failure_that_can_do_nothing_draws_a_warning(failure, message):
     with pytest.warns(ResultWarning, match=message):
         check(chain(failure))
+
+
+@pytest.mark.parametrize("router", ["etx+forwarding=anypath", "dsr"])
+def test_a_black_hole_that_forges_fools_a_protocols_own_acknowledgements(router):
+    edges = [[0, 1], [1, 3], [0, 2, 0.97], [2, 4], [4, 3], [1, 2]]
+
+    def outcome(forges):
+        hole = {"kind": "drop", "node": 1, "start_s": 2.4, "forges": forges}
+        flows = [{"source": 0, "destination": 3}]
+        scenario = {"topology": {"kind": "graph", "edges": edges}, "flows": flows}
+        return run(scenario | {"rounds": 40, "failures": [hole]}, router=router)
+
+    honest, forging = outcome(False), outcome(True)
+    assert delivered(honest, last=0.5) > 0.9 and delivered(forging, last=0.5) < 0.3
+    assert ("1", "discarded") in losses(forging)
+
+
+def test_only_a_relay_that_drops_can_forge():
+    with pytest.raises(InputError, match='forges is only for kind = "drop"'):
+        check(chain(crash(1, 5) | {"forges": True}))

@@ -79,3 +79,30 @@ def test_each_attribute_of_the_manuals_example_takes_effect():
     plain = outcome({})
     assert len(attributes) > 1
     assert all(outcome({name: value}) != plain for name, value in attributes.items())
+
+
+@pytest.mark.parametrize(
+    ("value", "advice"),
+    [
+        (5, "give a random variable"),
+        ("ns3::UniformRandomVariable[Min=0|Max=10", "give a random variable"),
+        ("ns3::Node", "give a random variable"),
+        ("ns3::EvenRandomVariable", "ns-3 has no ns3::EvenRandomVariable"),
+        ("ns3::UniformRandomVariable[Mn=1]", "did you mean 'Min'"),
+        ("ns3::UniformRandomVariable[Min=0,Max=10]", "for its Min, give a number"),
+        ("ns3::UniformRandomVariable[Max]", "for its Max, give a number"),
+        ("ns3::UniformRandomVariable[Max=1e999]", "for its Max, give a number"),
+        ("ns3::EmpiricalRandomVariable", "cannot be given its values in text"),
+    ],
+)
+def test_a_malformed_random_variable_draws_a_message(value, advice):
+    attributes = {"flooding": {"MeshUnderJitter": value}}
+    with pytest.raises(InputError, match=f"flooding.MeshUnderJitter: .*{advice}"):
+        run(with_router("flooding", line(rounds=1), attributes=attributes))
+
+
+def test_a_jitter_beyond_the_clock_only_loses_the_packets():
+    attributes = {"flooding": {"MeshUnderJitter": "ns3::ConstantRandomVariable[Constant=1e30]"}}
+    assert (
+        delivered(run(with_router("flooding", line(3, 80, rounds=2), attributes=attributes))) == 0
+    )

@@ -143,3 +143,27 @@ def test_a_backup_takes_over_from_a_failed_relay_until_it_comes_back(kind):
     first_hops = result.hops[result.hops["sender"] == "0"].groupby("packet")["receiver"].first()
     assert delivered(result) > 0.98 and set(first_hops[25:78]) == {"2"}
     assert (first_hops[85:] == "1").mean() > 0.7
+
+
+def test_no_report_gives_a_hop_no_time():
+    class Watching(Means):
+        def update(self, choice, report):
+            assert 0 not in report.losses
+            super().update(choice, report)
+
+    run("siege", router=Watching, rounds=1000, overrides=ANYPATH | {"router.feedback": "ideal"})
+
+
+def test_a_choice_that_asks_for_no_report_leaves_the_next_report_due():
+    class Alternating(Means):
+        asks = False
+
+        def choose(self):
+            self.asks = not self.asks
+            return Choice(super().choose().route, asks_for_report=self.asks)
+
+    def reported(learner, rounds):
+        hops = run(line(3, 70, rounds=rounds), router=learner, overrides=ANYPATH).hops
+        return hops.query("kind == 'report'")["packet"].unique()
+
+    assert reported(Alternating, 120).tolist() == (2 * reported(Means, 60)).tolist()

@@ -2,6 +2,7 @@
 
 import json
 import math
+from itertools import pairwise
 from pathlib import Path
 
 import networkx as nx
@@ -9,7 +10,7 @@ import pytest
 from support import data_file, delivered, line, run
 
 from jammers import Burst, Jammer
-from ns3_aospr import Choice, Learner
+from ns3_aospr import Choice, Learner, RunError
 from scripts.experiments.validate import intel_lab
 
 
@@ -157,3 +158,14 @@ def test_a_report_counts_however_many_frames_were_queued_before_it():
     home = result.hops.query("kind == 'report' and receiver == '0' and received")["packet"]
     silent = {of_round for _, of_round, _, is_silent in entries if is_silent}
     assert home.nunique() > 100 and not silent & set(home)
+
+
+def test_a_route_over_the_hop_limit_is_named_with_the_limit():
+    class Longest(Learner):
+        def choose(self):
+            graph = nx.DiGraph(self.routes.links)
+            nodes = nx.dag_longest_path(graph)
+            return Choice(tuple(map(self.routes.links.index, pairwise(nodes))))
+
+    with pytest.raises(RunError, match=r"by the nodes 0>.*>15. It has \d hops, and the limit is 5"):
+        run({"rounds": 1, "router": {"max_hops": 5}}, router=Longest)
