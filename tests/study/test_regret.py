@@ -11,6 +11,9 @@ import pytest
 import ns3_aospr
 from jammers import Jammer
 from ns3_aospr import ResultWarning
+from ns3_aospr.scenario.loading import load_scenario
+from ns3_aospr.scenario.plugins import Plugins
+from ns3_aospr.scenario.prepared import prepare
 from ns3_aospr.sim.preload import preload
 from ns3_aospr.study.isolation import run_isolated
 from ns3_aospr.study.process import Failure
@@ -98,6 +101,13 @@ def test_a_real_miss_lies_within_the_doubt_and_draws_a_warning(draws):
     assert miss_ms > 0.1 * best_ms, "screening no longer misses here: take a draw on which it does"
     assert miss_ms <= screened.doubt_ms < 3 * miss_ms
     assert WARNING in screened.warnings_for(cost_ms=best_ms)[0]
+
+
+def test_a_miss_under_jamming_that_varies_on_every_link_lies_within_the_doubt():
+    everywhere = {"kind": "varying", "links": "all", "power_dbm": -50, "hold_rounds": 20}
+    scenario = load_scenario("stochastic", {"rounds": 600, "seed": 3, "jammers": [everywhere]})
+    screened, best_ms = screened_and_known(prepare(scenario, Plugins()), [(0, 1, 2, 3, 7, 11, 15)])
+    assert 0.1 * best_ms < screened.total_ms - best_ms <= screened.doubt_ms < 0.4 * best_ms
 
 
 @pytest.mark.parametrize(

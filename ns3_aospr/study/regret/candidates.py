@@ -95,9 +95,10 @@ class Candidates:
             self._prospects = self._ranked(*estimates) if self._open else []
         return self._prospects
 
-    def floor_ms(self) -> float:
+    def floor_ms(self, errors_alike: bool) -> float:
         """The lowest mean cost to expect of a route that was never replayed in full."""
-        return max(self._record.floor_ms(self.prospects()), min(self._unsent_ms, default=0))
+        floor_ms = self._record.floor_ms(self.prospects(), errors_alike)
+        return max(floor_ms, min(self._unsent_ms, default=0))
 
     def _ranked(self, likely: Links, optimistic: Links) -> list[Prospect]:
         routes, deadline_ms = list(self._open), self._scenario.deadline_ms

@@ -9,6 +9,7 @@ from .link_evidence import ERRORS
 from .prospect import Prospect
 
 _LEAST_REACH = 1 / 3  # about 1/√hops on a long route: the errors of links partly cancel
+_REACH_IF_ALIKE = 2 / 3  # they cancel less if all come from the same few rounds of jamming
 
 
 class Measured(NamedTuple):
@@ -52,13 +53,14 @@ class TrackRecord:
             chance_ms = ERRORS * max(sample.error_ms, expected_ms)
             self._misjudged_ms.append(max(abs(whole.mean_ms - sample.mean_ms) - chance_ms, 0))
 
-    def floor_ms(self, prospects: Iterable[Prospect]) -> float:
+    def floor_ms(self, prospects: Iterable[Prospect], errors_alike: bool = False) -> float:
         """The lowest mean cost to expect of any of these routes; infinite if there are none."""
+        reach = max(self._reach, _REACH_IF_ALIKE) if errors_alike else self._reach
         misjudged_ms = math.hypot(*self._misjudged_ms) / math.sqrt(len(self._misjudged_ms) or 1)
 
         def plausible_ms(prospect: Prospect) -> float:
             # The three errors are independent, so their squares add.
-            gain_ms = math.hypot(self._reach * prospect.span_ms, prospect.luck_ms, misjudged_ms)
+            gain_ms = math.hypot(reach * prospect.span_ms, prospect.luck_ms, misjudged_ms)
             return max(prospect.likely_ms - gain_ms, prospect.least_ms, 0)
 
         return min(map(plausible_ms, prospects), default=math.inf)

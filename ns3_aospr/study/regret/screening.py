@@ -98,7 +98,13 @@ class Screening:
         return float(max(costs_ms - self._rounds * self._unjammed_ms()))
 
     def _doubt_ms(self) -> float:
-        floors_ms = np.minimum([flow.floor_ms() for flow in self._flows], self._held_ms)
+        # Against a listening jammer, the least costs already allow for much more escape.
+        jammed = self._held_ms > _MUCH_JAMMED * self._unjammed_ms()
+        untried_ms = [
+            flow.floor_ms(errors_alike=much_jammed and not self._listening)
+            for flow, much_jammed in zip(self._flows, jammed, strict=True)
+        ]
+        floors_ms = np.minimum(untried_ms, self._held_ms)
         gain_ms = self._best.total_ms - self._rounds * float(floors_ms.sum())
         return round(max(0.0, gain_ms, self.decoy_gain_ms(self._best)), 3)
 
