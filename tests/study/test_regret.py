@@ -11,7 +11,7 @@ import pytest
 import ns3_aospr
 from jammers import Jammer
 from ns3_aospr import ResultWarning
-from ns3_aospr.scenario.loading import load_scenario
+from ns3_aospr.scenario.files.loading import load_scenario
 from ns3_aospr.scenario.plugins import Plugins
 from ns3_aospr.scenario.prepared import prepare
 from ns3_aospr.sim.preload import preload
