@@ -62,9 +62,11 @@ class RadioMeter : public Owned
         std::map<double, int64_t> txNs;    // by power in dBm, which a script may change at any time
         Ptr<const SpectrumValue> spectrum; // the last that it sent with, and its power
         double powerDbm = 0;
+        bool beganSending; // a frame that was on the air already is the warm-up's
 
         explicit Dial(LrWpanPhy* metered = nullptr)
-            : phy(metered)
+            : phy(metered),
+              beganSending(metered && StateOf(metered) == IEEE_802_15_4_PHY_BUSY_TX)
         {
         }
 
@@ -86,7 +88,11 @@ class RadioMeter : public Owned
             {
                 reading.txNs += spentNs;
                 txNs[PowerDbm()] += spentNs;
-                ++(std::abs(spentNs - ACK_NS) < 1000 ? reading.acks : reading.frames);
+                if (!std::exchange(beganSending, false))
+                {
+                    bool ack = std::abs(spentNs - ACK_NS) < 1000;
+                    ++(ack ? reading.acks : reading.frames);
+                }
             }
             else if (state == IEEE_802_15_4_PHY_BUSY_RX)
             {

@@ -1,7 +1,7 @@
 """Every router gets the same chance after a busy channel."""
 
 import pytest
-from support import delivered, line, run
+from support import line, run
 
 ROUTERS = ["etx", "aospr", "aospr-anypath", "flooding", "aodv", "rpl", "zigbee"]
 
@@ -14,16 +14,24 @@ def busy_for(busy_ms, busy_retries=0, **mac):
     return line(2, 40, rounds=30, slot_ms=1000, deadline_ms=900, jammers=[jammer], mac=mac)
 
 
+def sent_at_once(scenario, router):
+    """The share of packets that got through with no new search for a route."""
+    result = run(scenario, router=router)
+    first_hops = result.hops.query("kind == 'data' and packet > 0").groupby("packet")["start_ms"]
+    prompt = first_hops.min().index[first_hops.min() % 1000 < 1]
+    return (result.packets.loc[prompt, "status"] == "delivered").mean()
+
+
 @pytest.mark.parametrize("router", ROUTERS)
 def test_the_key_gives_every_router_the_same_tries(router):
     # A try takes 19 ms on average, so eight outlast 70 ms nearly always, and 250 ms never.
-    assert delivered(run(busy_for(70, 7), router=router), last=0.9) == 1
-    assert delivered(run(busy_for(250, 7), router=router), last=0.9) == 0
+    assert sent_at_once(busy_for(70, 7), router) == 1
+    assert sent_at_once(busy_for(250, 7), router) == 0
 
 
 @pytest.mark.parametrize("router", ROUTERS)
 def test_by_default_only_those_try_again_whose_protocol_does(router):
-    share = delivered(run(busy_for(40), router=router), last=0.9)
+    share = sent_at_once(busy_for(40), router)
     assert share > 0.9 if router in ("aospr-anypath", "rpl") else share == 0
 
 

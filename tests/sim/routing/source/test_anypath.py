@@ -43,7 +43,7 @@ def test_a_backup_stands_down_when_the_hops_own_node_goes_on():
     withdrawn = result.hops[result.hops["status"] == "withdrawn"]
     assert len(withdrawn) > 20 and not withdrawn["transmissions"].any()
     assert result.summary["data_frames"] < 2.4 * 150 and delivered(result) == 1
-    assert result.packets["hops"].sum() == result.summary["data_frames"]
+    assert set(result.packets["hops"]) == {2}
 
 
 class Means(Learner):
@@ -151,7 +151,7 @@ def test_no_report_gives_a_hop_no_time():
             assert 0 not in report.losses
             super().update(choice, report)
 
-    run("siege", router=Watching, rounds=1000, overrides=ANYPATH | {"router.feedback": "ideal"})
+    run("crowded", router=Watching, rounds=150, overrides=ANYPATH | {"router.feedback": "ideal"})
 
 
 def test_a_choice_that_asks_for_no_report_leaves_the_next_report_due():

@@ -167,5 +167,5 @@ def test_a_route_over_the_hop_limit_is_named_with_the_limit():
             nodes = nx.dag_longest_path(graph)
             return Choice(tuple(map(self.routes.links.index, pairwise(nodes))))
 
-    with pytest.raises(RunError, match=r"by the nodes 0>.*>15. It has \d hops, and the limit is 5"):
+    with pytest.raises(RunError, match=r"by the nodes 0>.*>15. It has 11 hops, and the limit is 5"):
         run({"rounds": 1, "router": {"max_hops": 5}}, router=Longest)

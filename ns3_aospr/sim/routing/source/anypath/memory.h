@@ -38,7 +38,11 @@ struct Memory
     int attempts = 0;
     int busyTries = 0; // runs of CSMA/CA that never found the channel clear
     int64_t firstTurnNs = 0;
-    std::array<uint8_t, Frame::MAX_ATTEMPT + 1> delays{}; // to the end of each attempt, coded
+    // To the end of each attempt, coded. A node may be on a packet's way without having timed it.
+    std::array<uint8_t, Frame::MAX_ATTEMPT + 1> delays = {DELAY_UNKNOWN,
+                                                          DELAY_UNKNOWN,
+                                                          DELAY_UNKNOWN,
+                                                          DELAY_UNKNOWN};
     int detouredFor = UNLISTED; // the index of the last holder that it has helped
     int detoursHeard = 0;
     bool reported = false;
