@@ -51,13 +51,13 @@ def test_the_topology_of_the_architecture_page_takes_one_file_and_one_line():
 @pytest.mark.slow
 def test_the_score_of_the_architecture_page_takes_one_file_and_one_line():
     options = {"routers": ["etx"], "seeds": 1, "rounds": 5, "regret": "none", "plots": False}
-    ns3_aospr.compare(line(), out="older", **options)
+    ns3_aospr.compare(line(3, 70), out="older", **options)
     follow_the_architecture_page("Adding a score")
     program = (
         "import ns3_aospr, sys\n"
         "from ns3_aospr.cli import main\n"
         "for records in ('full', 'summary'):\n"
-        f"    study = ns3_aospr.compare({line()}, out=records, records=records, **{options})\n"
+        f"    study = ns3_aospr.compare({line(3, 70)}, out=records, records=records, **{options})\n"
         "    print(study.runs['busiest_relay_share'].item())\n"
         "print(ns3_aospr.load('older').runs['busiest_relay_share'].item())\n"
         "print('Busiest relay' in ns3_aospr.load('older/runs/etx/seed-1')._repr_html_())\n"

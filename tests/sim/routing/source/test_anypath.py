@@ -43,7 +43,7 @@ def test_a_backup_stands_down_when_the_hops_own_node_goes_on():
     withdrawn = result.hops[result.hops["status"] == "withdrawn"]
     assert len(withdrawn) > 20 and not withdrawn["transmissions"].any()
     assert result.summary["data_frames"] < 2.4 * 150 and delivered(result) == 1
-    assert result.packets["hops"].sum() == result.summary["data_frames"]
+    assert set(result.packets["hops"]) == {2}
 
 
 class Means(Learner):
@@ -143,3 +143,27 @@ def test_a_backup_takes_over_from_a_failed_relay_until_it_comes_back(kind):
     first_hops = result.hops[result.hops["sender"] == "0"].groupby("packet")["receiver"].first()
     assert delivered(result) > 0.98 and set(first_hops[25:78]) == {"2"}
     assert (first_hops[85:] == "1").mean() > 0.7
+
+
+def test_no_report_gives_a_hop_no_time():
+    class Watching(Means):
+        def update(self, choice, report):
+            assert 0 not in report.losses
+            super().update(choice, report)
+
+    run("crowded", router=Watching, rounds=150, overrides=ANYPATH | {"router.feedback": "ideal"})
+
+
+def test_a_choice_that_asks_for_no_report_leaves_the_next_report_due():
+    class Alternating(Means):
+        asks = False
+
+        def choose(self):
+            self.asks = not self.asks
+            return Choice(super().choose().route, asks_for_report=self.asks)
+
+    def reported(learner, rounds):
+        hops = run(line(3, 70, rounds=rounds), router=learner, overrides=ANYPATH).hops
+        return hops.query("kind == 'report'")["packet"].unique()
+
+    assert reported(Alternating, 120).tolist() == (2 * reported(Means, 60)).tolist()
