@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from support import data_file
 
 from ns3_aospr import InputError, check
-from ns3_aospr.readers import text
 from ns3_aospr.readers.graphs.graph import read_graph
 from ns3_aospr.readers.k7 import read_k7
 from ns3_aospr.readers.noise import read_noise
 from ns3_aospr.readers.positions import read_positions
+from ns3_aospr.readers.text import decoding
 
 PLACES = {"1": [21.5, 23, 0], "2": [-4.25, 20, 0], "3": [19.5, 19, 0]}
 PLAIN = "1 21.5 23\n2 -4.25 20\n3 19.5 19\n"
@@ -92,7 +92,7 @@ def test_a_doubtful_file_is_refused_with_its_line(content, message):
 
 def test_the_size_limit_counts_unpacked_bytes():
     with pytest.raises(InputError, match="limit of 1 MiB"):
-        text.read_text(saved(gzip.compress(b"0" * 2**21)), limit=2**20)
+        decoding.read_text(saved(gzip.compress(b"0" * 2**21)), limit=2**20)
 
 
 def test_a_link_missing_from_its_senders_burst_is_dead():

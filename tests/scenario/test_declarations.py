@@ -66,7 +66,8 @@ def test_the_score_of_the_architecture_page_takes_one_file_and_one_line():
     )
     done = in_the_copy("-c", program)
     assert done.stdout.split()[:4] == ["1.0", "1.0", "nan", "False"], done.stderr
-    assert "Busiest relay" in done.stdout
+    printed = in_the_copy("-m", "ns3_aospr", "run", "older/scenario.toml", "--regret", "none")
+    assert "Busiest relay" in printed.stdout, printed.stderr
     for name in ("comparison.csv", "intervals.csv", "runs/etx/seed-1/summary.json"):
         assert "busiest_relay_share" in Path("summary", name).read_text("utf-8")
     for name in ("report.html", "table.tex"):
