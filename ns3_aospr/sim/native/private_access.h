@@ -39,6 +39,12 @@ using namespace ns3::lrwpan;
 } // namespace aospr::hidden
 
 AOSPR_EXPOSE(NextEvent, DefaultSimulatorImpl::m_uid, uint32_t DefaultSimulatorImpl::*)
+AOSPR_EXPOSE(RunOneEvent, DefaultSimulatorImpl::ProcessOneEvent, void (DefaultSimulatorImpl::*)())
+AOSPR_EXPOSE(Stopped, DefaultSimulatorImpl::m_stop, bool DefaultSimulatorImpl::*)
+AOSPR_EXPOSE(RunningThread,
+             DefaultSimulatorImpl::m_mainThreadId,
+             std::thread::id DefaultSimulatorImpl::*)
+AOSPR_EXPOSE(FixTimeUnit, Time::ClearMarkedTimes, void (*)())
 AOSPR_EXPOSE(CheckInterference, LrWpanPhy::CheckInterference, void (LrWpanPhy::*)())
 AOSPR_EXPOSE(RxCanceled, LrWpanPhy::m_isRxCanceled, bool LrWpanPhy::*)
 AOSPR_EXPOSE(Sensitivity, LrWpanPhy::m_rxSensitivity, double LrWpanPhy::*)
@@ -47,6 +53,12 @@ AOSPR_EXPOSE(Noise, LrWpanPhy::m_noise, Ptr<const SpectrumValue> LrWpanPhy::*)
 AOSPR_EXPOSE(ExtraErrorModel, LrWpanPhy::m_postReceptionErrorModel, Ptr<ErrorModel> LrWpanPhy::*)
 AOSPR_EXPOSE(PhyState, LrWpanPhy::m_trxState, TracedValue<PhyEnumeration> LrWpanPhy::*)
 AOSPR_EXPOSE(Signals, LrWpanPhy::m_signal, Ptr<LrWpanInterferenceHelper> LrWpanPhy::*)
+AOSPR_EXPOSE(SignalSet,
+             LrWpanInterferenceHelper::m_signals,
+             std::set<Ptr<const SpectrumValue>> LrWpanInterferenceHelper::*)
+AOSPR_EXPOSE(SumIsStale, LrWpanInterferenceHelper::m_dirty, bool LrWpanInterferenceHelper::*)
+AOSPR_EXPOSE(CcaEnd, LrWpanPhy::m_ccaRequest, EventId LrWpanPhy::*)
+AOSPR_EXPOSE(CcaPeak, LrWpanPhy::m_ccaPeakPower, double LrWpanPhy::*)
 AOSPR_EXPOSE(CurrentRx,
              LrWpanPhy::m_currentRxPacket,
              std::pair<Ptr<LrWpanSpectrumSignalParameters>, bool> LrWpanPhy::*)

@@ -6,20 +6,26 @@
 // that is still on the air, and is locked on to the frame that it would have been locked on to.
 // The time for which it would have been locked on meanwhile is counted apart.
 //
+// Broadcasts keep most radios attended, at a cost that grows with the square of their number. So a
+// large network changes to *summed* delivery at its first broadcast: see channel/summed/.
+//
 // With a loss model, antenna or filter that this class does not know, it is the stock channel.
 #pragma once
 
 #include "channel/delivery.h"
 #include "channel/overhearing.h"
+#include "channel/summed/summed_delivery.h"
+#include "phy_remedies.h"
 
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/single-model-spectrum-channel.h"
 
+#include <bit>
 #include <unordered_map>
 
 namespace aospr
 {
-class FastChannel : public SingleModelSpectrumChannel
+class FastChannel : public SingleModelSpectrumChannel, public SignalEndWeigher
 {
   public:
     void AddRx(Ptr<SpectrumPhy> phy) override
@@ -49,6 +55,11 @@ class FastChannel : public SingleModelSpectrumChannel
         return found == m_index.end() ? 0 : m_lockTimes.TotalNs(found->second, NowNs());
     }
 
+    bool WeighsSignalEnds() const override
+    {
+        return m_summed && m_understood;
+    }
+
     void StartTx(Ptr<SpectrumSignalParameters> parameters) override
     {
         int from = StationOf(parameters->txPhy);
@@ -57,24 +68,27 @@ class FastChannel : public SingleModelSpectrumChannel
             SingleModelSpectrumChannel::StartTx(parameters);
             return;
         }
-        m_txSigParamsTrace(parameters);
         m_losses.SetMaxLoss(m_maxLossDb);
         Signal signal = m_air.Describe(parameters, from);
-        if (signal.isFrame)
+        if (!m_summed && CallsForSums(signal))
         {
-            AttendAddressees(signal);
+            StartSumming(from);
         }
-        SendToAttended(signal);
-        if (signal.isFrame)
+        m_txSigParamsTrace(parameters);
+        if (m_summed)
         {
-            m_overhearing.Overhear(signal,
-                                   m_reach.Bystanders(signal),
-                                   m_air.LastingPast(signal.startNs));
+            SendSummed(signal);
         }
-        m_air.Add(signal);
+        else
+        {
+            SendSingly(signal);
+        }
     }
 
   private:
+    // Up to here each PHY gets signals one by one, so that a seed keeps its published results.
+    static constexpr int MOST_RADIOS_UNSUMMED = 200;
+
     void DoDispose() override
     {
         for (Station& station : m_stations)
@@ -83,6 +97,10 @@ class FastChannel : public SingleModelSpectrumChannel
             station = Station();
         }
         m_air.Clear();
+        if (m_summed)
+        {
+            m_summed->Dispose();
+        }
         m_stale = m_understood = false;
         SpectrumChannel::DoDispose();
     }
@@ -118,6 +136,7 @@ class FastChannel : public SingleModelSpectrumChannel
         m_paths.Reset(m_propagationDelay);
         m_attendance.Grow(m_air.NextSerial());
         m_delivery.Grow();
+        m_foreign.clear();
         for (int i = 0; i < int(m_stations.size()); ++i)
         {
             const Station& station = m_stations[i];
@@ -132,9 +151,14 @@ class FastChannel : public SingleModelSpectrumChannel
             if (station.listens && !station.mac) // there is no telling when it is idle
             {
                 m_attendance.Attend(i);
+                m_foreign.push_back(i);
             }
         }
         m_reach.Reset();
+        if (m_summed)
+        {
+            m_summed->AdoptRadios();
+        }
     }
 
     // Starts to follow a station's movement and its MAC.
@@ -149,7 +173,10 @@ class FastChannel : public SingleModelSpectrumChannel
             Handler<Ptr<const MobilityModel>>::Of(
                 [this, i](Ptr<const MobilityModel>) { CourseChanges(i); }));
         Ptr<NetDevice> device = station.phy->GetDevice();
-        station.node = device ? PeekPointer(device->GetNode()) : nullptr;
+        if (device && device->GetNode())
+        {
+            station.node = device->GetNode()->GetId();
+        }
         if (auto* wpan = dynamic_cast<LrWpanNetDevice*>(PeekPointer(device)))
         {
             station.radio = PeekPointer(wpan->GetPhy());
@@ -157,6 +184,7 @@ class FastChannel : public SingleModelSpectrumChannel
             station.mac->TraceConnectWithoutContext(
                 "MacState",
                 OnMacState::Of([this, i](MacState, MacState) { MacActs(i); }));
+            ++m_radioCount;
             Attend(i); // it may be busy already
         }
     }
@@ -172,10 +200,67 @@ class FastChannel : public SingleModelSpectrumChannel
 
     void MacActs(int i)
     {
-        if (!m_attendance.IsAttended(i) && IsUnderstood())
+        if (m_summed)
+        {
+            m_summed->MacActs(i);
+        }
+        else if (!m_attendance.IsAttended(i) && IsUnderstood())
         {
             Attend(i);
         }
+    }
+
+    bool CallsForSums(const Signal& signal) const
+    {
+        if (m_radioCount <= MOST_RADIOS_UNSUMMED || !signal.isFrame ||
+            !m_stations[signal.from].mac || !m_losses.FadesOnceAtMost())
+        {
+            return false;
+        }
+        MacAddressing addressing(signal.Bytes());
+        return !addressing.ack && addressing.destination == BROADCAST;
+    }
+
+    // Seeding from the fading model makes the new fades follow its stream.
+    void StartSumming(int from)
+    {
+        for (int i = 0; i < int(m_stations.size()); ++i)
+        {
+            if (m_stations[i].mac)
+            {
+                Attend(i);
+            }
+        }
+        m_air.Clear();
+        const Ptr<MobilityModel>& place = m_stations[from].place;
+        auto seed = std::bit_cast<uint64_t>(m_losses.DrawFade(place, place));
+        m_summed.emplace(m_stations, m_losses, m_paths, m_lockTimes, seed);
+        m_summed->AdoptRadios();
+    }
+
+    void SendSummed(const Signal& signal)
+    {
+        m_summed->Send(signal);
+        for (int to : m_foreign)
+        {
+            m_delivery.Send(signal, to);
+        }
+    }
+
+    void SendSingly(const Signal& signal)
+    {
+        if (signal.isFrame)
+        {
+            AttendAddressees(signal);
+        }
+        SendToAttended(signal);
+        if (signal.isFrame)
+        {
+            m_overhearing.Overhear(signal,
+                                   m_reach.Bystanders(signal),
+                                   m_air.LastingPast(signal.startNs));
+        }
+        m_air.Add(signal);
     }
 
     // An ACK needs none of this: whoever waits for it is attended already.
@@ -220,6 +305,9 @@ class FastChannel : public SingleModelSpectrumChannel
     Attendance m_attendance{m_stations};
     Delivery m_delivery{m_stations, m_losses, m_paths};
     Overhearing m_overhearing{m_stations, m_paths, m_attendance, m_lockTimes};
+    std::optional<SummedDelivery> m_summed;
+    std::vector<int> m_foreign; // the stations that listen, and are not LR-WPAN devices
+    int m_radioCount = 0;
     bool m_stale = true;
     bool m_understood = false;
 };

@@ -3,10 +3,20 @@
 
 #include "wpan.h"
 
-#include <algorithm>
+#include <deque>
+#include <utility>
 
 namespace aospr
 {
+// A channel that can apply the first remedy itself, to those PHYs alone that a signal matters to.
+struct SignalEndWeigher
+{
+    virtual bool WeighsSignalEnds() const = 0;
+
+  protected:
+    ~SignalEndWeigher() = default;
+};
+
 class PhyRemedies : public Owned
 {
   public:
@@ -14,11 +24,15 @@ class PhyRemedies : public Owned
     // signal that ends first would go unpunished. We make it weigh at every signal's end.
     void Watch(Ptr<SpectrumChannel> channel)
     {
+        auto* weigher = dynamic_cast<SignalEndWeigher*>(PeekPointer(channel));
         channel->TraceConnectWithoutContext(
             "TxSigParams",
-            OnSignal::Of([this](Ptr<SpectrumSignalParameters> signal) {
-                SpectrumPhy* sender = PeekPointer(signal->txPhy);
-                Simulator::Schedule(signal->duration, [this, sender] { SignalEnds(sender); });
+            OnSignal::Of([this, weigher](Ptr<SpectrumSignalParameters> signal) {
+                if (!weigher || !weigher->WeighsSignalEnds())
+                {
+                    SpectrumPhy* sender = PeekPointer(signal->txPhy);
+                    Simulator::Schedule(signal->duration, [this, sender] { SignalEnds(sender); });
+                }
             }));
     }
 
@@ -26,35 +40,42 @@ class PhyRemedies : public Owned
     // leaves the PHY in BUSY_RX with no frame, and ns-3 aborts.
     void Watch(LrWpanPhy* phy)
     {
+        Watched* watched = &m_watched.emplace_back(Watched{phy});
         phy->TraceConnectWithoutContext(
             "PhyRxBegin",
-            OnFrame::Of([this, phy](Ptr<const Packet>) {
-                phy->*hidden::RxCanceled() = false;
-                if (std::find(m_receiving.begin(), m_receiving.end(), phy) == m_receiving.end())
-                {
-                    m_receiving.push_back(phy);
-                }
-            }));
+            OnFrame::Of([this, watched](Ptr<const Packet>) { ReceptionBegins(watched); }));
     }
 
   private:
-    void SignalEnds(SpectrumPhy* sender)
+    struct Watched
     {
-        size_t kept = 0;
-        for (LrWpanPhy* phy : m_receiving)
+        LrWpanPhy* phy;
+        bool listed = false; // in m_receiving
+    };
+
+    void ReceptionBegins(Watched* watched)
+    {
+        watched->phy->*hidden::RxCanceled() = false;
+        if (!std::exchange(watched->listed, true))
         {
-            if (IsReceiving(phy))
-            {
-                m_receiving[kept++] = phy;
-                if (PeekPointer((phy->*hidden::CurrentRx()).first->txPhy) != sender)
-                {
-                    (phy->*hidden::CheckInterference())();
-                }
-            }
+            m_receiving.push_back(watched);
         }
-        m_receiving.resize(kept);
     }
 
-    std::vector<LrWpanPhy*> m_receiving;
+    void SignalEnds(SpectrumPhy* sender)
+    {
+        std::erase_if(m_receiving, [sender](Watched* watched) {
+            LrWpanPhy* phy = watched->phy;
+            watched->listed = IsReceiving(phy);
+            if (watched->listed && PeekPointer((phy->*hidden::CurrentRx()).first->txPhy) != sender)
+            {
+                (phy->*hidden::CheckInterference())();
+            }
+            return !watched->listed;
+        });
+    }
+
+    std::deque<Watched> m_watched;
+    std::vector<Watched*> m_receiving;
 };
 } // namespace aospr

@@ -68,6 +68,12 @@ class LossModels
         return metres < m_bordersM[1] ? m_m[1] : m_m[2];
     }
 
+    // Whether FadingM says all that there is to say of the fading.
+    bool FadesOnceAtMost() const
+    {
+        return m_fading.size() <= 1;
+    }
+
     // The channel's attribute MaxLossDb, which can be set at any time.
     void SetMaxLoss(double lossDb)
     {

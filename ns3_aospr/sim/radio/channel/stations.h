@@ -3,6 +3,8 @@
 
 #include "../wpan.h"
 
+#include <optional>
+
 namespace aospr
 {
 constexpr double LOCKS_ON_ABOVE = 0.316; // an SINR of -5 dB, at which LrWpanPhy starts to receive
@@ -15,7 +17,7 @@ struct Station
 
     Ptr<SpectrumPhy> phy;
     Ptr<MobilityModel> place;
-    Node* node = nullptr;
+    std::optional<uint32_t> node; // its number
     LrWpanPhy* radio = nullptr; // with `mac`, null for anything but an LrWpanNetDevice
     LrWpanMac* mac = nullptr;
     bool listens = false;
@@ -47,7 +49,7 @@ struct Station
     // The context of its events.
     uint32_t Context() const
     {
-        return node ? node->GetId() : Simulator::GetContext();
+        return node ? *node : Simulator::GetContext();
     }
 };
 
