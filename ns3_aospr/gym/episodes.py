@@ -43,16 +43,15 @@ class Episodes:
         """Runs until it is killed."""
         self._pipe = pipe
 
-        def keep_count(share: float) -> None:  # summary records forget packets after this call
+        def keep_count() -> None:  # summary records forget packets after this call
             self._cost_ms += self._cost_meter()
-            progress(share)
 
         _, seed = pipe.recv()
         while True:
             try:
                 self._cost_ms, self._records = 0, None
                 self._simulation, self._cost_meter = self._begin(self._prepared.with_seed(seed))
-                self._records = self._simulation.run(keep_count)
+                self._records = self._simulation.run(progress, keep_count)
                 self._ask()
             except _Reset as reset:
                 (seed,) = reset.args

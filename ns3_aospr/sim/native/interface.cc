@@ -5,6 +5,8 @@
 #include "ns3/config.h"
 #include "ns3/rng-seed-manager.h"
 
+#include <ctime>
+
 namespace aospr
 {
 void
@@ -55,10 +57,35 @@ Repeat(int hook, double firstMs, double periodMs, int next, int stop)
 }
 
 void
-RunUntil(double ms)
+StopAt(double ms)
 {
     Simulator::Stop(Ms(ms) - Simulator::Now());
-    Simulator::Run();
+}
+
+// The coarse clock is cheap enough to read after every event.
+static double
+WallMs()
+{
+    timespec now;
+    clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
+    return now.tv_sec * 1e3 + now.tv_nsec / 1e6;
+}
+
+bool
+RunAWhile(double wallMs)
+{
+    auto& simulator = static_cast<DefaultSimulatorImpl&>(*Simulator::GetImplementation());
+    bool& stopped = simulator.*hidden::Stopped();
+    // As Simulator::Run does. Until the unit is fixed, ns-3 keeps a list of every Time object.
+    hidden::FixTimeUnit()();
+    stopped = false;
+    simulator.*hidden::RunningThread() = std::this_thread::get_id();
+    double untilMs = WallMs() + wallMs;
+    do
+    {
+        (simulator.*hidden::RunOneEvent())();
+    } while (!stopped && WallMs() < untilMs);
+    return stopped;
 }
 
 double

@@ -12,7 +12,10 @@ void Reset(int64_t seed, int64_t dispatchAt);
 // Calls hook(i) at firstMs + i * periodMs, for each i from `next` to before `stop`.
 void Repeat(int hook, double firstMs, double periodMs, int next, int stop);
 
-void RunUntil(double ms);
+// RunAWhile runs events for about this long by the wall clock, and says if the stop was reached.
+void StopAt(double ms);
+bool RunAWhile(double wallMs);
+
 double NowMs();
 
 // The number that ns-3 will give its next event.
