@@ -10,6 +10,7 @@ from ..scenario.prepared import PreparedScenario
 from ..scenario.routers import kind_of
 from ..scenario.schema import Scenario
 from .builtin.install import install_builtin, warmup_ms
+from .builtin.warm_up import busy_warmup_ms
 from .jamming.jamming import Jamming
 from .native import events
 from .radio.radios import build_radios
@@ -26,6 +27,7 @@ Progress = Callable[[float], object]
 _STEP_MS = 5000
 _STEP_ROUNDS = 20
 _BATCH_PACKETS = 4096
+_QUIET_WORK = 0.02  # of a second of warm-up with little on the air, against a busy second
 
 
 class Simulation:
@@ -44,6 +46,7 @@ class Simulation:
         self.log = PacketLog(self.radios)
         traffic_ms = scenario.rounds * scenario.slot_ms
         self.end_ms = self.radios.origin_ms + traffic_ms + SETTLE_MS + 2 * scenario.deadline_ms
+        self._busy_from_ms = self.radios.origin_ms - (busy_warmup_ms(prepared) if warms_up else 0)
         self._taken_until_ms = 0.0
         self._stretches = stretches or [range(scenario.rounds)]
         self._routes: list[bytes] = []
@@ -65,14 +68,20 @@ class Simulation:
         for flow in range(flows):
             self._each_round(partial(send, flow), flow * scenario.slot_ms / flows)
 
-    def run(self, progress: Progress) -> RawRecords:
-        """Runs to the end, and gives the records that the scenario was prepared for."""
+    def run(
+        self, progress: Progress, after_step: Callable[[], object] = lambda: None
+    ) -> RawRecords:
+        """Runs to the end, and gives the records that the scenario was prepared for.
+
+        `progress` is called by the wall clock, and `after_step` at the same points in every run.
+        """
         if self.prepared.records == "full":
             for _ in self.steps(progress):
-                pass
+                after_step()
             return self.records()
         tally = Tally(self.records(), summary=True)
         for step, steps in self.steps(progress):
+            after_step()
             if part := self.take_old() if step < steps else self._take():
                 tally.add(part, Fates(part))
         return replace(self.records(), tally=tally)
@@ -80,12 +89,17 @@ class Simulation:
     def steps(self, progress: Progress) -> Iterator[tuple[int, int]]:
         """Runs to the end, and after each few rounds yields (steps done, steps in all)."""
         scenario = self.prepared.scenario
-        traffic_ms = scenario.rounds * scenario.slot_ms
+        whole = self._work_until(self.radios.origin_ms + scenario.rounds * scenario.slot_ms)
+
+        def advanced(now_ms: float) -> None:
+            progress(min(self._work_until(now_ms) / whole, 1))
+
+        advanced(0)  # setting up is done
         steps = math.ceil(self.end_ms / min(_STEP_MS, _STEP_ROUNDS * scenario.slot_ms))
         for step in range(1, steps + 1):
             now_ms = self.end_ms * step / steps
-            events.run_until(now_ms)
-            progress(min(max(0, now_ms - self.radios.origin_ms) / traffic_ms, 1))
+            events.run_until(now_ms, advanced)
+            advanced(now_ms)
             yield step, steps
 
     def records(self, sent_before_ms: float = math.inf) -> RawRecords:
@@ -105,6 +119,10 @@ class Simulation:
             return None
         self._taken_until_ms = now_ms - life_ms
         return self._take(self._taken_until_ms)
+
+    def _work_until(self, now_ms: float) -> float:
+        quiet_ms = min(now_ms, self._busy_from_ms)
+        return _QUIET_WORK * quiet_ms + (now_ms - quiet_ms)
 
     def _take(self, sent_before_ms: float = math.inf) -> RawRecords:
         records = self.records(sent_before_ms)

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Iterator
 
+from ...scenario.prepared import PreparedScenario
 from ...scenario.routers import Router
 from .demand import Demand
-from .protocol import Protocol
+from .protocol import Protocol, protocol_named
 
 _DEFAULT_S = Router.model_fields["warmup_s"].default
 
@@ -16,6 +17,14 @@ def warmup_s(protocol: Protocol, demand: Demand) -> float:
     if given != _DEFAULT_S and protocol.starts_cold:
         return given
     return max(given, math.ceil(protocol.least_warmup_s(demand)))
+
+
+def busy_warmup_ms(prepared: PreparedScenario) -> float:
+    """How much of the warm-up's end is real work: finding routes, or carrying early traffic."""
+    protocol = protocol_named(prepared.scenario.router.name)
+    demand = protocol.demand(prepared)
+    busy_s = max(protocol.least_warmup_s(demand), demand.warm_traffic_s)
+    return 1000 * min(busy_s, warmup_s(protocol, demand))
 
 
 def check_warmup(protocol: Protocol, demand: Demand) -> Iterator[str]:

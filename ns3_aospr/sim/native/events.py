@@ -11,6 +11,7 @@ from .loader import declare, native
 NO_HOOK = -1
 
 _USERS_RUN = Path(__file__).with_name("users_run.h")
+_WHILE_MS = 50.0  # of the wall clock: a progress bar that moves so often looks smooth
 _SEED_SPACING = 0x9E3779B97F4A7C15  # odd, and far from any run that people count up to
 # ns-3 counts events in 32 bits, which last some 10⁷ rounds. The first numbers are reserved, and an
 # event that got one could not be cancelled. So we turn the count over ourselves, in good time.
@@ -34,17 +35,29 @@ def repeat(function: Callable[[int], object], first_ms: float, period_ms: float,
     native().Repeat(number, first_ms, period_ms, of.start, of.stop)
 
 
-def run_until(time_ms: float) -> None:
-    """Runs the simulator. An exception in a hook comes out as it was raised."""
+def run_until(time_ms: float, advanced: Callable[[float], object] = lambda now_ms: None) -> None:
+    """Runs the simulator. An exception in a hook comes out as it was raised.
+
+    On the way it calls advanced(now_ms) many times a second, but only if simulated time has moved.
+    """
     if native().NextEventNumber() not in _EVENT_NUMBERS:
         native().SetNextEventNumber(_EVENT_NUMBERS.start)
+    native().StopAt(time_ms)
+    told_ms = native().NowMs()
+    while not _run_a_while():
+        if (now_ms := native().NowMs()) > told_ms:
+            advanced(now_ms)
+            told_ms = now_ms
+
+
+def _run_a_while() -> bool:
+    """Whether it has reached the stop."""
     try:
-        native().RunUntil(time_ms)
+        return bool(native().RunAWhile(_WHILE_MS))
     except Exception:
         if not _raised:
             raise
-    if _raised:  # out here it is not chained to the C++ exception, which cannot be pickled
-        raise _raised.pop()
+    raise _raised.pop()  # out here it is not chained to the C++ exception, which cannot be pickled
 
 
 def reset(seed: int) -> None:
