@@ -24,7 +24,11 @@ class Guest(NamedTuple):
 
 
 def install_source_routing(
-    prepared: PreparedScenario, radios: Radios, agent: Agent, guest: Guest | None = None
+    prepared: PreparedScenario,
+    radios: Radios,
+    agent: Agent,
+    guest: Guest | None = None,
+    flow_added: Callable[[], object] = lambda: None,
 ) -> Callable[[int, int], None]:
     """Returns send(flow, round)."""
     scenario = prepared.scenario
@@ -45,6 +49,7 @@ def install_source_routing(
     else:
         for number in range(len(route_sets)):
             agent.add_flow(new_learner(number))
+            flow_added()
     payload, window_ms = bytes(scenario.payload_bytes), scenario.slot_ms / len(route_sets)
 
     def renew(number: int) -> Learner:
