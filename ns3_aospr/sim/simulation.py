@@ -30,6 +30,10 @@ _BATCH_PACKETS = 4096
 _QUIET_WORK = 0.02  # of a second of warm-up with little on the air, against a busy second
 
 
+def _untold(share: float) -> None:
+    pass
+
+
 class Simulation:
     """A scenario's network under its jammers, ready for traffic.
 
@@ -56,7 +60,7 @@ class Simulation:
         for attack in prepared.attacks:
             self._jamming.add(attack, list(jammed))
 
-    def add_flows(self, guest: Guest | None = None) -> None:
+    def add_flows(self, guest: Guest | None = None, progress: Progress = _untold) -> None:
         """The scenario's traffic: each round, a packet of each flow, evenly spaced."""
         scenario, flows = self.prepared.scenario, len(self.prepared.route_sets)
         if kind_of(scenario.router).builtin:
@@ -64,7 +68,8 @@ class Simulation:
         else:
             agent = Agent(self.log, self.prepared.network.graph)
             self._routes = agent.routes
-            send = install_source_routing(self.prepared, self.radios, agent, guest)
+            flow_added = partial(progress, 0)  # a learner on a large network takes a second to make
+            send = install_source_routing(self.prepared, self.radios, agent, guest, flow_added)
         for flow in range(flows):
             self._each_round(partial(send, flow), flow * scenario.slot_ms / flows)
 
@@ -143,11 +148,11 @@ def packet_life_ms(scenario: Scenario) -> float:
 
 
 def simulate(
-    prepared: PreparedScenario, progress: Progress = lambda share: None, pcap: bool = False
+    prepared: PreparedScenario, progress: Progress = _untold, pcap: bool = False
 ) -> RawRecords:
     """One whole run. It destroys whatever the simulator held before."""
     simulation = Simulation(prepared)
     if pcap:
         simulation.log.keep_frames()
-    simulation.add_flows()
+    simulation.add_flows(progress=progress)
     return simulation.run(progress)

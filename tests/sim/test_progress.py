@@ -2,9 +2,9 @@
 
 import time
 
-from ns3_aospr.learning.fixed import RandomRoute
 from support import line, run
 
+from ns3_aospr.learning.fixed import RandomRoute
 from ns3_aospr.scenario.loading import load_scenario
 from ns3_aospr.scenario.prepared import prepare
 from ns3_aospr.sim.native import events
@@ -25,13 +25,19 @@ def test_the_warm_up_counts_as_progress():
     assert 0.25 < max(share for now_ms, share in shares if now_ms <= 0) < 0.55
 
 
-def test_a_run_whose_every_round_is_slow_is_not_taken_for_hung():
+def test_a_run_that_is_slow_to_start_and_to_go_on_is_not_taken_for_hung():
     class Slow(RandomRoute):
+        def __init__(self, routes, rng):
+            time.sleep(0.2)
+            super().__init__(routes, rng)
+
         def choose(self):
-            time.sleep(0.15)
+            time.sleep(0.2)
             return super().choose()
 
-    assert len(run(line(rounds=16, slot_ms=50), router=Slow, timeout_s=1.5).packets) == 16
+    flows = [{"source": 0, "destination": node} for node in range(1, 7)]
+    scenario = line(7, rounds=1, slot_ms=60, flows=flows)
+    assert len(run(scenario, router=Slow, timeout_s=1).packets) == 6
 
 
 def test_a_run_whose_events_go_round_at_one_instant_is_taken_for_hung():

@@ -18,7 +18,7 @@ struct Station
     Ptr<SpectrumPhy> phy;
     Ptr<MobilityModel> place;
     std::optional<uint32_t> node; // its number
-    LrWpanPhy* radio = nullptr; // with `mac`, null for anything but an LrWpanNetDevice
+    LrWpanPhy* radio = nullptr;   // with `mac`, null for anything but an LrWpanNetDevice
     LrWpanMac* mac = nullptr;
     bool listens = false;
     bool moves = false;
