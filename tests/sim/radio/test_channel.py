@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from support import data_file, delivered, line, run
 
+from jammers import Jammer
 from scripts.experiments.shortcuts import channel_differences
 from scripts.experiments.validate import calibration_errors
 
@@ -13,6 +14,77 @@ from scripts.experiments.validate import calibration_errors
 def on_both(scenario, **overrides):
     models = ({"radio.channel_model": model} for model in ("fast", "stock"))
     return [run(scenario, overrides=overrides | model) for model in models]
+
+
+def with_summed_signals(places):
+    """A topology of these places, and of enough far nodes for the fast channel to sum signals."""
+    return at([*places, *((1e5 * (1 + n), 1e5) for n in range(201 - len(places)))])
+
+
+def at(places):
+    name = f"{len(places)}.txt"
+    Path(name).write_text("".join(f"{n} {x} {y}\n" for n, (x, y) in enumerate(places)))
+    return {"kind": "positions", "file": name}
+
+
+@pytest.mark.parametrize(("router", "slot_ms"), [("flooding", 60), ("aospr-anypath", 90)])
+def test_broadcasts_fare_alike_under_load(router, slot_ms):
+    grid = [(70 * (n % 4), 70 * (n // 4)) for n in range(16)]
+    scenario = {
+        "rounds": 150,
+        "slot_ms": slot_ms,
+        "flows": [{"source": a, "destination": b} for a, b in ((0, 15), (3, 12), (13, 1))],
+        "jammers": [{"kind": "garbage", "position": [100, 100], "power_dbm": -15, "duty": 0.2}],
+        "router": {"name": router} | ({"warmup_s": 1} if router == "flooding" else {}),
+    }
+    fast, stock = on_both(scenario | {"topology": at(grid)})
+    summed = run(scenario | {"topology": with_summed_signals(grid)})
+    assert stock.nodes["rx_ms"].mean() > 0.15 * 150 * slot_ms  # the air is crowded
+    for ours in (fast, summed):  # the frames of anypath vary by 3% from seed to seed
+        assert delivered(ours) == pytest.approx(delivered(stock), abs=0.05)
+        assert ours.summary["frames_sent"] == pytest.approx(stock.summary["frames_sent"], rel=0.1)
+        assert ours.summary["mean_delay_ms"] == pytest.approx(
+            stock.summary["mean_delay_ms"], rel=0.1
+        )
+        assert ours.nodes["rx_ms"].sum() == pytest.approx(stock.nodes["rx_ms"].sum(), rel=0.1)
+
+
+FAINT_RING = [[95 + 42 * np.cos(angle), 42 * np.sin(angle)] for angle in np.arange(12) * np.pi / 6]
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"radio": {"fading_m": 1}},
+        {"jammers": [{"kind": "constant", "positions": FAINT_RING}]},
+        {"jammers": [{"kind": "constant", "position": [0, 5], "power_dbm": -25}]},
+        {"jammers": [{"kind": "reactive", "position": [60, 20], "power_dbm": -13}]},
+    ],
+    ids=["fading", "faint-signals", "busy-channel", "listening-jammer"],
+)
+def test_a_broadcast_crosses_a_weak_link_as_often_when_signals_are_summed(keys):
+    ends = [(0, 0), (95, 0)]
+    flood = {"name": "flooding", "warmup_s": 1}
+    flows = [{"source": 0, "destination": 1}]
+    scenario = line(rounds=1000, slot_ms=50, router=flood, flows=flows, **keys)
+    summed = run(scenario | {"topology": with_summed_signals(ends)})
+    stock = run(scenario | {"topology": at(ends)}, overrides={"radio.channel_model": "stock"})
+    assert delivered(stock) < 0.9
+    assert delivered(summed) == pytest.approx(delivered(stock), abs=0.05)
+
+
+@pytest.mark.filterwarnings("ignore:jammers.0 is never on")
+def test_a_jammer_that_only_listens_changes_nothing_but_the_fades():
+    class Mute(Jammer):
+        pass
+
+    class Listener(Jammer):
+        def hear(self, frame):
+            pass
+
+    scenario = line(3, 100, rounds=50, jammers=[{"kind": "constant", "position": [50, 10]}])
+    mute, listener = (run(scenario, jammer=each).packets for each in (Mute, Listener))
+    assert mute["delay_ms"].nunique() > 10 and mute.equals(listener)
 
 
 def test_bystanders_behave_alike_under_contention_and_jamming():
@@ -81,8 +153,7 @@ def test_grenobles_links_deliver_as_measured():
 
 
 def test_faint_signals_add_up_as_on_the_stock_channel():
-    ring = [[95 + 42 * np.cos(angle), 42 * np.sin(angle)] for angle in np.arange(12) * np.pi / 6]
-    jammers = [{"kind": "constant", "positions": ring}]
+    jammers = [{"kind": "constant", "positions": FAINT_RING}]
     for result in on_both(line(2, 95, rounds=600, slot_ms=50, jammers=jammers)):
         assert delivered(result) == pytest.approx(0.22, abs=0.06)
 
