@@ -12,6 +12,7 @@ from .jamming.jamming import Jamming
 from .native import events
 from .radio.radios import build_radios
 from .routing.builtin.install import install_builtin, warmup_ms
+from .routing.builtin.warm_up import busy_warmup_ms
 from .routing.source.agent import Agent
 from .routing.source.install import Guest, install_source_routing
 from .score.fates import Fates
@@ -25,6 +26,11 @@ Progress = Callable[[float], object]
 _STEP_MS = 5000
 _STEP_ROUNDS = 20
 _BATCH_PACKETS = 4096
+_QUIET_WORK = 0.02  # of a second of warm-up with little on the air, against a busy second
+
+
+def _untold(share: float) -> None:
+    pass
 
 
 class Simulation:
@@ -45,6 +51,7 @@ class Simulation:
             self.log.add_flow(routes.source, routes.destination)
         traffic_ms = scenario.rounds * scenario.slot_ms
         self.end_ms = self.radios.origin_ms + traffic_ms + SETTLE_MS + 2 * scenario.deadline_ms
+        self._busy_from_ms = self.radios.origin_ms - (busy_warmup_ms(prepared) if warms_up else 0)
         self._taken_until_ms = 0.0
         self._stretches = stretches or [range(scenario.rounds)]
         self._routes: list[bytes] = []
@@ -54,7 +61,7 @@ class Simulation:
         for attack in prepared.attacks:
             self._jamming.add(attack, list(jammed))
 
-    def add_flows(self, guest: Guest | None = None) -> None:
+    def add_flows(self, guest: Guest | None = None, progress: Progress = _untold) -> None:
         """The scenario's traffic: each round, a packet of each flow, evenly spaced."""
         scenario, flows = self.prepared.scenario, len(self.prepared.route_sets)
         if kind_of(scenario.router).builtin:
@@ -62,18 +69,25 @@ class Simulation:
         else:
             agent = Agent(self.log, self.prepared.network.graph)
             self._routes = agent.routes
-            send = install_source_routing(self.prepared, self.radios, agent, guest)
+            flow_added = partial(progress, 0)  # a learner on a large network takes a second to make
+            send = install_source_routing(self.prepared, self.radios, agent, guest, flow_added)
         for flow in range(flows):
             self._each_round(partial(send, flow), flow * scenario.slot_ms / flows)
 
-    def run(self, progress: Progress) -> RawRecords:
-        """Runs to the end, and gives the records that the scenario was prepared for."""
+    def run(
+        self, progress: Progress, after_step: Callable[[], object] = lambda: None
+    ) -> RawRecords:
+        """Runs to the end, and gives the records that the scenario was prepared for.
+
+        `progress` is called by the wall clock, and `after_step` at the same points in every run.
+        """
         if self.prepared.records == "full":
             for _ in self.steps(progress):
-                pass
+                after_step()
             return self.records()
         tally = Tally(self.records(), summary=True)
         for step, steps in self.steps(progress):
+            after_step()
             if part := self.take_old() if step < steps else self._take():
                 tally.add(part, Fates(part))
         return SummaryRecords(**vars(self.records()), tally=tally)
@@ -81,12 +95,17 @@ class Simulation:
     def steps(self, progress: Progress) -> Iterator[tuple[int, int]]:
         """Runs to the end, and after each few rounds yields (steps done, steps in all)."""
         scenario = self.prepared.scenario
-        traffic_ms = scenario.rounds * scenario.slot_ms
+        whole = self._work_until(self.radios.origin_ms + scenario.rounds * scenario.slot_ms)
+
+        def advanced(now_ms: float) -> None:
+            progress(min(self._work_until(now_ms) / whole, 1))
+
+        advanced(0)  # setting up is done
         steps = math.ceil(self.end_ms / min(_STEP_MS, _STEP_ROUNDS * scenario.slot_ms))
         for step in range(1, steps + 1):
             now_ms = self.end_ms * step / steps
-            events.run_until(now_ms)
-            progress(min(max(0, now_ms - self.radios.origin_ms) / traffic_ms, 1))
+            events.run_until(now_ms, advanced)
+            advanced(now_ms)
             yield step, steps
 
     def records(self, sent_before_ms: float = math.inf) -> RawRecords:
@@ -105,6 +124,10 @@ class Simulation:
             return None
         self._taken_until_ms = now_ms - life_ms
         return self._take(self._taken_until_ms)
+
+    def _work_until(self, now_ms: float) -> float:
+        quiet_ms = min(now_ms, self._busy_from_ms)
+        return _QUIET_WORK * quiet_ms + (now_ms - quiet_ms)
 
     def _take(self, sent_before_ms: float = math.inf) -> RawRecords:
         records = self.records(sent_before_ms)
@@ -125,11 +148,11 @@ def packet_life_ms(scenario: Scenario) -> float:
 
 
 def simulate(
-    prepared: PreparedScenario, progress: Progress = lambda share: None, pcap: bool = False
+    prepared: PreparedScenario, progress: Progress = _untold, pcap: bool = False
 ) -> RawRecords:
     """One whole run. It destroys whatever the simulator held before."""
     simulation = Simulation(prepared)
     if pcap:
         simulation.log.keep_frames()
-    simulation.add_flows()
+    simulation.add_flows(progress=progress)
     return simulation.run(progress)

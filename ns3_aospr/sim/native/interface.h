@@ -25,7 +25,10 @@ void Reset(int64_t seed, void* toPython);
 // `stop`.
 void Repeat(HookNumber hook, double firstMs, double periodMs, int next, int stop);
 
-void RunUntil(double ms);
+// RunAWhile runs events for about this long by the wall clock, and says if the stop was reached.
+void StopAt(double ms);
+bool RunAWhile(double wallMs);
+
 double NowMs();
 
 // The number that ns-3 will give its next event.
