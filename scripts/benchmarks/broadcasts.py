@@ -11,7 +11,7 @@ import numpy as np
 from ns3_aospr.scenario.files.loading import load_scenario
 from ns3_aospr.scenario.prepared import prepare
 from ns3_aospr.sim.preload import preload
-from ns3_aospr.sim.score.tables import score_records
+from ns3_aospr.sim.score.output.tables import score_records
 from ns3_aospr.sim.simulation import Simulation
 
 from ..markdown import print_table, with_interval
