@@ -2,12 +2,15 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 
 from .routes.dag import Floats, Route, RouteDag
 
 __all__ = ["Choice", "Learner", "Report"]
+
+Width = Literal["narrow", "medium", "flood"]
 
 _AVOIDING_COST = 40  # decisive as a log weight too: e⁻⁴⁰ is below a float's precision
 
@@ -26,6 +29,22 @@ class Choice:
     """The links already accounted for: one that two routes share counts once a round."""
     asks_for_report: bool = field(default=True, kw_only=True)
     """Without one there is no `update` for this choice, and no resend."""
+    width: Width | None = field(default=None, kw_only=True)
+    """Under corridor forwarding, unless `router.width` is set."""
+
+
+@dataclass(slots=True)
+class Trip:
+    """What a source knows under corridor forwarding, when a report comes or fails to come."""
+
+    load: float
+    """The share of the time in which it hears other sources' frames."""
+    path: Sequence[int] = ()
+    """The nodes that carried the packet, from the source on."""
+    stuck: Collection[int] = ()
+    """Those of them that had to send it again."""
+    packets: Sequence[tuple[Choice, float]] = ()
+    """Each packet since the last report, and this one, with its min(delay / deadline, 1)."""
 
 
 @dataclass(slots=True)
@@ -37,6 +56,7 @@ class Report:
     """For each link min(delay / deadline, 1); 1 if the hop failed; NaN if it is not known."""
     silent: bool = False
     """No report came back in time: only the first hop, the source's own, is known."""
+    trip: Trip | None = field(default=None, kw_only=True)
 
 
 class Learner:

@@ -90,7 +90,7 @@ def lossy_grid(options: Options) -> None:
 def set_ups(options: Options) -> None:
     """Mean cost on held-out scenarios, with the root at the flow's end and at its start."""
     scenarios = [
-        generate("held-out", regime, draw) | {"rounds": 800}
+        generate("held-out", regime, draw, ideal=True) | {"rounds": 800}
         for regime in MILD_REGIMES
         for draw in range(options.seeds)
     ]

@@ -56,7 +56,7 @@ def _given(scenario: Scenario, typed: Collection[str]) -> Iterator[str]:
 
 
 def _used(scenario: Scenario) -> Iterator[str]:
-    keys = keys_of(kind_of(scenario.router))
+    keys = keys_of(kind_of(scenario.router), scenario.router.forwarding)
     yield from (f"router.{key}" for key in keys)
     yield f"router.attributes.{scenario.router.name}"
     if "route" in keys:

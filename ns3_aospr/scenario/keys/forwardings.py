@@ -1,6 +1,20 @@
 """The ways in which frames can follow a source's route. Each has a folder in sim/routing/source."""
 
 from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import Field
+
+from ...learning.declaration import NoKeys
+from ...learning.learner import Width
+
+
+class CorridorKeys(NoKeys):
+    """The keys of [router] under corridor forwarding."""
+
+    width: Width | None = None
+    copies: Annotated[int, Field(ge=1, le=8)] = 2
+    beacon_s: Annotated[float, Field(ge=0.5, le=3600)] | None = None
 
 
 @dataclass(frozen=True)
@@ -14,6 +28,8 @@ class ForwardingKind:
     """Whether a packet whose hop fails has another chance without a resend."""
     reports_each_packet: bool
     """Whether every report that a learner asks for is sent."""
+    keys: type[NoKeys] = NoKeys
+    """The keys of [router] that it adds."""
 
 
 FORWARDINGS = {
@@ -21,5 +37,8 @@ FORWARDINGS = {
     for kind in (
         ForwardingKind("strict", broadcasts=False, recovers=False, reports_each_packet=True),
         ForwardingKind("anypath", broadcasts=True, recovers=True, reports_each_packet=False),
+        ForwardingKind(
+            "corridor", broadcasts=True, recovers=True, reports_each_packet=True, keys=CorridorKeys
+        ),
     )
 }

@@ -8,16 +8,18 @@ from pydantic import Field, create_model
 
 from ...learning.declaration import NoKeys, RouterKind, Share
 from ...table import Node, Rounds, Table
-from .forwardings import FORWARDINGS, ForwardingKind
+from .forwardings import FORWARDINGS, CorridorKeys, ForwardingKind
 
 _FILES_OF_LEARNERS = (  # in learning/
     "paper.aospr",
+    "corridor.router",
     "ours.fast",
     "ours.guarded",
     "paper.sharing",
     "paper.spr_exp3",
     "paper.stochastic",
     "fixed",
+    "corridor.gradient",
 )
 _BUILTINS = {  # each has its file in sim/routing/builtin/
     "aodv": "ns-3's AODV, told of MAC failures",
@@ -90,14 +92,14 @@ def _fields(*groups: type[NoKeys]) -> dict[str, Any]:
 
 if TYPE_CHECKING:
 
-    class Router(_CommonKeys, _SourceKeys, _LearningKeys, _RplKeys, _UsersKeys):
+    class Router(_CommonKeys, _SourceKeys, CorridorKeys, _LearningKeys, _RplKeys, _UsersKeys):
         """The keys of all routers in one flat table, which so serves a whole comparison."""
 
         budget: int | None = None
         route: list[int | str] | None = None
 
 else:
-    _groups = dict.fromkeys(kind.keys for kind in (*ROUTERS.values(), _USERS_OWN))
+    _groups = dict.fromkeys(kind.keys for kind in (*ROUTERS.values(), _USERS_OWN, *FORWARDINGS.values()))
     Router = create_model(
         "Router",
         __base__=_CommonKeys,
@@ -111,11 +113,11 @@ def kind_of(router: Router) -> RouterKind:
     return ROUTERS.get(router.name, _USERS_OWN)
 
 
-def keys_of(kind: RouterKind) -> Collection[str]:
-    """The keys of [router] that take effect under this router."""
+def keys_of(kind: RouterKind, forwarding: str | None = None) -> Collection[str]:
+    """The keys of [router] that take effect under this router, with its own forwarding or this."""
     groups = [kind.keys]
     if not kind.builtin:
-        groups.append(_SourceKeys)
+        groups += [_SourceKeys, FORWARDINGS[forwarding or kind.forwarding].keys]
     if kind.learns:
         groups.append(_LearningKeys)
     return {*_CommonKeys.model_fields, *_fields(*groups)}

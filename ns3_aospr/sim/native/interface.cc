@@ -12,6 +12,7 @@ namespace aospr
 {
 LogComponent logging::strict("AosprStrict", __FILE__);
 LogComponent logging::anypath("AosprAnypath", __FILE__);
+LogComponent logging::corridor("AosprCorridor", __FILE__);
 LogComponent logging::rpl("Rpl", __FILE__);
 
 void

@@ -13,6 +13,7 @@ namespace aospr::logging
 // All are in the core library, since ns-3 aborts if NS_LOG names a component that is not loaded.
 extern ns3::LogComponent strict;
 extern ns3::LogComponent anypath;
+extern ns3::LogComponent corridor;
 extern ns3::LogComponent rpl;
 
 // A short address, written as Wireshark and network.json write it.

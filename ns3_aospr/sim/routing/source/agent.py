@@ -4,8 +4,7 @@ import itertools
 import math
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import networkx as nx
@@ -20,57 +19,14 @@ from ...native import events
 from ...native.loader import native
 from ...score.packet_log import PacketLog
 from ...score.records import DATA, PROBE, SHARE
-from .forwarding import Feedback, Verdict, new_forwarding
-from .routes import CheckedRoutes
+from .forwarding import Verdict, new_forwarding
+from .messages import SEQUENCE_NUMBERS, Feedback, Flow, Message
 
 _PATIENCE_DEADLINES = 2  # for a report: one out and one back
 _PATIENCE_MS_A_HOP = 30  # or this, if it is longer: a hop with all its retries, and its report
-_SEQUENCE_NUMBERS = 2**16
 
 OnPayload = Callable[[int, int, bytes], object]
 """Is told the packet's number, the node that it has reached, and the payload."""
-
-
-@dataclass
-class Flow:
-    """A learner, and the feedback that is being held back from it."""
-
-    number: int
-    learner: Learner
-    round: int = -1
-    due: dict[int, list[tuple[Choice, Report]]] = field(default_factory=lambda: defaultdict(list))
-
-    @cached_property
-    def routes(self) -> CheckedRoutes:
-        """The nodes of the routes that the learner chooses."""
-        return CheckedRoutes(self.learner)
-
-    @cached_property
-    def links_into(self) -> dict[int, list[int]]:
-        """For each node, the numbers of the links that end at it."""
-        links = defaultdict(list)
-        for link, (_, receiver) in enumerate(self.learner.routes.links):
-            links[receiver].append(link)
-        return links
-
-
-@dataclass(slots=True)
-class Message:
-    """A packet or probe whose report is awaited."""
-
-    flow: Flow
-    choice: Choice
-    route: Route
-    packet: int
-    round: int
-    payload: bytes
-    copy: int | None
-    """How often the packet has been resent before; None for a probe."""
-    sent_ms: float
-    sequence: int
-    feedback: int = Feedback.NONE
-    first_choice: Choice | None = None
-    """That of the packet's first copy, once it has been resent."""
 
 
 class Agent:
@@ -111,6 +67,7 @@ class Agent:
             delivered=_payload_hook(on_delivery) if on_delivery else events.NO_HOOK,
             shared=_payload_hook(self._shared),
         )
+        self._forwarding.attach(forwarder)
         self._send = partial(native().SendAlong, forwarder)
 
     def add_flow(self, learner: Learner) -> Flow:
@@ -138,7 +95,8 @@ class Agent:
             return Message(flow, choice, route, packet, flow.round, payload, copy, now_ms, sequence)
 
         first = message(tuple(choice.route), payload, copy=0)
-        self.routes.append(flow.routes.nodes_of(first.route).tobytes())
+        nodes = flow.routes.nodes_of(first.route)
+        self.routes.append(nodes.tobytes() if self._forwarding.follows_route(choice) else b"")
         self._launch(first, after_ms=0)
         for number, route in enumerate(choice.probes, 1):
             probe = message(tuple(route), bytes(len(payload)), copy=None)
@@ -169,6 +127,8 @@ class Agent:
             Feedback.NONE,
             after_ms,
             0,
+            0,
+            0,
         )
 
     def tell(self, flow: Flow, choice: Choice, report: Report, of_round: int) -> None:
@@ -184,14 +144,14 @@ class Agent:
     def _next_sequence(self, source: int) -> int:
         """The numbers up to the next one are kept for the packet's resends."""
         sequence = self._sequences[source]
-        self._sequences[source] = (sequence + (1 << self._copy_bits)) % _SEQUENCE_NUMBERS
+        self._sequences[source] = (sequence + (1 << self._copy_bits)) % SEQUENCE_NUMBERS
         return sequence
 
     def _launch(self, message: Message, after_ms: float) -> None:
         flow, route, copy = message.flow, message.route, message.copy or 0
-        named = self._forwarding.header(flow.number, route, flow.routes.nodes_of(route))
         asks = message.choice.asks_for_report
         message.feedback = self._forwarding.feedback_for(flow.number) if asks else Feedback.NONE
+        named, width, covered = self._forwarding.header(message)
         number = next(self._message_numbers)
         self._send(
             number,
@@ -206,6 +166,8 @@ class Agent:
             message.feedback,
             after_ms,
             max(_PATIENCE_DEADLINES * self._deadline_ms, _PATIENCE_MS_A_HOP * len(route)),
+            width,
+            covered,
         )
         if message.feedback != Feedback.NONE:
             self._awaited[number] = message
@@ -217,11 +179,9 @@ class Agent:
     def _reported(self, event: Any) -> None:
         message = self._awaited.pop(event.message)
         deadline_ms, content = self._deadline_ms, event.bytes[: event.size]
-        delays_ms, verdict = self._forwarding.read(
-            message.flow.number, message.route, message.feedback, event.verdict, content
-        )
+        delays_ms, verdict, trip = self._forwarding.read(message, event.verdict, content)
         losses = [1.0 if ms >= deadline_ms else ms / deadline_ms for ms in delays_ms]
-        report = Report(message.route, losses, verdict == Verdict.SILENT)
+        report = Report(message.route, losses, verdict == Verdict.SILENT, trip=trip)
         self.tell(message.flow, message.choice, report, message.round)
         if self.on_report:
             self.on_report(message, report)

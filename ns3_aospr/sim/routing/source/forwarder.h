@@ -33,6 +33,8 @@ struct Message
     Feedback feedback;
     double afterMs;    // until it is sent
     double patienceMs; // from then until the source stops waiting for a report
+    int width;         // of a corridor
+    int covered;       // how many earlier packets a corridor's report is to tell of
 };
 
 class Forwarder : public Owned

@@ -8,17 +8,26 @@ FORWARDING.
 from abc import ABC, abstractmethod
 from array import array
 from importlib import import_module
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import networkx as nx
 
-from ....learning.routes.dag import Route, RouteDag
+from ....learning.learner import Choice, Trip
+from ....learning.routes.dag import RouteDag
 from ....scenario.keys.routers import forwarding_of, kind_of
 from ...native.declarations import enumeration
 from ...radio.radios import Radios
+from .messages import Feedback, Message
 
-Feedback = enumeration("Feedback")
 Verdict = enumeration("Verdict")
+
+
+class Header(NamedTuple):
+    """What a frame says of its way. `Message` in forwarder.h explains each part."""
+
+    nodes: array
+    width: int = 0
+    covered: int = 0
 
 
 class Outcome(NamedTuple):
@@ -27,6 +36,7 @@ class Outcome(NamedTuple):
     delays_ms: list[float]
     """For each hop of the route: infinity if it failed, NaN if it is unknown."""
     verdict: int
+    trip: Trip | None = None
 
 
 class Forwarding(ABC):
@@ -38,6 +48,9 @@ class Forwarding(ABC):
         if not kind_of(router).learns:
             self.feedback = Feedback.NONE
 
+    def attach(self, forwarder: Any) -> None:  # noqa: B027 - only some need to know
+        """Is given its C++ side, before the first flow."""
+
     def add_flow(self, routes: RouteDag) -> None:  # noqa: B027 - only some need to know
         """Flows are numbered in the order of these calls."""
 
@@ -45,17 +58,21 @@ class Forwarding(ABC):
         """What to ask for with the flow's next message, if its learner wants a report."""
         return self.feedback
 
+    def follows_route(self, choice: Choice) -> bool:
+        """Whether the choice's route has any say in where the packet goes."""
+        return True
+
     @abstractmethod
-    def header(self, flow: int, route: Route, nodes: array) -> array:
-        """The nodes to name in a frame on this route. `nodes` are the route's own."""
+    def header(self, message: Message) -> Header:
+        """Is called once for each message, as it is sent."""
 
     @abstractmethod
     def plain_header(self, nodes: list[int]) -> array:
         """The nodes to name in a frame that is no flow's, and has no report."""
 
     @abstractmethod
-    def read(self, flow: int, route: Route, feedback: int, verdict: int, report: bytes) -> Outcome:
-        """The outcome of a message that was sent with this feedback."""
+    def read(self, message: Message, verdict: int, report: bytes) -> Outcome:
+        """The outcome of a message that asked for feedback."""
 
 
 def new_forwarding(radios: Radios, graph: nx.Graph) -> Forwarding:

@@ -44,7 +44,9 @@ SendAlong(Forwarder* forwarder,
           int payloadBytes,
           Feedback feedback,
           double afterMs,
-          double patienceMs)
+          double patienceMs,
+          int width,
+          int covered)
 {
     forwarder->Send({.number = message,
                      .kind = kind,
@@ -55,6 +57,8 @@ SendAlong(Forwarder* forwarder,
                      .payload = {reinterpret_cast<const uint8_t*>(payload), size_t(payloadBytes)},
                      .feedback = feedback,
                      .afterMs = afterMs,
-                     .patienceMs = patienceMs});
+                     .patienceMs = patienceMs,
+                     .width = width,
+                     .covered = covered});
 }
 } // namespace aospr

@@ -61,5 +61,7 @@ void SendAlong(Forwarder* forwarder,
                int payloadBytes,
                Feedback feedback,
                double afterMs,
-               double patienceMs);
+               double patienceMs,
+               int width,
+               int covered);
 } // namespace aospr

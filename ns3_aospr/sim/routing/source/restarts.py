@@ -8,7 +8,8 @@ from functools import partial
 from ....learning.learner import Learner
 from ...native import events
 from ...radio.radios import Radios
-from .agent import Agent, Flow
+from .agent import Agent
+from .messages import Flow
 
 
 class SourceCrashes:

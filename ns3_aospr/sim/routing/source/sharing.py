@@ -10,7 +10,8 @@ from ....learning.paper.sharing import Team
 from ....learning.routes.orientation import least_etx
 from ....network import phy
 from ...score.records import SHARE
-from .agent import Agent, Flow, Message
+from .agent import Agent
+from .messages import Flow, Message
 
 _HEAD = struct.Struct("!BI")  # the flow addressed, and the round
 _ENTRY = struct.Struct("!HH")  # a link, in that flow's numbering, and its loss

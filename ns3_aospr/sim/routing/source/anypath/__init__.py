@@ -5,11 +5,12 @@ from array import array
 import networkx as nx
 
 from .....learning.ours.backups import BackupForwarders
-from .....learning.routes.dag import Route, RouteDag
+from .....learning.routes.dag import RouteDag
 from .....network import phy
 from ....native.loader import native
 from ....radio.radios import Radios
-from ..forwarding import Feedback, Forwarding, Outcome, Verdict
+from ..forwarding import Forwarding, Header, Outcome, Verdict
+from ..messages import Feedback, Message
 from .flow import AnypathFlow, forwarder_list, room_for_forwarders
 
 
@@ -34,15 +35,15 @@ class AnypathForwarding(Forwarding):
             return Feedback.FAILURES_ONLY
         return self.feedback
 
-    def header(self, flow: int, route: Route, nodes: array) -> array:
-        return self._flows[flow].list_of(route).nodes
+    def header(self, message: Message) -> Header:
+        return Header(self._flows[message.flow.number].list_of(message.route).nodes)
 
     def plain_header(self, nodes: list[int]) -> array:
         return forwarder_list(nodes[0], [[node] for node in nodes[1:]]).nodes
 
-    def read(self, flow: int, route: Route, feedback: int, verdict: int, report: bytes) -> Outcome:
-        own = self._flows[flow]
-        if verdict == Verdict.SILENT and feedback == Feedback.FAILURES_ONLY:
+    def read(self, message: Message, verdict: int, report: bytes) -> Outcome:
+        own, route = self._flows[message.flow.number], message.route
+        if verdict == Verdict.SILENT and message.feedback == Feedback.FAILURES_ONLY:
             return Outcome(own.presumed_ms(route), Verdict.DELIVERED)
         return Outcome(own.read(route, report, verdict == Verdict.DELIVERED), verdict)
 

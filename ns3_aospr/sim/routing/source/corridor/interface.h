@@ -5,6 +5,14 @@
 
 namespace aospr
 {
+// Those that a source can choose.
+enum class CorridorWidth : int32_t
+{
+    NARROW,
+    MEDIUM,
+    FLOOD
+};
+
 // Call it once, before any message. `ends` has two radios for each of the `links`, and `chances`
 // the chance that a frame crosses it. With a `beaconMs` of 0, the heights are never renewed.
 void SetUpCorridor(Forwarder* forwarder,

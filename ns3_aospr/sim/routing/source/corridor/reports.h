@@ -8,8 +8,8 @@ namespace aospr::corridor
 {
 // A report's payload is the message's holders, as its header had them, and then two bytes for each
 // arrival: how far its sequence number is behind the message's, and the low byte of the
-// destination's clock in ms. Python gets 16-bit numbers: the count of holders, each holder's radio
-// and whether it was stuck, and then those pairs.
+// destination's clock in ms. Python gets 16-bit numbers: the count of all holders and of those
+// listed, each one's radio and whether it was stuck, and then those pairs.
 class Reports
 {
   public:

@@ -2,20 +2,20 @@
 
 from array import array
 
-from .....learning.routes.dag import Route
-from ..forwarding import Forwarding, Outcome
+from ..forwarding import Forwarding, Header, Outcome
+from ..messages import Message
 
 
 class StrictForwarding(Forwarding):
     """A frame names its route, and a report holds each hop's delay as a double."""
 
-    def header(self, flow: int, route: Route, nodes: array) -> array:
-        return nodes
+    def header(self, message: Message) -> Header:
+        return Header(message.flow.routes.nodes_of(message.route))
 
     def plain_header(self, nodes: list[int]) -> array:
         return array("H", nodes)
 
-    def read(self, flow: int, route: Route, feedback: int, verdict: int, report: bytes) -> Outcome:
+    def read(self, message: Message, verdict: int, report: bytes) -> Outcome:
         return Outcome(array("d", report).tolist(), verdict)
 
 

@@ -1,8 +1,7 @@
-"""Two families of generated scenarios: one to tune on, and one held out to report on.
+"""The mild regimes: weak jammers on small networks, of other shapes in each family.
 
-They share no random stream. In the mild regimes, which this file draws, they share no shape or size
-either, and jammers are placed by one rule that knows no router: beside the relays of the best
-node-disjoint routes. `stochastic` has no jammer. `hard_regimes` draws the rest.
+Jammers are placed by one rule that knows no router: beside the relays of the best node-disjoint
+routes. `stochastic` has no jammer.
 """
 
 import contextlib
@@ -12,24 +11,14 @@ import networkx as nx
 import numpy as np
 
 from ns3_aospr.learning.routes.orientation import least_etx
-from ns3_aospr.network.topologies import build_network
 from ns3_aospr.scenario.files.loading import load_scenario
+from ns3_aospr.scenario.prepared import prepare
 
-from . import hard_regimes
+from ns3_aospr.errors import InputError
 
-MILD_REGIMES = (
-    "stochastic",
-    "contaminated",
-    "oblivious",
-    "adaptive",
-    "mixed",
-    "reactive",
-    "moving",
-)
-HARD_REGIMES = tuple(hard_regimes.DRAWS)
-REGIMES = (*MILD_REGIMES, *HARD_REGIMES)
-LISTENING = ("adaptive", "mixed", "reactive", "siege", "predicted", "tight")
-"""The regimes in which a jammer acts on what it hears. In the others none does."""
+from .ground import Keys, Setting, UnfitError, require
+
+REGIMES = ("stochastic", "contaminated", "oblivious", "adaptive", "mixed", "reactive", "moving")
 SHAPES: dict[str, list[dict[str, Any]]] = {
     "tuning": [
         {"kind": "grid", "rows": 4, "columns": 4, "spacing_m": 70},
@@ -46,43 +35,30 @@ SHAPES: dict[str, list[dict[str, Any]]] = {
 }
 
 
-def rounds_for(regime: str) -> int:
-    """The length of a run: fewer rounds where a round has more frames."""
-    lengths = {"wide": 600, "wide-moving": 600, "load": 200, "large": 200}
-    return lengths.get(regime, 1200)
-
-
-def generate(family: str, regime: str, index: int) -> dict[str, Any]:
-    """The family's `index`th scenario under this regime."""
-    number = list(SHAPES).index(family)
-    scenario: dict[str, Any] = {
-        "name": f"{family}-{regime}-{index}",
-        "seed": 1000 * number + index + 1,
-        "rounds": rounds_for(regime),
-    }
-    if regime in HARD_REGIMES:
-        rng = np.random.default_rng([number, index, REGIMES.index(regime)])
-        return scenario | hard_regimes.draw(regime, rng)
-    rng = np.random.default_rng([number, index])
-    topology = dict(SHAPES[family][index % len(SHAPES[family])])
-    scenario |= {"topology": topology, "radio": {"fading_m": float(rng.choice([2, 3, 5]))}}
-    routes: list[list[int]] = []
-    while len(routes) < 2:  # a jammer on the only way through leaves nothing to compare
-        if topology["kind"] == "random":
-            topology["seed"] = int(rng.integers(10**6))
-        loaded = load_scenario(scenario)
-        network = build_network(loaded.topology, loaded.radio, loaded.payload_bytes)
-        routes = _disjoint_relays(network.graph)
+def draw(regime: str, shape: Keys, setting: Setting) -> Keys:
+    """A network of this shape, with the regime's jammers."""
+    rng = setting.rng
+    topology, radio = dict(shape), {"fading_m": float(rng.choice([2, 3, 5])), **setting.radio}
+    if topology["kind"] == "random":
+        topology["seed"] = int(rng.integers(10**6))
+    if "shadowing_db" in radio:
+        radio["site_seed"] = int(rng.integers(10**6))
+    keys = {"topology": topology, "radio": radio}
+    try:
+        network = prepare(load_scenario(keys)).network
+    except InputError:  # the ends are not joined
+        raise UnfitError from None
+    routes = _disjoint_relays(network.graph)
+    require(len(routes) >= 2 and all(routes))  # a jammer on the only way leaves nothing to compare
     assert network.positions is not None
-    rng = np.random.default_rng([number, index, REGIMES.index(regime)])
-    return scenario | {"jammers": _jammers(regime, routes, network.positions[:, :2], rng)}
+    return keys | {"jammers": _jammers(regime, routes, network.positions[:, :2], rng)}
 
 
 def _disjoint_relays(graph: nx.Graph) -> list[list[int]]:
     graph, last = graph.copy(), len(graph) - 1
     routes: list[list[int]] = []
     with contextlib.suppress(nx.NetworkXNoPath):
-        while len(routes) < 3:
+        while len(routes) < 3 and all(routes):
             routes.append(least_etx(graph, 0, last)[1:-1])
             graph.remove_nodes_from(routes[-1])
     return routes
@@ -107,8 +83,8 @@ def _jammers(
     best, anywhere = routes[0], list(range(1, len(positions) - 1))
     memory = int(rng.choice([2, 4, 8, 20]))
     random = jammer("random", [best], probability=draw(0.2, 0.7))
-    period_ms, duty = 1000 * draw(5, 90), draw(0.3, 0.6)
-    episodes = {"onset_round": int(draw(200, 800)), "episode_rounds": int(draw(50, 200))}
+    period_ms, duty = 1000 * draw(5, 40), draw(0.3, 0.6)
+    episodes = {"onset_round": int(draw(50, 200)), "episode_rounds": int(draw(15, 50))}
     return {
         "stochastic": [],
         "contaminated": [

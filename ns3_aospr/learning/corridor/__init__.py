@@ -1,0 +1,1 @@
+"""The routers of corridor forwarding: `aospr-corridor`, and its rival `gradient`."""

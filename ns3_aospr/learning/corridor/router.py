@@ -1,0 +1,102 @@
+"""aospr-corridor: learns where to send each packet, and how widely.
+
+It is this project's own, and docs/reference/corridor.md describes it.
+"""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Interval
+
+from ..declaration import FlowFacts, NoKeys, RouterKind
+from ..learner import Choice, Learner, Report, Width
+from ..means import HopModel
+from ..ours.guard import Guard, GuardedChoice
+from ..ours.pacing import ReportPacing
+from ..routes.dag import RouteDag
+from ..routes.peaked import PeakedRoutes
+from .risks import NodeRisks, T
+from .widths import WidthChooser
+
+__all__ = ["AosprCorridor"]
+
+_TEMPERATURE = T("temp",0.05)  # in transmissions: a route that needs this many more is e times less likely
+_FEWEST_PACKETS_A_REPORT = int(T("pace",4))
+_AIRTIME_PRICE = T("price",0.05)
+
+
+@dataclass(slots=True)
+class _Choice(Choice):
+    guarded: GuardedChoice | None = None
+
+
+class AosprCorridor(Learner):
+    """Minimises cost plus `airtime_price` times airtime, from a report on every few packets."""
+
+    def __init__(
+        self,
+        routes: RouteDag,
+        rng: np.random.Generator,
+        hop: HopModel | None = None,
+        *,
+        airtime_price: float = _AIRTIME_PRICE,
+        width: Width | None = None,
+        learns_route: bool = True,
+    ) -> None:
+        super().__init__(routes, rng)
+        self._peaked = PeakedRoutes(routes)
+        self._risks = NodeRisks(routes)
+        self._guard = Guard(routes, rng)
+        self._pacing = ReportPacing(_FEWEST_PACKETS_A_REPORT)
+        self._widths = WidthChooser(routes, hop or HopModel(), airtime_price)
+        self._fixed_width = width
+        self._fixed_route = None if learns_route else routes.cheapest(1 / routes.quality)
+        self._prediction = -self._risks.costs() / _TEMPERATURE
+
+    def choose(self) -> Choice:
+        asks, width = self._pacing.asks(), self._fixed_width or self._widths.choose()
+        if asks and width != "flood" and not self._fixed_route:
+            guarded = self._guard.choose(self._prediction)
+            return _Choice(guarded.route, width=width, guarded=guarded)
+        route = self._fixed_route or self._peaked.sample(self._prediction, self.rng)
+        return Choice(route, width=width, asks_for_report=asks)
+
+    def update(self, choice: Choice, report: Report) -> None:
+        assert report.trip
+        if isinstance(choice, _Choice) and choice.guarded:
+            self._guard.update(choice.guarded, report)
+        self._risks.update(choice.route, report.trip)
+        self._prediction = -self._risks.costs() / _TEMPERATURE
+        self._pacing.note(self._widths.update(choice, report.trip))
+
+    def note_recovery(self, choice: Choice, loss: float) -> None:
+        if isinstance(choice, _Choice) and choice.guarded:
+            self._guard.refund(choice.guarded, loss)
+
+
+class _Keys(NoKeys):
+    airtime_price: Annotated[float, Interval(ge=0, le=100)] = _AIRTIME_PRICE
+    learns_route: bool = True
+
+
+def _build(flow: FlowFacts, keys: _Keys) -> AosprCorridor:
+    return AosprCorridor(
+        flow.routes,
+        flow.rng,
+        flow.hop,
+        airtime_price=keys.airtime_price,
+        width=getattr(keys, "width"),  # noqa: B009 - the forwarding's key, unknown to the checker
+        learns_route=keys.learns_route,
+    )
+
+
+ROUTERS = (
+    RouterKind(
+        "aospr-corridor",
+        "our best: learns where to send, and how widely",
+        _build,
+        _Keys,
+        forwarding="corridor",
+    ),
+)
