@@ -1,4 +1,4 @@
-"""Checks of the simulation against independent yardsticks.
+"""Checks of the simulation against independent references.
 
 See docs/evidence/validation.md and docs/guide/testbeds.md.
 
