@@ -76,6 +76,9 @@ class Process:
         self._silent_s = 0.0
         self._looked_at = time.monotonic()
 
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a simulator's process cannot be copied")
+
     def silent_s(self) -> float:
         """Since its last message. Time in which nobody looked, as under Ctrl-Z, hardly counts."""
         then, self._looked_at = self._looked_at, time.monotonic()
@@ -94,7 +97,12 @@ class Process:
         return kind, value
 
     def close(self) -> None:
-        """Kills it. A fork of the parent only lets go of it."""
+        """Kills it. A fork of the parent only lets go of it.
+
+        A second call does nothing: by then its numbers may be another process's and file's.
+        """
+        if self.pipe.closed:
+            return
         if self._pid and os.getpid() == self._parent:
             os.kill(self._pid, signal.SIGKILL)
             os.waitpid(self._pid, 0)
