@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, SerializeAsAny, model_validator
 
 from ..errors import InputError
 from ..learning.routes.dag import Floats
@@ -14,6 +14,7 @@ from ..streams import stream
 from ..table import Node, Seconds, Table
 
 Speed = Annotated[float, Field(gt=0, le=1000)]
+SpeedRange = Annotated[list[Speed], Field(min_length=2, max_length=2)]
 Tracks = Mapping[int, Floats]
 """For each node that moves, rows of a time in seconds and x, y and z. The first is at time 0."""
 
@@ -22,7 +23,8 @@ class Mobility(Table):
     """Random waypoint, within the rectangle that holds the topology's nodes."""
 
     kind: Literal["waypoint"] = "waypoint"
-    speed_mps: Speed | Annotated[list[Speed], Field(min_length=2, max_length=2)] = 1
+    # Written as it is: the default is an int, and as 1.0 it would rename stored best routes.
+    speed_mps: SerializeAsAny[Speed | SpeedRange] = 1
     pause_s: Seconds = 0
     nodes: Annotated[list[Node], Field(min_length=1)] | None = None
 

@@ -9,6 +9,8 @@ from samples import saved
 from jammers import Jammer
 from ns3_aospr import InputError, Learner
 from ns3_aospr.scenario.files.loading import load_scenario
+from ns3_aospr.scenario.files.misplaced import tables_in
+from ns3_aospr.scenario.keys.schema import Scenario
 from ns3_aospr.scenario.plugins import resolve
 
 
@@ -47,6 +49,15 @@ def test_a_misplaced_key_is_told_its_place(text, message):
 def test_no_key_takes_a_number_that_is_not_finite(text, key, number):
     with pytest.raises(InputError, match=f"line 2: {key}: .* finite number"):
         load_scenario(saved("a.toml", text.replace("N", number)))
+
+
+def test_every_default_is_written_without_a_warning():
+    tables = [t for field in Scenario.model_fields.values() for t in tables_in(field.annotation)]
+    assert "Mobility" in [table.__name__ for table in tables]
+    for table in (Scenario, *tables):
+        table.model_rebuild()
+        table.model_construct().model_dump(warnings="error")
+        table.model_construct().model_dump_json(warnings="error")
 
 
 def test_a_scenario_copied_with_its_fence_reads_the_same():

@@ -18,6 +18,7 @@ def name(**keys):
     [
         ({"topology": {"kind": "random"}}, "b44070df8e325929"),
         ({"topology": {"kind": "layered"}}, "528d6834e78807b3"),
+        ({"mobility": {}}, "82a9fbc6dbb3eb25"),
         (
             {
                 "jammers": [{"kind": kind, "node": 1} for kind in KINDS.split()],
