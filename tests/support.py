@@ -48,4 +48,4 @@ def aospr(*words):
 
 def python(*words, **options):
     command = [sys.executable, *map(str, words)]
-    return subprocess.run(command, capture_output=True, text=True, timeout=400, **options)
+    return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=400, **options)

@@ -12,7 +12,7 @@ ROOT = Path(__file__).resolve().parents[2]
 def output(command: list[Any], text: str = "") -> list[float]:
     """The numbers on the first line that a command prints."""
     done = subprocess.run(
-        command, input=text, capture_output=True, text=True, cwd=ROOT, check=False
+        command, input=text, capture_output=True, encoding="utf-8", cwd=ROOT, check=False
     )
     if not done.stdout:
         raise SystemExit(f"{command} printed nothing:\n{done.stderr}")

@@ -115,7 +115,7 @@ def memory(scratch: Path) -> None:
         command = [*AOSPR, "run", "oblivious", *map(str, options)]
         with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
             usage = os.wait4(process.pid, 0)[2]
-        scores[records, count] = json.loads((out / "summary.json").read_text())
+        scores[records, count] = json.loads((out / "summary.json").read_text("utf-8"))
         stored_mb = sum(path.stat().st_size for path in out.glob("*.csv")) / 1e6
         figures = (usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
         table.append([records, f"{count:,}", *(f"{x:.0f}" for x in figures), f"{stored_mb:.2f}"])

@@ -81,7 +81,7 @@ def test_the_warning_reaches_check_run_the_summary_and_the_report():
     for words in (["check"], ["run", "--regret", "none", "--out", "out"]):
         assert "'DOOR' and 'door'" in aospr(*words, "s.toml").output
     assert "'DOOR' and 'door'" in load("out").summary["warnings"][0]
-    assert "differ only in case" in Path("out/report.html").read_text()
+    assert "differ only in case" in Path("out/report.html").read_text("utf-8")
 
 
 def test_names_that_cut_the_only_route_are_shown_in_the_refusal():

@@ -53,7 +53,7 @@ class Page:
 
 
 def test_it_plays_seeks_and_shows_what_happened(browser):
-    Path("nodes.csv").write_text(f"id,x,y\na,0,0\n{NAME},80,0\nc,160,0\nd,0,40\n")
+    Path("nodes.csv").write_text(f"id,x,y\na,0,0\n{NAME},80,0\nc,160,0\nd,0,40\n", "utf-8")
     scenario = line(rounds=40, topology={"kind": "positions", "file": "nodes.csv"})
     scenario["flows"] = [{"source": "a", "destination": "c"}]
     scenario["jammers"] = [{"kind": "constant", "node": "c", "start_s": 7, "stop_s": 8}]
