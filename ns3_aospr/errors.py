@@ -4,6 +4,8 @@ import difflib
 import warnings
 from collections.abc import Iterable
 
+QUOTED_CHARACTERS = 40  # of a bad value, in a message: enough to find it by
+
 
 class InputError(ValueError):
     """A scenario, file or argument is wrong. The command line exits with 2."""

@@ -11,5 +11,6 @@ MAX_RUN_MS = 6e12  # ns-3's clock ends at 2⁶³ ns
 MAX_RUNS = 100_000
 MAX_EXHAUSTIVE_ROUTES = 20_000
 MAX_DISCRETE_ACTIONS = 5_000
+MAX_NUMBER = 1e9  # in a data file: past any real distance or time, yet sums of them stay finite
 MAX_FILE_BYTES = 256 * 2**20
 MAX_SCENARIO_BYTES = 16 * 2**20

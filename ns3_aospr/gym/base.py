@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from ..results.result import Result
 
 Info = dict[str, Any]
-_SEEDS = 2**62
+_SEEDS = 2**62  # as many as a scenario's `seed` may take
 _EPISODES_A_PROCESS = 2000  # each leaves some 10 kB behind in it
 _SUMMARY_ROUNDS_KEPT = 10_000  # of actions, for copies; summary records promise constant memory
 

@@ -10,8 +10,10 @@ from gymnasium import spaces
 
 from .actions import Actions
 
-_ROUNDS_SEEN = 5
+_ROUNDS_SEEN = 5  # as many as the jammer `adaptive` weighs by default
 _HALF_TRAFFIC = 20  # reads as 0.5: about a frame from a node right beside the emitter
+_SIZES_COUNTED = 50  # of sets of emitters; by then there are far too many for discrete actions
+_MOST_SETS = 10**300  # a count that a message can still print as a float
 
 
 class JammerSpaces:
@@ -21,7 +23,7 @@ class JammerSpaces:
         self.emitters, self.budget = emitters, budget
         sizes = range(budget + 1)
         sets = chain.from_iterable(combinations(range(emitters), size) for size in sizes)
-        count = min(sum(math.comb(emitters, size) for size in sizes[:50]), 10**300)
+        count = min(sum(math.comb(emitters, size) for size in sizes[:_SIZES_COUNTED]), _MOST_SETS)
         self.actions = Actions(kind, emitters, sets, count)
 
     def observation_space(self) -> spaces.Box:

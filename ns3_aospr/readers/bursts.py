@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
-from .links import Sample
+from .links import Sample, in_order
 
 _LONGEST_BURST_S = 15  # a hundred frames, 100 ms apart, and some slack
 
@@ -14,7 +14,7 @@ class Bursts:
 
     def __init__(self, samples: list[Sample]) -> None:
         by_sender = defaultdict(list)
-        for sample in sorted(samples, key=lambda sample: sample[:3]):
+        for sample in in_order(samples):
             by_sender[sample.sender].append(sample)
         self._by_sender = {sender: list(_bursts(own)) for sender, own in by_sender.items()}
 
@@ -41,7 +41,7 @@ class Bursts:
         for sender, own in self._by_sender.items():
             receivers = {sample.receiver for burst in own for sample in burst}
             for burst in own:
-                heard = {sample.receiver: sample[3:] for sample in burst}
+                heard = {sample.receiver: (sample.pdr, sample.rssi_dbm) for sample in burst}
                 samples += [
                     Sample(burst[0].time_s, sender, to, *heard.get(to, (0.0, None)))
                     for to in receivers

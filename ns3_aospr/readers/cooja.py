@@ -8,12 +8,14 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from ..errors import InputError
+from ..limits import MAX_NUMBER
 from .cooja_plugins import java_class, plugins_left_out
 from .text.decoding import read_text
 from .text.documents import number_within, safe_xml
 from .text.sizes import check_nodes
 
 DISK_MEDIA = ("UDGM", "UDGMConstantLoss")
+_RANGE_M, _INTERFERENCE_M = 50, 100  # what Cooja takes where a file gives none
 
 
 class Disks(NamedTuple):
@@ -98,8 +100,8 @@ def _disks(path: Path, medium: Element) -> Disks:
         return number_within(medium.findtext(tag, coojas_default), f"{path}: <{tag}>", 0, most)
 
     return Disks(
-        setting("transmitting_range", 50, 1e9),
-        setting("interference_range", 100, 1e9),
+        setting("transmitting_range", _RANGE_M, MAX_NUMBER),
+        setting("interference_range", _INTERFERENCE_M, MAX_NUMBER),
         setting("success_ratio_tx", setting("success_ratio", 1, 1), 1),
         setting("success_ratio_rx", 1, 1),
     )

@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import InputError
+from ..limits import MAX_NUMBER
 from .bursts import Bursts
-from .links import PDR_NAMES, RECEIVER, SENDER, Sample
+from .links import PDR_NAMES, RECEIVER, SENDER, Sample, in_order
 from .text.cells import Column
 from .text.decoding import read_text
 from .text.once import kept
@@ -27,7 +28,8 @@ _COLUMNS = [
     Column(PDR_NAMES, numeric=True, share=True, units=SHARE),
     Column(("tx_count",), numeric=True, optional=True),
 ]
-_LARGEST_RSSI = 1e9  # far past any radio's, but differences of such numbers stay finite
+_HEADER_CHARACTERS = 4000  # the header is the first line, perhaps below a title
+_SILENCES_A_DEAD_ROW = 10  # with more, the rows with a pdr of 0 may be strays, so we warn
 
 
 class Trace(NamedTuple):
@@ -69,7 +71,7 @@ def _rows(path: Path) -> list[_Row]:
     def check(row: Row) -> None:
         line, _, sender, receiver, _, rssi_dbm, *_ = row
         nodes.add(line, sender, receiver)
-        if abs(rssi_dbm or 0) > _LARGEST_RSSI:
+        if abs(rssi_dbm or 0) > MAX_NUMBER:
             raise InputError(f"{path}, line {line}: {rssi_dbm:g} is not an RSSI in dBm")
 
     return list(map(_Row._make, read_table(path, _COLUMNS, check=check).rows))
@@ -108,7 +110,7 @@ def read_trace(path: Path, channel: int | None) -> Trace:
                 f"again is taken to be dead ({silences:,} times). If the trace lists only changes, "
                 "repeat the links that did not change."
             )
-    elif silences > 10 * dead_rows:
+    elif silences > _SILENCES_A_DEAD_ROW * dead_rows:
         assumptions.append(
             f"the trace writes dead links out (rows with a pdr of 0: {dead_rows:,}), so a link "
             f"that is missing when its sender is measured again keeps its value ({silences:,} "
@@ -118,14 +120,14 @@ def read_trace(path: Path, channel: int | None) -> Trace:
         samples = samples + mirrored
         assumptions.append(
             "a link that is logged in one direction only is taken to be as good in the other "
-            f"({len({sample[1:3] for sample in mirrored}):,} links)."
+            f"({len({sample.link for sample in mirrored}):,} links)."
         )
-    return Trace(sorted(samples, key=lambda sample: sample[:3]), assumptions, in_bursts)
+    return Trace(in_order(samples), assumptions, in_bursts)
 
 
 def _header(text: str) -> dict[str, Any]:
     """The line of JSON that describes the trace, if there is one."""
-    line = re.search(r"\{.*\}", text[:4000])
+    line = re.search(r"\{.*\}", text[:_HEADER_CHARACTERS])
     try:
         return dict(json.loads(line[0])) if line else {}
     except (ValueError, RecursionError):  # a spreadsheet has split it into cells
@@ -180,7 +182,7 @@ def _counts_traffic(rows: list[_Row]) -> bool:
 
 
 def _mirrored(samples: list[Sample]) -> list[Sample]:
-    links = {sample[1:3] for sample in samples}
+    links = {sample.link for sample in samples}
     return [
         sample._replace(sender=sample.receiver, receiver=sample.sender)
         for sample in samples

@@ -1,5 +1,6 @@
 """What the readers of measured links share: the columns' names, and a measurement."""
 
+from operator import attrgetter
 from typing import NamedTuple
 
 from .text.cells import Column
@@ -17,3 +18,13 @@ class Sample(NamedTuple):
     receiver: str
     pdr: float
     rssi_dbm: float | None = None
+
+    @property
+    def link(self) -> tuple[str, str]:
+        """The sender and the receiver."""
+        return self.sender, self.receiver
+
+
+def in_order(samples: list[Sample]) -> list[Sample]:
+    """By time, and then by link."""
+    return sorted(samples, key=attrgetter("time_s", "sender", "receiver"))

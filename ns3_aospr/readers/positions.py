@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from ..errors import InputError
+from ..limits import MAX_NUMBER
 from .mobility.waypoints import waypoint_format
 from .text.cells import Column
 from .text.decoding import read_text
@@ -33,7 +34,7 @@ def read_positions(path: Path) -> dict[str, list[float]]:
         line, name, x, y, z = row
         if name in positions:
             raise InputError(f"{path}, line {line}: node {name!r} is listed twice")
-        if max(abs(x), abs(y), abs(z or 0)) > 1e9:
+        if max(abs(x), abs(y), abs(z or 0)) > MAX_NUMBER:
             raise InputError(f"{path}, line {line}: node {name!r} is over 10⁹ m from the origin")
         positions[name] = [x, y, z or 0.0]
         check_nodes(len(positions), path, line)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from .links import RECEIVER, SENDER
+from .noise import QUIETEST_DBM
 from .text.cells import Column
 from .text.decoding import read_text
 from .text.once import kept
@@ -25,6 +26,7 @@ _NOISE_COLUMNS = [
 ]
 _ROW = r"""(?im)^[^\w#\n]*{}[^\w\n]+\d"""
 _GAIN_ROW, _NOISE_ROW = (re.compile(_ROW.format(word)) for word in ("gain", "noise"))
+_LEAST_GAIN_DB = -1000  # far below any link, and still above 0 as a ratio
 _USUAL_FLOOR_DBM = -98.0  # a CC2420's, as in TOSSIM's noise traces
 
 
@@ -56,7 +58,7 @@ def read_tossim(path: Path) -> Gains:
         rows = table.rows
     for line, _, number, dbm, _ in rows:
         node = _node(number, f"{path}, line {line}")
-        if not -200 <= dbm <= 0:
+        if not QUIETEST_DBM <= dbm <= 0:
             raise InputError(f"{path}, line {line}: {dbm:g} is not a noise floor in dBm")
         if floors_dbm.setdefault(node, dbm) != dbm:
             raise InputError(f"{path}, line {line}: node {node} already has another noise floor")
@@ -101,8 +103,10 @@ def _gains(path: Path, text: str, nodes: NodeCount) -> dict[tuple[str, str], flo
         sender, receiver = _node(u, place), _node(v, place)
         if keyword and keyword[0].lower() != "gain":
             raise InputError(f"{place}: a row is `gain a b dB` or `noise a dBm variation`")
-        if not -1000 <= db <= 0:
-            raise InputError(f"{place}: the gain is {db:g}, but should be from -1000 to 0 dB")
+        if not _LEAST_GAIN_DB <= db <= 0:
+            raise InputError(
+                f"{place}: the gain is {db:g}, but should be from {_LEAST_GAIN_DB} to 0 dB"
+            )
         if sender != receiver and gains_db.setdefault((sender, receiver), db) != db:
             raise InputError(f"{place}: {sender} to {receiver} already has another gain")
     return gains_db

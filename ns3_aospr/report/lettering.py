@@ -7,12 +7,15 @@ from functools import cache
 from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.textpath import text_to_path
 
-LINE_INCHES = 0.16  # the height of a line of 9-point text
+LABEL_PT, SMALL_PT = 10, 9  # titles and axes; legends and names. Both are legible in one column
+LINE_INCHES = 0.16  # the height of a line of small text
+_ANY_LINES = 1000
+_MEASURED_PT = 100  # large, so that rounding to pixels does not count
 # A line may end before a +, or after a space, a comma, a / or a >; but not inside a code.
 _PIECES = re.compile(r"\+?(?:\[U\+\w+\]|[^+ ,/>])*[ ,/>]?")
 
 
-def width_pt(text: str, size_pt: float = 9) -> float:
+def width_pt(text: str, size_pt: float = SMALL_PT) -> float:
     """The width of the text's longest line."""
     return size_pt * max(sum(map(_width_em, line)) for line in text.split("\n"))
 
@@ -26,7 +29,9 @@ def legible(text: str) -> str:
     )
 
 
-def wrapped(text: str, room_pt: float, size_pt: float = 9, most_lines: int = 1000) -> str:
+def wrapped(
+    text: str, room_pt: float, size_pt: float = SMALL_PT, most_lines: int = _ANY_LINES
+) -> str:
     """The text in lines that fit. Beyond `most_lines`, its middle is left out."""
     lines = in_lines(legible(text), room_pt, lambda part: width_pt(part, size_pt), most_lines)
     return "\n".join(lines)
@@ -47,5 +52,6 @@ def in_lines(text: str, room: float, width: Callable[[str], float], most_lines: 
 
 @cache
 def _width_em(character: str) -> float:
-    font = FontProperties(size=100)
-    return text_to_path.get_text_width_height_descent(character, font, ismath=False)[0] / 100
+    font = FontProperties(size=_MEASURED_PT)
+    width, _, _ = text_to_path.get_text_width_height_descent(character, font, ismath=False)
+    return width / _MEASURED_PT

@@ -16,6 +16,7 @@ from .relay import Relay, RelayEnv, Spaces, Turn
 from .wrappers import Wrappers
 
 Act = Callable[[Any], Any]
+_NUMPY_SEEDS = 2**32  # `numpy.random.seed` takes no larger one
 
 
 class Policy:
@@ -68,7 +69,7 @@ class Policy:
 
 def seed_libraries(rng: np.random.Generator) -> None:
     """So that the run's seed decides a policy's random draws."""
-    seed = int(rng.integers(2**32))
+    seed = int(rng.integers(_NUMPY_SEEDS))
     random.seed(seed)
     np.random.seed(seed)
     if torch := sys.modules.get("torch"):

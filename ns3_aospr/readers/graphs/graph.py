@@ -29,6 +29,7 @@ NAMES = "aospr_names"
 """The key of `graph.graph` with the names that the file gives its nodes beside their ids, by id."""
 
 _USABLE_PDR = 0.5  # a full matrix also lists the pairs that are no links, and those do not count
+_MOST_UNREAD = 10  # attributes that a warning names
 _PDR = Column((*PDR_NAMES, "weight"), numeric=True, optional=True, share=True, units=SHARE)
 _PARSE_ERRORS = (
     ParseError,
@@ -82,7 +83,7 @@ def _from_rows(path: Path, text: str) -> nx.Graph:
 
     graph: nx.DiGraph = nx.DiGraph()
     rows, unread = read_table(path, [SENDER, RECEIVER, _PDR], text, check)
-    measured = any(row[3] is not None for row in rows)
+    measured = any(pdr is not None for *_, pdr in rows)
     for line, sender, receiver, pdr in rows:
         if pdr is None and measured:
             raise InputError(f"{path}, line {line}: pdr is missing, though other rows have one")
@@ -132,7 +133,7 @@ def _parsed(path: Path, form: str, parse: Callable[[], nx.Graph]) -> nx.Graph:
 
 
 def _taken_as_perfect(links: int, unread: list[str]) -> str:
-    others = f" Not read: {', '.join(map(repr, unread[:10]))}." if unread else ""
+    others = f" Not read: {', '.join(map(repr, unread[:_MOST_UNREAD]))}." if unread else ""
     return f"a link with no pdr is taken to deliver every frame ({links:,} links).{others}"
 
 

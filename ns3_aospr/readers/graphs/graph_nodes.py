@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
+from ...limits import MAX_NUMBER
 from ..text.decoding import UNDECODED
 from ..text.names import node_name
 
@@ -17,7 +18,7 @@ _NAME_KEYS = ("name", "label")
 _LONGITUDE_KEYS = ("lon", "lng", "long", "longitude")
 _LATITUDE_KEYS = ("lat", "latitude")
 _METRES_A_DEGREE = 111_195  # along a great circle of the Earth's mean radius
-_FARTHEST = 1e9  # as for a scenario's own points
+_TURN_DEGREES, _POLE_DEGREES = 360, 90  # longitudes may run from 0 to 360
 
 
 def attribute(data: Mapping[Any, Any], *keys: str) -> Any:
@@ -53,7 +54,9 @@ def layout_of(nodes: Nodes) -> list[list[float]] | None:
         _pair(node, "longitude", "latitude", list(map(_if_numeric, _longitude_and_latitude(data))))
         for node, data in nodes.items()
     ]
-    on_earth = all(pair and abs(pair[0]) <= 360 and abs(pair[1]) <= 90 for pair in degrees)
+    on_earth = all(
+        pair and abs(pair[0]) <= _TURN_DEGREES and abs(pair[1]) <= _POLE_DEGREES for pair in degrees
+    )
     return _projected(np.array(degrees)) if on_earth else None
 
 
@@ -99,7 +102,7 @@ def finite_number(value: Any, what: str) -> float:
         raise InputError(f"{what} is {value!r:.40}, which is not a number") from None
     if not math.isfinite(number):
         raise InputError(f"{what} is {value!r:.40}, which is not a finite number")
-    if abs(number) > _FARTHEST:
+    if abs(number) > MAX_NUMBER:
         raise InputError(f"{what} is {number:g}, which is above the limit of 10⁹")
     return number
 

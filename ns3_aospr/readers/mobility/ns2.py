@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import InputError
-from ...limits import MAX_WAYPOINTS
+from ...errors import QUOTED_CHARACTERS, InputError
+from ...limits import MAX_NUMBER, MAX_WAYPOINTS
 from ..text.decoding import read_text
 from ..text.sizes import check_nodes
 
@@ -23,6 +23,8 @@ _LINE = re.compile(
 )
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _PLAIN = str.maketrans(dict.fromkeys('"“”„{}\xa0', " ") | {"\u2212": "-"})
+_QUOTED_COMMAND = 60  # characters: about the length of a whole `setdest`
+_SLOWEST_MPS = 1e-12  # any slower, and the time of arrival could be infinite
 _EXPECTED = (
     'a line is like `$node_(0) set X_ 10` or `$ns_ at 2.5 "$node_(0) setdest 30 40 1.5"`, '
     "and a comment starts with #"
@@ -87,7 +89,7 @@ def _parse(command: str) -> tuple[int, bool, _Order]:
     if not match:
         if re.search(r"\$g\(|^set opt\(", command):
             raise ValueError("this is SUMO's activity or config file; give its mobility file")
-        raise ValueError(f"{command[:60]!r} is not a movement; {_EXPECTED}")
+        raise ValueError(f"{command[:_QUOTED_COMMAND]!r} is not a movement; {_EXPECTED}")
     time_s = _number(match["time"] or "0")
     if match["axis"]:
         order = _Order(time_s, {"xyz".index(match["axis"].lower()): _number(match["value"])}, None)
@@ -102,9 +104,9 @@ def _parse(command: str) -> tuple[int, bool, _Order]:
 def _number(word: str) -> float:
     if not _NUMBER.fullmatch(word):
         hint = "; write a decimal point, and no comma" if "," in word else ""
-        raise ValueError(f"{word[:30]!r} is not a number{hint}")
-    if abs(float(word)) > 1e9:
-        raise ValueError(f"{word[:30]} is above the limit of 10⁹")
+        raise ValueError(f"{word[:QUOTED_CHARACTERS]!r} is not a number{hint}")
+    if abs(float(word)) > MAX_NUMBER:
+        raise ValueError(f"{word[:QUOTED_CHARACTERS]} is above the limit of 10⁹")
     return float(word)
 
 
@@ -120,6 +122,6 @@ def _track(start: list[float], orders: list[_Order]) -> np.ndarray:
             rows.append([time_s, *here])
         there = [target.get(axis, now) for axis, now in enumerate(here)]
         if there != here and speed_mps != 0:
-            takes_s = math.dist(here, there) / max(speed_mps, 1e-12) if speed_mps else 0
+            takes_s = math.dist(here, there) / max(speed_mps, _SLOWEST_MPS) if speed_mps else 0
             rows.append([time_s + takes_s, *there])
     return np.array(rows)

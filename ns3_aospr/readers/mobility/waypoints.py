@@ -18,6 +18,9 @@ BONNMOTION = "BonnMotion's movements, a line of `time x y time x y ...` for each
 COOJA = "the movements of Cooja's Mobility plugin, in rows of `node time x y`"
 
 _SAMPLE_CHARACTERS = 1_000_000  # enough to tell the format, and quick on a file of any size
+_FLAT, _SPATIAL = 3, 4  # the numbers of a waypoint: `time x y`, or `time x y z`
+_COOJA_WORDS = 4  # `node time x y`
+_ROWS_A_REPEAT = 3  # if one row in so many repeats a node, that is no slip
 _ZERO = re.compile(r"0(\.0*)?")
 _THREE_D = re.compile(r"(?im)^\s*#\s*3D\s*$")
 
@@ -28,24 +31,24 @@ def waypoint_format(path: Path, text: str) -> str | None:
     rows = [words for _, words in islice(_rows(head), 2 * MAX_NODES)]
     if len(text) > len(head) and len(rows) > 1:
         rows.pop()  # it may be cut short
-    if not rows or not all(map(is_number, rows[0][:4])):
+    if not rows or not all(map(is_number, rows[0][:_COOJA_WORDS])):
         return None
     if ".movements" in path.suffixes or _THREE_D.search(head):
         return BONNMOTION
-    if len(rows[0]) == 4 and all(words[0].isdecimal() for words in rows):
+    if len(rows[0]) == _COOJA_WORDS and all(words[0].isdecimal() for words in rows):
         # In `id x y z`, which looks the same, a node comes twice only by a slip.
         repeats = len(rows) - len({words[0] for words in rows})
-        many_from_zero = 3 * repeats >= len(rows) and _ZERO.fullmatch(rows[0][1])
+        many_from_zero = _ROWS_A_REPEAT * repeats >= len(rows) and _ZERO.fullmatch(rows[0][1])
         if many_from_zero or (repeats and path.name == "positions.dat"):
             return COOJA
     from_zero = all(_ZERO.fullmatch(words[0]) for words in rows)
-    return BONNMOTION if from_zero and max(map(len, rows)) >= 6 else None
+    return BONNMOTION if from_zero and max(map(len, rows)) >= 2 * _FLAT else None
 
 
 def read_bonnmotion(path: Path, text: str) -> dict[str, np.ndarray]:
     """Nodes are numbered by their lines, from 0. After a line `#3D`, a waypoint has a z too."""
-    width = 4 if _THREE_D.search(text[:_SAMPLE_CHARACTERS]) else 3
-    form = "`time x y z`" if width == 4 else "`time x y`, or `time x y z` below a line `#3D`"
+    width = _SPATIAL if _THREE_D.search(text[:_SAMPLE_CHARACTERS]) else _FLAT
+    form = "`time x y z`" if width == _SPATIAL else "`time x y`, or `time x y z` below a line `#3D`"
     tracks: dict[str, np.ndarray] = {}
     count = 0
     for line, words in _rows(text):
@@ -55,7 +58,7 @@ def read_bonnmotion(path: Path, text: str) -> dict[str, np.ndarray]:
         if len(words) % width:
             raise InputError(f"{place}: {len(words)} numbers, but BonnMotion's come as {form}")
         numbers = [number_within(word, f"{place}: a value") for word in words]
-        rows = [[*numbers[at : at + width], 0.0][:4] for at in range(0, len(numbers), width)]
+        rows = [[*numbers[at : at + width], 0.0][:_SPATIAL] for at in range(0, len(numbers), width)]
         if any(later < earlier for earlier, later in pairwise([0, *numbers[::width]])):
             raise InputError(f"{place}: the time goes backwards; BonnMotion's waypoints are {form}")
         tracks[str(len(tracks))] = _from_time_zero(rows)
@@ -68,7 +71,7 @@ def read_cooja_positions(path: Path, text: str) -> dict[str, np.ndarray]:
     for count, (line, words) in enumerate(_rows(text), 1):
         place = f"{path}, line {line}"
         _check_count(count, place)
-        if len(words) != 4 or not re.fullmatch(r"\d{1,9}", words[0]):
+        if len(words) != _COOJA_WORDS or not re.fullmatch(r"\d{1,9}", words[0]):
             raise InputError(f"{place}: a row of Cooja's positions.dat is `node time x y`")
         rows = tracks[int(words[0])]
         check_nodes(len(tracks), path, line)

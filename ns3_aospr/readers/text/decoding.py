@@ -20,6 +20,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_HEAD_BYTES = 400  # enough to tell UTF-16, and to hold XML's declaration
+_UTF16_NUL_SHARE = 0.25  # tells UTF-16 without its mark: half of its bytes are 0 in plain text
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
 
 
@@ -52,8 +54,8 @@ def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
     """
     data = read_bytes(path, limit)
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    head = data[:400]
-    if encoding == "utf-8" and head.count(0) > len(head) // 4:  # UTF-16 without its mark
+    head = data[:_HEAD_BYTES]
+    if encoding == "utf-8" and head.count(0) > _UTF16_NUL_SHARE * len(head):
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     text = data.decode(encoding, errors="replace")
     if UNDECODED in text and (declared := _XML_ENCODING.match(head)):

@@ -7,9 +7,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ...errors import InputError
+from ...errors import QUOTED_CHARACTERS, InputError
+from ...limits import MAX_NUMBER
 from .cells import NUMBER
 
+_OPENING_CHARACTERS = 4000  # room for some comments above the first brace
 _STRING = r'"(?:[^"\\\n]|\\.)*"?'
 _COMMENT = r"//.*|/\*[\s\S]*?(?:\*/|\Z)"
 _LAST_COMMA = r",(?=\s*[\]}])"
@@ -22,7 +24,7 @@ def unfenced(text: str) -> str:
 
 def is_json(text: str) -> bool:
     """Whether the text opens like a JSON object, or a list of them, perhaps below comments."""
-    text = re.sub(r"(?m)^ *(//|/\*).*", "", text[:4000])
+    text = re.sub(r"(?m)^ *(//|/\*).*", "", text[:_OPENING_CHARACTERS])
     return bool(re.match(r'\s*(\[\s*)?\{\s*["“\'}]|\s*\[\s*\]\s*$', text))
 
 
@@ -51,11 +53,13 @@ def _without(pattern: str, text: str) -> str:
     return re.sub(f"({_STRING})|{pattern}", lambda m: m[1] or "\n" * m[0].count("\n"), text)
 
 
-def number_within(value: object, what: str, low: float = -1e9, high: float = 1e9) -> float:
+def number_within(
+    value: object, what: str, low: float = -MAX_NUMBER, high: float = MAX_NUMBER
+) -> float:
     """A number, or one written as text. `what` names it, with its place, for the error."""
     text = str(value).strip().replace("\u2212", "-")
     number = float(text) if NUMBER.fullmatch(text) and "," not in text else math.nan
     if not low <= number <= high:
-        found = "is missing" if value is None else f"is {text[:40]!r}"
+        found = "is missing" if value is None else f"is {text[:QUOTED_CHARACTERS]!r}"
         raise InputError(f"{what} {found}, but should be a number from {low:g} to {high:g}")
     return number

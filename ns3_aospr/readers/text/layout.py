@@ -13,7 +13,9 @@ from .units import is_unit_or_blank, is_units_row, stated_unit
 Line = tuple[int, str]
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
-SAMPLE_LINES = 200
+SAMPLE_LINES = 200  # enough to tell a layout, and quick on a file of any size
+_HEADER_LINES = 10  # a header may stand below a title of some lines
+_QUOTED_HEADER = 120  # characters, in a message
 _OTHER_QUANTITY = re.compile(
     r"lat(itude)?|lo?ng?|longitude|time(s|ms|stamp)?|date(time)?|channel|(mean)?rssi|lqi|snr|etx"
     r"|distance|cost"
@@ -53,7 +55,8 @@ class Layout:
         self._width = Counter(map(len, fitting or data or [[]])).most_common(1)[0][0]
         self._numbered = len(data) > 2 and all(is_number(c[0]) for c in fitting[1:])
         partly_headed = not self.header and any(
-            len(cells) == self._width and len(self._named(cells)) > 1 for cells in data[:10]
+            len(cells) == self._width and len(self._named(cells)) > 1
+            for cells in data[:_HEADER_LINES]
         )
         self.score = (
             len(self.header) > 1,
@@ -198,7 +201,7 @@ class Layout:
         if missing := self._missing(self._named(headings)):
             raise InputError(
                 f"{place}: the header has no column {', '.join(missing)}; it has "
-                f"{', '.join(headings)[:120]}, and a row is {self.expected}"
+                f"{', '.join(headings)[:_QUOTED_HEADER]}, and a row is {self.expected}"
             )
 
     def _as_units_row(self, cells: list[str]) -> list[str] | None:

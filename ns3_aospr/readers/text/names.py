@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
+_MOST_DIGITS = 20  # of a number in a name: those of a 64-bit address
 _JOINERS = "\u200c\u200d"
 _STRAY_JOINER = re.compile(f"(?<![^\0-\u024f])[{_JOINERS}]+|[{_JOINERS}]+(?![^\0-\u024f])")
 
@@ -47,4 +48,6 @@ def lookalikes(names: Iterable[str]) -> list[list[str]]:
 
 def in_natural_order(names: Iterable[str]) -> list[str]:
     """Sorted, with node 9 before node 10."""
-    return sorted(names, key=lambda name: (re.sub(r"\d+", lambda m: m[0].zfill(20), name), name))
+    return sorted(
+        names, key=lambda name: (re.sub(r"\d+", lambda m: m[0].zfill(_MOST_DIGITS), name), name)
+    )

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 
+from ...errors import QUOTED_CHARACTERS
 from .cells import is_number
 
 _TOTAL = (
@@ -19,7 +20,8 @@ def _label(cells: list[str]) -> str:
 
 def refusal(cells: list[str]) -> str:
     """What to tell the user of this summary row."""
-    return f"{_label(cells)[:40]!r} is a summary row; remove it, or rename the node if it is one"
+    label = _label(cells)[:QUOTED_CHARACTERS]
+    return f"{label!r} is a summary row; remove it, or rename the node if it is one"
 
 
 def opens_like_summary(cells: list[str]) -> bool:

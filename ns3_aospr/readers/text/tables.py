@@ -7,7 +7,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...errors import InputError
+from ...errors import QUOTED_CHARACTERS, InputError
 from . import summary_rows
 from .cells import NUMBER, Column, is_number, split
 from .decoding import ENCODING_ADVICE, UNDECODED, read_text
@@ -152,7 +152,7 @@ class _Converter:
         value = float(digits.replace(",", ".")) if NUMBER.fullmatch(digits) else math.nan
         if not math.isfinite(value):
             hint = "; write it without a thousands separator" if _THOUSANDS.fullmatch(cell) else ""
-            raise ValueError(f"{name} is {cell[:40]!r}, which is not a number{hint}")
+            raise ValueError(f"{name} is {cell[:QUOTED_CHARACTERS]!r}, which is not a number{hint}")
         if "," in digits:
             doubtful = _MAYBE_THOUSANDS.fullmatch(digits) and not column.share
             self._decimal_marks.setdefault("doubtful" if doubtful else ",", (line, cell))

@@ -15,7 +15,9 @@ _EXCERPTS = 8
 _MOST_LINKS = 5_000
 _MOST_FAILURES = 10_000
 _PATROL_POINTS = 4_000  # of all jammers together
-_LONGEST_NAME = 60
+_LONGEST_NAME = 60  # characters
+_TICKS_A_MS = 100  # player.js reads times in these, as whole numbers
+_DECIMALS = 3  # of a place or a waypoint's time: finer than a pixel or a frame
 
 Span = tuple[float, float]
 
@@ -91,7 +93,8 @@ def _within(table: pd.DataFrame, spans: list[Span]) -> pd.DataFrame:
 def _times(table: pd.DataFrame) -> dict[str, list[int]]:
     """In hundredths of a ms. Each start counts from the one before, which keeps numbers short."""
     start, stop = (
-        (100 * table[name].to_numpy(float)).round().astype(int) for name in ("start_ms", "stop_ms")
+        (_TICKS_A_MS * table[name].to_numpy(float)).round().astype(int)
+        for name in ("start_ms", "stop_ms")
     )
     return {"gap": np.diff(start, prepend=0).tolist(), "length": (stop - start).tolist()}
 
@@ -101,11 +104,11 @@ def _codes(column: pd.Series, labels: Any) -> list[int]:
 
 
 def _still(point: Any) -> list[list[float]]:
-    return [[0, *np.round(point[:2], 3).tolist()]]
+    return [[0, *np.round(point[:2], _DECIMALS).tolist()]]
 
 
 def _rows(times_s: np.ndarray, points: np.ndarray) -> list[list[float]]:
-    return np.column_stack([1000 * times_s, points]).round(3).tolist()
+    return np.column_stack([1000 * times_s, points]).round(_DECIMALS).tolist()
 
 
 def _clipped(track: np.ndarray, spans: list[Span]) -> list[list[float]]:

@@ -13,15 +13,21 @@ from matplotlib.ticker import FuncFormatter
 from ...learning.routes.dag import Floats
 from ...results.comparison import interval
 from ...sim.score.totals.curves import bin_width
-from ..lettering import LINE_INCHES, wrapped
+from ..lettering import LINE_INCHES, SMALL_PT, wrapped
 from .binned import Binned
 from .style import COLOURS, add_legend, legend_label, look, new_axes
 
 Runs = Mapping[str, list[Binned]]
 """For each router, its run with each seed."""
 
-_WINDOWS = 40
-_POINTS = 400
+_WINDOWS = 40  # of rounds: enough to show learning, and each with packets to average
+_POINTS = 400  # of a curve: more would not show
+_LEAST_LINE_POINTS = 3  # a curve with fewer gets markers, or it might not be seen
+_LINEAR_S = 10  # beside the bounds, which are far above any real regret, the rest is logarithmic
+_SHOWN_SHARE = 0.999  # of the delays, so that a straggler does not stretch the axis
+_DELAY_ROOM, _BAR_ROOM = 1.1, 1.15  # an axis over its largest value; a bar's figure needs more
+_BAR_HEIGHT = 0.6  # of its row
+_ROW_INCHES, _FRAME_INCHES = 0.38, 1.4  # the height of a bar's row, and of the axis and margins
 _NAME_PT = 120  # the room for a router's name beside its bar
 _CAUSES = (
     "no_ack",
@@ -50,9 +56,9 @@ def regret(runs: Runs, bounds: Callable[[Floats], Mapping[str, Floats]]) -> Figu
         _band(axes, rounds, [t["regret_ms"].to_numpy()[rows] / 1000 for t in tables], router, index)
     for name, bound_ms in bounds(rounds).items():
         axes.plot(rounds, bound_ms / 1000, color="black", linewidth=1, label=name)
-        axes.set_yscale("symlog", linthresh=10)  # the bounds are far above any real regret
+        axes.set_yscale("symlog", linthresh=_LINEAR_S)
         axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.0f}"))
-        axes.set_ylabel("Regret (s), logarithmic beyond ±10")
+        axes.set_ylabel(f"Regret (s), logarithmic beyond ±{_LINEAR_S}")
     axes.axhline(0, color="#999999", linewidth=0.6, zorder=1)
     add_legend(figure, axes)
     return figure
@@ -91,8 +97,10 @@ def delay_distribution(runs: Runs, deadline_ms: float) -> Figure:
         for router, seeds in runs.items()
     }
     on_time = [own[own.index <= deadline_ms] for own in so_far.values()]
-    ends = ((own >= 0.999 * own.iloc[-1]).idxmax() for own in on_time if len(own))
-    delays_ms = np.linspace(0, min(deadline_ms, 1.1 * max(ends, default=deadline_ms)), _POINTS)
+    ends = ((own >= _SHOWN_SHARE * own.iloc[-1]).idxmax() for own in on_time if len(own))
+    delays_ms = np.linspace(
+        0, min(deadline_ms, _DELAY_ROOM * max(ends, default=deadline_ms)), _POINTS
+    )
     for index, (router, own) in enumerate(so_far.items()):
         arrived = np.r_[0, own][np.searchsorted(own.index, delays_ms, side="right")]
         sent = sum(run.summary["sent"] for run in runs[router])
@@ -105,8 +113,10 @@ def delay_distribution(runs: Runs, deadline_ms: float) -> Figure:
 def drops(runs: Runs) -> Figure:
     """Packets not delivered, by cause."""
     names = [wrapped(router, _NAME_PT) for router in runs]
-    row_inches = max(0.38, LINE_INCHES * max(name.count("\n") + 1 for name in names))
-    figure, axes = new_axes("Packets not delivered (% of sent)", "", 1.4 + row_inches * len(runs))
+    row_inches = max(_ROW_INCHES, LINE_INCHES * max(name.count("\n") + 1 for name in names))
+    figure, axes = new_axes(
+        "Packets not delivered (% of sent)", "", _FRAME_INCHES + row_inches * len(runs)
+    )
     shares = {}
     for router, seeds in runs.items():
         causes = pd.DataFrame(
@@ -119,12 +129,12 @@ def drops(runs: Runs) -> Figure:
     ):
         widths = np.array([own.get(cause, 0) for own in shares.values()])
         if widths.any():
-            axes.barh(range(len(shares)), widths, 0.6, left, color=colour, label=cause)
+            axes.barh(range(len(shares)), widths, _BAR_HEIGHT, left, color=colour, label=cause)
             left += widths
     for row, total in enumerate(left):
-        axes.text(total, row, f" {total:.2f}", va="center", fontsize=9)
-    axes.set_yticks(range(len(shares)), names, fontsize=9)
-    axes.set(xlim=(0, 1.15 * left.max() or 1), ylim=(len(shares) - 0.5, -0.5))
+        axes.text(total, row, f" {total:.2f}", va="center", fontsize=SMALL_PT)
+    axes.set_yticks(range(len(shares)), names, fontsize=SMALL_PT)
+    axes.set(xlim=(0, _BAR_ROOM * left.max() or 1), ylim=(len(shares) - 0.5, -0.5))
     axes.grid(visible=False, axis="y")
     add_legend(figure, axes)
     return figure
@@ -134,6 +144,6 @@ def _band(
     axes: Axes, x: Any, curves: list[Any], label: str, index: int, within: Any = (None, None)
 ) -> None:
     mean, half = np.array([interval(seeds[~np.isnan(seeds)]) for seeds in np.transpose(curves)]).T
-    axes.plot(x, mean, label=legend_label(label), **look(index, marked=len(x) < 3))
+    axes.plot(x, mean, label=legend_label(label), **look(index, marked=len(x) < _LEAST_LINE_POINTS))
     low, high = (pd.Series(edge).clip(*within) for edge in (mean - half, mean + half))
     axes.fill_between(x, low, high, color=look(index)["color"], alpha=0.15, linewidth=0)

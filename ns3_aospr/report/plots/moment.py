@@ -11,6 +11,7 @@ from ...learning.routes.dag import Floats
 from ...results.result import describe_network
 from ...scenario.prepared import PreparedScenario
 from ...sim.score.records import DATA
+from ..lettering import LABEL_PT
 from .map import draw_emitters, draw_failures, draw_nodes, new_map
 from .scene import on_patrol, on_track
 from .style import COLOURS, JAMMER_COLOUR, drawing
@@ -19,6 +20,9 @@ RECENT_ROUNDS = 20
 """A link is shaded by its use in this many rounds."""
 
 _PIXELS, _DPI = 512, 100
+_LEAST_SHADE, _USE_SHADE = 0.1, 0.5  # a used link's opacity, and what use in every round adds
+_LIT, _UNLIT = 0.8, 0.12  # an emitter's opacity
+_ROUNDING_MS = 1e-3  # a burst that ends as the round begins is not of this round
 
 
 def picture_of_round(
@@ -37,7 +41,10 @@ def picture_of_round(
         use = Counter(
             map(tuple, np.sort([data["sender"], data["receiver"]], axis=0).T[data["received"] > 0])
         )
-        shades: Any = [(COLOURS[0], 0.1 + 0.5 * min(1, n / RECENT_ROUNDS)) for n in use.values()]
+        shades: Any = [
+            (COLOURS[0], _LEAST_SHADE + _USE_SHADE * min(1, n / RECENT_ROUNDS))
+            for n in use.values()
+        ]
         axes.add_collection(
             LineCollection([points[list(link)] for link in use], colors=shades, lw=6)
         )
@@ -50,18 +57,24 @@ def picture_of_round(
         failing = [f for f in network["failures"] if f["start_s"] < now_s <= (f["stop_s"] or now_s)]
         draw_failures(axes, failing, place)
         lit = {
-            (int(j), int(e)) for j, e, on, off, _ in bursts if on < now_ms and off > began_ms + 1e-3
+            (int(j), int(e))
+            for j, e, on, off, _ in bursts
+            if on < now_ms and off > began_ms + _ROUNDING_MS
         }
         for jammer, emitters in enumerate(network["emitters"]):
             at: Any = on_patrol(scenario, jammer, [now_s])
             if at is None:
                 at = [place[each] if isinstance(each, str) else each[:2] for each in emitters]
-            glow = [0.8 if (jammer, emitter) in lit else 0.12 for emitter in range(len(emitters))]
+            glow = [
+                _LIT if (jammer, emitter) in lit else _UNLIT for emitter in range(len(emitters))
+            ]
             draw_emitters(axes, at, len(place), alpha=glow)
 
         axes.set(xlabel="x (m)")
         rounds = round(now_ms / scenario.slot_ms)
-        axes.set_title(f"{now_s:.2f} s, after {rounds} of {scenario.rounds} rounds", fontsize=10)
+        axes.set_title(
+            f"{now_s:.2f} s, after {rounds} of {scenario.rounds} rounds", fontsize=LABEL_PT
+        )
         figure.set(size_inches=(_PIXELS / _DPI,) * 2, dpi=_DPI)
         canvas = FigureCanvasAgg(figure)
         canvas.draw()

@@ -10,6 +10,10 @@ from jammers import Moving, Setting
 from ...learning.routes.dag import Floats
 from ...scenario.keys.schema import Scenario
 
+_SPECTRAL_NODES = 400  # from here on, the finer layout by springs takes too long
+_ROW_GAP, _ROW_REACH = 0.2, 0.8  # of the row of unjoined nodes, in a layout that spans −1 to 1
+_WHOLE_CHARACTERS, _END_CHARACTERS = 10, 8  # of a name that is shown whole, and of a longer one
+
 
 def first_places(network: dict[str, Any]) -> dict[str, Any]:
     """Each node's x and y at the start. A network with no positions is laid out by its links."""
@@ -19,10 +23,12 @@ def first_places(network: dict[str, Any]) -> dict[str, Any]:
     ends = {flow["source"] for flow in network["flows"]}
     joined = set().union(*(nx.node_connected_component(graph, end) for end in ends))
     graph.remove_nodes_from(set(graph) - joined)
-    place = nx.kamada_kawai_layout(graph) if len(graph) < 400 else nx.spectral_layout(graph)
+    place = (
+        nx.kamada_kawai_layout(graph) if len(graph) < _SPECTRAL_NODES else nx.spectral_layout(graph)
+    )
     apart = [node for node in network["nodes"] if node not in joined]  # in a row underneath
-    floor = min(y for _, y in place.values()) - 0.2
-    xs = np.linspace(-0.8, 0.8, len(apart))
+    floor = min(y for _, y in place.values()) - _ROW_GAP
+    xs = np.linspace(-_ROW_REACH, _ROW_REACH, len(apart))
     return place | {node: np.array([x, floor]) for node, x in zip(apart, xs, strict=True)}
 
 
@@ -44,4 +50,4 @@ def on_patrol(scenario: Scenario, jammer: int, times_s: Any) -> Floats | None:
 
 def short_name(name: str) -> str:
     """A node's label on a map. Hardware addresses differ at their ends."""
-    return name if len(name) <= 10 else f"…{name[-8:]}"
+    return name if len(name) <= _WHOLE_CHARACTERS else f"…{name[-_END_CHARACTERS:]}"

@@ -11,18 +11,21 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..lettering import LINE_INCHES, width_pt, wrapped
+from ..lettering import LABEL_PT, LINE_INCHES, SMALL_PT, width_pt, wrapped
 
 # Okabe and Ito's palette, which readers with any kind of colour vision can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555", "#8B6F00")
 JAMMER_COLOUR = "#C00000"
 _DASHES = ("-", "--", "-.", ":")
 _MARKERS = "osD^v<>P"
+_WIDTH_INCHES, _HEIGHT_INCHES = 5.2, 3.4  # legible when shrunk to one column of a paper
+_DPI = 200  # sharp on a screen of double density
+_LEGEND_ROW_INCHES = 0.2
 _LEGEND_PT = 365  # the width of a figure, less its margins
 _HANDLE_PT = 44  # what a legend's entry takes besides its text
 _TITLE_PT = 270  # the width of a map that has a colour bar
 _SETTINGS: Any = {
-    "font.size": 10,
+    "font.size": LABEL_PT,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.grid": True,
@@ -43,9 +46,9 @@ def drawing() -> Iterator[None]:
         yield
 
 
-def new_axes(x_label: str, y_label: str, height: float = 3.4) -> tuple[Figure, Axes]:
+def new_axes(x_label: str, y_label: str, height: float = _HEIGHT_INCHES) -> tuple[Figure, Axes]:
     """A figure that is legible at the width of one column of a paper."""
-    figure = Figure(figsize=(5.2, height), layout="constrained")
+    figure = Figure(figsize=(_WIDTH_INCHES, height), layout="constrained")
     axes = figure.subplots()
     axes.set(xlabel=x_label, ylabel=y_label)
     return figure, axes
@@ -53,8 +56,9 @@ def new_axes(x_label: str, y_label: str, height: float = 3.4) -> tuple[Figure, A
 
 def look(index: int, marked: bool = False) -> dict[str, Any]:
     """A router's line: its colour, and a dash that survives printing in grey."""
-    line = {"color": COLOURS[index % 8], "linestyle": _DASHES[(index + index // 8) % 4]}
-    marker = _MARKERS[(index + index // 8) % 8]  # when the colours begin again, the pairs are new
+    lap, colour = divmod(index, len(COLOURS))  # when the colours begin again, the pairs are new
+    line = {"color": COLOURS[colour], "linestyle": _DASHES[(index + lap) % len(_DASHES)]}
+    marker = _MARKERS[(index + lap) % len(_MARKERS)]
     return line | {"marker": marker, "markersize": 4} if marked else line
 
 
@@ -70,22 +74,24 @@ def add_legend(figure: Figure, axes: Axes) -> None:
         labels = [wrapped(label, _LEGEND_PT - _HANDLE_PT) for label in labels]
         entry_pt = max(map(width_pt, labels)) + _HANDLE_PT
         columns = max(1, min(len(labels), int(_LEGEND_PT / entry_pt)))
-        figure.legend(handles, labels, loc="outside lower center", ncols=columns, fontsize=9)
+        figure.legend(handles, labels, loc="outside lower center", ncols=columns, fontsize=SMALL_PT)
         rows = math.ceil(len(labels) / columns)
         more_lines = sum(label.count("\n") for label in labels)
-        figure.set_figheight(figure.get_figheight() + 0.2 * rows + LINE_INCHES * more_lines)
+        figure.set_figheight(
+            figure.get_figheight() + _LEGEND_ROW_INCHES * rows + LINE_INCHES * more_lines
+        )
 
 
 def add_title(axes: Axes, text: str) -> None:
     """Above a map, in as many lines as it needs."""
-    axes.set_title(wrapped(text, _TITLE_PT, 10), fontsize=10)
+    axes.set_title(wrapped(text, _TITLE_PT, LABEL_PT), fontsize=LABEL_PT)
 
 
 def render(figure: Figure, kind: str) -> bytes:
     """The figure as "png" or "pdf"."""
     buffer = io.BytesIO()
     figure.savefig(
-        buffer, format=kind, dpi=200, metadata={"CreationDate": None} if kind == "pdf" else {}
+        buffer, format=kind, dpi=_DPI, metadata={"CreationDate": None} if kind == "pdf" else {}
     )
     figure.set_layout_engine("none")  # laid out once; the next format need not do it again
     return buffer.getvalue()

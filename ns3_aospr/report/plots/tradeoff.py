@@ -8,10 +8,12 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from ...results.comparison import interval
 from ...sim.score.scores import SCORES
-from .style import add_legend, legend_label, look, new_axes
+from .style import COLOURS, add_legend, legend_label, look, new_axes
 
 _AXES = ["airtime_per_delivered_ms", "mean_cost_ms"]
 _MOST_LINEAR_RATIO = 8  # beyond it, one poor router would squeeze the rest into a corner
+_MOST_FINE_RATIO = 100  # beyond it, only the powers of ten have room for a tick
+_LINEAR_ROOM, _LOG_ROOM = 1.08, 1.4  # an axis over its furthest point, so that markers stay whole
 
 
 def cost_against_airtime(runs: pd.DataFrame, intervals: bool = True) -> Figure:
@@ -26,7 +28,7 @@ def cost_against_airtime(runs: pd.DataFrame, intervals: bool = True) -> Figure:
         means, halves = np.array([interval(own[score].dropna()) for score in _AXES]).T
         style = look(index, marked=True)
         style.update(linestyle="none", markersize=6)
-        if index // 8 % 2:  # the colours and markers have begun again
+        if index // len(COLOURS) % 2:  # the colours and markers have begun again
             style["markerfacecolor"] = "white"
         silent = int(own[_AXES[0]].isna().sum())
         note = f" (none delivered in {silent} of {len(own)})" if silent else ""
@@ -52,11 +54,12 @@ def cost_against_airtime(runs: pd.DataFrame, intervals: bool = True) -> Figure:
 def _scale(axis: Axis, values: np.ndarray) -> None:
     name = axis.axis_name  # type: ignore[attr-defined]
     if values.max() <= _MOST_LINEAR_RATIO * values.min():
-        axis.axes.set(**{f"{name}lim": (0, 1.08 * axis.get_data_interval()[1])})
+        axis.axes.set(**{f"{name}lim": (0, _LINEAR_ROOM * axis.get_data_interval()[1])})
         return
-    axis.axes.set(**{f"{name}scale": "log", f"{name}lim": (values.min() / 1.4, values.max() * 1.4)})
+    limits = values.min() / _LOG_ROOM, values.max() * _LOG_ROOM
+    axis.axes.set(**{f"{name}scale": "log", f"{name}lim": limits})
     axis.set_major_locator(
-        LogLocator(subs=(1, 2, 3, 5) if values.max() < 100 * values.min() else (1,))
+        LogLocator(subs=(1, 2, 3, 5) if values.max() < _MOST_FINE_RATIO * values.min() else (1,))
     )
     axis.set_major_formatter(StrMethodFormatter("{x:g}"))
     axis.set_minor_formatter(NullFormatter())

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from ...errors import QUOTED_CHARACTERS
 from ...results.comparison import Comparison
 from ...results.folders import TABLE_FILE
 from ...results.result import Result
@@ -42,8 +43,9 @@ def write_latex(stored: Result | Comparison, folder: Path) -> list[str]:
     with atomically(folder / TABLE_FILE) as draft:
         draft.write_text(tex, encoding="utf-8")
     if unknown := unknown_characters(tex):
+        shown = "".join(unknown)[:QUOTED_CHARACTERS]
         return [
-            f"{TABLE_FILE}: pdflatex has no glyph for {''.join(unknown)[:20]!r}, so it prints "
+            f"{TABLE_FILE}: pdflatex has no glyph for {shown!r}, so it prints "
             "their codes; the file's first lines say how to change that"
         ]
     return []

@@ -25,6 +25,7 @@ _FLOW_SCORES = (
     "throughput_bps",
 )
 _MOST_ROUTES = 4
+_LEAST_DOUBT_S = 0.1  # the least that a table shows: "up to 0.0 s" would deny a doubt
 _HEADING_WIDTH = 12  # characters: about that of a mean with its interval
 
 
@@ -66,7 +67,7 @@ def doubt_note(doubts_s: Iterable[float | None]) -> str:
         return ""
     if max(known) == 0:
         return "The search found no sign that the true regret is higher."
-    most_s = max(*known, 0.1)  # the least that a table shows: "up to 0.0 s" would deny a doubt
+    most_s = max(*known, _LEAST_DOUBT_S)
     return (
         f"The true regret could be up to {most_s:.1f} s higher, "
         "since a route that was never replayed might be cheaper."
