@@ -1,7 +1,8 @@
 """Attack strategies: when and how hard a jammer's emitters radiate. Knows nothing of ns-3."""
 
 from .adaptive import Adaptive, Learning, Reactive
-from .base import Burst, Heard, Jammer, Setting
+from .base import Burst, Jammer, Setting
+from .heard import Heard
 from .oblivious import (
     Constant,
     Contaminating,

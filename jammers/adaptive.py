@@ -8,8 +8,9 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Interval
 
-from .base import NOISE_DBM, Burst, Heard, Jammer, Setting
-from .keys import Budget, Memory
+from .base import NOISE_DBM, Burst, Jammer, Setting
+from .heard import LENGTH_ARRIVES_MS, Heard
+from .keys import LONGEST_FRAME_BYTES, SHORTEST_FRAME_BYTES, Budget, FrameBytes, Memory
 
 
 def loudness(frame: Heard) -> float:
@@ -85,6 +86,13 @@ class Reactive(Jammer):
     """Fires a burst into each frame that it hears.
 
     The burst lasts `burst_ms`, and starts `reaction_ms` into a frame above `threshold_dbm`.
+    With `min_bytes` or `max_bytes` it answers only frames of those lengths, and so waits at least
+    for the length to arrive. Here it jams ACKs alone:
+
+    >>> jammer = Reactive(Setting(1, 250, np.random.default_rng(1)), reaction_ms=0, max_bytes=5)
+    >>> jammer.hear(Heard(0, 3, "5", -80, length_bytes=44))
+    >>> jammer.hear(Heard(0, 5, "", -80, length_bytes=5)).after_ms
+    0.192
     """
 
     def __init__(
@@ -93,8 +101,14 @@ class Reactive(Jammer):
         burst_ms: Annotated[float, Interval(ge=0.01, le=1e4)] = 1,
         reaction_ms: Annotated[float, Interval(ge=0, le=1e4)] = 0.2,
         threshold_dbm: Annotated[float, Interval(ge=-300, le=30)] = -300,
+        min_bytes: FrameBytes = SHORTEST_FRAME_BYTES,
+        max_bytes: FrameBytes = LONGEST_FRAME_BYTES,
     ) -> None:
         super().__init__(setting)
+        self._lengths = range(min_bytes, max_bytes + 1)
+        self._reads_length = min_bytes > SHORTEST_FRAME_BYTES or max_bytes < LONGEST_FRAME_BYTES
+        if self._reads_length:
+            reaction_ms = max(reaction_ms, LENGTH_ARRIVES_MS)
         self._burst_ms, self._reaction_ms = burst_ms, reaction_ms
         self._threshold_dbm = threshold_dbm
         self._free_ms = [-math.inf] * setting.emitters
@@ -102,6 +116,8 @@ class Reactive(Jammer):
     def hear(self, frame: Heard) -> Burst | None:
         start_ms = frame.time_ms + self._reaction_ms
         if frame.power_dbm < self._threshold_dbm or start_ms < self._free_ms[frame.emitter]:
+            return None
+        if self._reads_length and frame.length_bytes not in self._lengths:
             return None
         self._free_ms[frame.emitter] = start_ms + self._burst_ms
         return Burst(frame.emitter, self._reaction_ms, self._burst_ms)

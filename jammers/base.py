@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .heard import Heard
+
 NOISE_DBM = -107
 
 
@@ -20,17 +22,6 @@ class Burst(NamedTuple):
     """Added to the jammer's power."""
     frame: bytes | None = None
     """An 802.15.4 frame, FCS included, to send instead of noise. Its length sets the duration."""
-
-
-class Heard(NamedTuple):
-    """The start of one of the network's frames, at one of the jammer's emitters."""
-
-    emitter: int
-    time_ms: float
-    """From the first data packet."""
-    sender: str
-    """The node's name; empty for an ACK, which carries no address."""
-    power_dbm: float
 
 
 @dataclass(frozen=True)

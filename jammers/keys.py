@@ -4,6 +4,10 @@ from typing import Annotated
 
 from annotated_types import Interval, Len
 
+SHORTEST_FRAME_BYTES = 5  # an ACK
+LONGEST_FRAME_BYTES = 127
+
+FrameBytes = Annotated[int, Interval(ge=SHORTEST_FRAME_BYTES, le=LONGEST_FRAME_BYTES)]
 Share = Annotated[float, Interval(ge=0, le=1)]
 Rounds = Annotated[int, Interval(ge=1, le=10_000_000)]
 Memory = Annotated[int, Interval(ge=0, le=10_000)]

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from .base import Burst, Heard, Jammer, Setting
+from .base import Burst, Jammer, Setting
 from .habits import Habits
+from .heard import Heard
 from .keys import Budget, Memory
 from .tracking import Tracker
 
@@ -62,7 +63,7 @@ class Predicting(Jammer):
         self._tracker.hear(frame)
 
     def plan(self, round_number: int) -> Iterable[Burst]:
-        passed, hit = self._tracker.end_round(self._on, self._expected)
+        passed, hit = self._tracker.end_round(self._on, self._expected, round_number * self.slot_ms)
         self._learn(passed, hit)
         models = self._models(self._habits.forecast(passed, hit))
         trust = np.exp(_SHARPNESS * (self._errors.min() - self._errors))

@@ -1,10 +1,12 @@
 """Works out, from the frames that a jammer heard, which of its emitters a round's traffic met."""
 
+import math
 from collections import defaultdict
 
 import numpy as np
 
-from .base import NOISE_DBM, Heard
+from .base import NOISE_DBM
+from .heard import ADDRESSES_ARRIVE_MS, Heard
 
 _SAME_FRAME_MS = 0.05
 _STALL_FRAMES = 3  # this many in a row from one sender, with no ACK, are a hop that fails
@@ -35,13 +37,19 @@ class Tracker:
         """Takes in one of the round's frames."""
         self._frames.append(frame)
 
-    def end_round(self, on: np.ndarray, expected: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def end_round(
+        self, on: np.ndarray, expected: np.ndarray, now_ms: float = math.inf
+    ) -> tuple[np.ndarray, np.ndarray]:
         """For each emitter, from 0 to 1: whether traffic passed it, and whether it hit any.
 
         `on` marks the emitters that jammed, and `expected` is each one's chance of a hit as it
-        was judged before the round.
+        was judged before the round. A frame whose sender is not yet known at `now_ms` is left
+        for the next round.
         """
-        frames, self._frames = self._frames, []
+        frames = self._frames
+        self._frames = []
+        while frames and 0 <= now_ms - frames[-1].time_ms < ADDRESSES_ARRIVE_MS:
+            self._frames.insert(0, frames.pop())
         passed, came_from = self._passes(frames)
         stalled, acknowledged = _stalls(frames)
         off = ~on
@@ -77,7 +85,8 @@ class Tracker:
         nearness = [0.0] * self._emitters
         came_from: dict[int, str] = {}
         latest = before = ""
-        for emitter, _, sender, power_dbm in frames:
+        for frame in frames:
+            emitter, sender, power_dbm = frame.emitter, frame.sender, frame.power_dbm
             if sender and sender != latest:
                 before, latest = latest, sender
             near = (power_dbm - far_dbm) / span_db
@@ -92,7 +101,8 @@ def _stalls(frames: list[Heard]) -> tuple[list[str], bool]:
     """The senders whose hop failed, and whether any ACK was heard."""
     stalled, acknowledged = [], False
     latest, latest_ms, run = "", -1.0, 0
-    for _, time_ms, sender, _ in frames:
+    for frame in frames:
+        time_ms, sender = frame.time_ms, frame.sender
         if sender == latest and time_ms - latest_ms < _SAME_FRAME_MS:
             continue  # the same frame, at another emitter
         run = run + 1 if sender == latest else 1

@@ -91,6 +91,13 @@ class ListeningTable(JammerTable):
 
     hears_all: bool = False
 
+    @model_validator(mode="after")
+    def _some_length(self) -> Self:
+        least, most = getattr(self, "min_bytes", 0), getattr(self, "max_bytes", 0)
+        if least > most:
+            raise ValueError(f"min_bytes ({least}) is above max_bytes ({most})")
+        return self
+
 
 class CustomTable(ListeningTable):
     """Places for a class of your own, given with --jammer."""

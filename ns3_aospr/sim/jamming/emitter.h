@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../radio/radios.h"
+#include "address_times.h"
 #include "interface.h"
 
 #include "ns3/packet-burst.h"
@@ -87,8 +88,16 @@ class Emitter : public Owned
             if (hearsAll || powerDbm >= SENSITIVITY_DBM)
             {
                 auto& frame = static_cast<const LrWpanSpectrumSignalParameters&>(signal);
-                bool ack = MacAddressing(**frame.packetBurst->Begin()).ack;
-                overheard({number, ack ? NOBODY : sender, powerDbm});
+                const Packet& bytes = **frame.packetBurst->Begin();
+                MacAddressing addressing(bytes);
+                AddressTimes times(bytes);
+                overheard({.emitter = number,
+                           .sender = addressing.ack ? NOBODY : sender,
+                           .receiver = m_radios->IndexOf(addressing.destination),
+                           .lengthBytes = int32_t(bytes.GetSize()),
+                           .powerDbm = powerDbm,
+                           .receiverAfterMs = times.receiverMs,
+                           .senderAfterMs = times.senderMs});
             }
         };
         if (hearsAll)

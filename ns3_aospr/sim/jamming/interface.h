@@ -12,8 +12,12 @@ class Emitter;
 struct Overheard
 {
     int32_t emitter;
-    int32_t sender; // a radio; negative for an ACK, which carries no address
+    int32_t sender;   // a radio; negative for an ACK, which carries no address
+    int32_t receiver; // a radio; negative for an ACK or a broadcast
+    int32_t lengthBytes;
     double powerDbm;
+    double receiverAfterMs; // from now until that address has arrived
+    double senderAfterMs;
 };
 
 // With a `radio` of 0 or more, the emitter shares that radio's place, and so its links.

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from jammers import Burst, Heard
+from jammers import Burst
 
 from ...errors import PluginError
 from ...learning.routes.dag import Floats
@@ -18,6 +18,7 @@ from ..native import events
 from ..native.loader import native
 from ..radio.radios import Radios
 from ..score.records import BURST_COLUMNS
+from .arriving import ArrivingFrame, Knowledge
 
 
 class Jamming:
@@ -56,6 +57,7 @@ class _RunningJammer:
         self._radios = radios
         self._log = log
         self.last_row: dict[int, int] = {}
+        self._knowledge = Knowledge()
         self._power_dbm = table.power_dbm
         self._start_ms = 1000 * table.start_s
         self._stop_ms = 1000 * (table.stop_s or math.inf)
@@ -81,17 +83,21 @@ class _RunningJammer:
                 native().MoveEmitter(emitter, *(*point, 0.0)[:3])
         now_ms = round_number * self._strategy.slot_ms
         for burst in self._strategy.plan(round_number) or ():
-            self._radiate(burst, now_ms)
+            self._radiate(burst, now_ms, keeps_its_end=True)
 
     def _heard(self, event: Any) -> None:
         now_ms = self._radios.now_ms()
         if now_ms >= 0:
-            name = self._radios.names[event.sender] if event.sender >= 0 else ""
-            frame = Heard(event.emitter, now_ms, name, event.power_dbm)
+            frame = ArrivingFrame.of(event, now_ms, self._radios.names, self._knowledge)
             if burst := self._strategy.hear(frame):
                 self._radiate(burst, now_ms)
 
-    def _radiate(self, burst: Burst, now_ms: float) -> None:
+    def _radiate(self, burst: Burst, now_ms: float, keeps_its_end: bool = False) -> None:
+        """A burst waits for the fields that the jammer has looked at.
+
+        An answer to a frame is put off whole. Noise that is planned for a round `keeps_its_end`,
+        so that it does not run into the next round's.
+        """
         emitter, after_ms, duration_ms, gain_db, frame = burst
         if not (
             0 <= emitter < len(self._own)
@@ -104,6 +110,11 @@ class _RunningJammer:
                 f"{type(self._strategy).__name__} planned {burst}, but it has {len(self._own)} "
                 "emitters, times and gains are finite, and a frame has 11 to 127 bytes"
             )
+        wait_ms = self._knowledge.complete_ms - (now_ms + after_ms)
+        if wait_ms > 0:
+            after_ms += wait_ms
+            if keeps_its_end:
+                duration_ms -= wait_ms
         power_dbm = self._power_dbm + gain_db
         start_ms = now_ms + after_ms
         if frame:
