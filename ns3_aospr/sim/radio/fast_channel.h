@@ -48,6 +48,13 @@ class FastChannel : public SingleModelSpectrumChannel, public SignalEndWeigher
         m_stale = true;
     }
 
+    // For loss models that differ by channel. Call it before the first signal.
+    void KeepGainsByChannel(const Tuning* tuning)
+    {
+        m_paths.KeepByChannel(tuning);
+        Refresh();
+    }
+
     // The time so far that this PHY would have spent receiving, but was spared.
     int64_t OverheardNs(SpectrumPhy* phy)
     {

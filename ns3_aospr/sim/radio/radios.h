@@ -2,6 +2,7 @@
 #pragma once
 
 #include "failures.h"
+#include "hopping/tuning.h"
 #include "phy_remedies.h"
 
 #include "ns3/constant-position-mobility-model.h"
@@ -26,6 +27,7 @@ class Radios : public Owned
     Ptr<SpectrumChannel> channel;
     std::vector<Ptr<LrWpanNetDevice>> devices;
     Failures failures;
+    Tuning tuning;
     int busyRetries = 0; // as BusyRetries gives them to every frame
 
     // False unless the device is an LrWpanNetDevice with a place, on the channel of the others.
@@ -69,6 +71,12 @@ class Radios : public Owned
     LrWpanPhy* Phy(int i) const
     {
         return PeekPointer(devices[i]->GetPhy());
+    }
+
+    // The channel that the network is on now.
+    int Channel() const
+    {
+        return tuning.IsSet() ? tuning.Channel() : Phy(0)->GetCurrentChannelNum();
     }
 
     int Address(int i) const

@@ -1,7 +1,8 @@
 // The mean gain and the delay from each station to each other. Those between stations at rest are
-// worked out once.
+// worked out once, or once a channel.
 #pragma once
 
+#include "../hopping/tuning.h"
 #include "loss_models.h"
 #include "stations.h"
 
@@ -22,8 +23,25 @@ class Paths
     void Reset(Ptr<PropagationDelayModel> delay)
     {
         m_delay = delay;
-        m_fixed.assign(m_stations.size(), {});
+        m_fixed.assign(SenderSlots(), {});
         m_passing.assign(m_stations.size(), {});
+    }
+
+    // Takes effect with the next Reset.
+    void KeepByChannel(const Tuning* tuning)
+    {
+        m_tuning = tuning->Hops() ? tuning : nullptr;
+    }
+
+    // What follows from a sender's gains is kept in a slot: one a sender, or one for each channel.
+    size_t SenderSlots() const
+    {
+        return m_stations.size() * (m_tuning ? CHANNEL_COUNT : 1);
+    }
+
+    size_t SlotNow(int sender) const
+    {
+        return m_tuning ? sender * CHANNEL_COUNT + m_tuning->Channel() - FIRST_CHANNEL : sender;
     }
 
     void NoteCourseChange()
@@ -84,11 +102,12 @@ class Paths
     {
         if (!m_stations[from].moves && !m_stations[to].moves)
         {
-            if (m_fixed[from].empty())
+            std::vector<Path>& paths = m_fixed[SlotNow(from)];
+            if (paths.empty())
             {
-                m_fixed[from].resize(m_fixed.size());
+                paths.resize(m_stations.size());
             }
-            return m_fixed[from][to];
+            return paths[to];
         }
         if (std::tuple key(from, NowNs(), m_courseChanges); key != m_passing[to].key)
         {
@@ -99,8 +118,9 @@ class Paths
 
     const Stations& m_stations;
     const LossModels& m_losses;
+    const Tuning* m_tuning = nullptr; // only if gains differ by channel
     Ptr<PropagationDelayModel> m_delay;
-    std::vector<std::vector<Path>> m_fixed; // by sender, then by receiver
+    std::vector<std::vector<Path>> m_fixed; // by sender's slot, then by receiver
     std::vector<Passing> m_passing;         // by receiver
     int64_t m_courseChanges = 0;
 };

@@ -26,7 +26,7 @@ class Reach
     // Forgets every list.
     void Reset()
     {
-        m_senders.assign(m_stations.size(), {});
+        m_senders.assign(m_paths.SenderSlots(), {});
         m_moving.clear();
         for (int i = 0; i < int(m_stations.size()); ++i)
         {
@@ -63,7 +63,7 @@ class Reach
     // The radios in reach. Where nodes move, the list may be as old as RELIST_NS.
     const std::vector<Bystander>& Bystanders(const Signal& frame)
     {
-        Sender& sender = m_senders[frame.from];
+        Sender& sender = m_senders[m_paths.SlotNow(frame.from)];
         double leastGain = LeastGain(frame);
         bool senderMoves = m_stations[frame.from].moves;
         bool outdated =
@@ -110,7 +110,7 @@ class Reach
 
     const std::vector<int>& NearAtRest(int from, double leastGain)
     {
-        Sender& sender = m_senders[from];
+        Sender& sender = m_senders[m_paths.SlotNow(from)];
         if (leastGain < sender.nearDownTo)
         {
             sender.nearAtRest.clear();
@@ -130,7 +130,7 @@ class Reach
     Stations& m_stations;
     const LossModels& m_losses;
     Paths& m_paths;
-    std::vector<Sender> m_senders;
-    std::vector<int> m_moving; // the radios that move
+    std::vector<Sender> m_senders; // by Paths' slot
+    std::vector<int> m_moving;     // the radios that move
 };
 } // namespace aospr
