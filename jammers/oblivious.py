@@ -29,7 +29,9 @@ class Random(Jammer):
         return self.whole_slot(e for e in self.emitters if self.rng.random() < self._probability)
 
 
-class _Timetable(Jammer):
+class Timetable(Jammer):
+    """Base of the jammers whose bursts follow from the time."""
+
     def _spans(self, start_ms: float, stop_ms: float) -> Iterator[tuple[int, float, float]]:
         """(emitter, start, stop) of at least those spans that touch this time."""
         raise NotImplementedError
@@ -42,7 +44,7 @@ class _Timetable(Jammer):
                 yield Burst(emitter, on_ms - start_ms, off_ms - on_ms)
 
 
-class Periodic(_Timetable):
+class Periodic(Timetable):
     """On for a share of each period.
 
     The share is `duty`, and the first period starts at `phase_ms`.
@@ -66,7 +68,7 @@ class Periodic(_Timetable):
                 yield emitter, on_ms, on_ms + self._duty * self._period_ms
 
 
-class Scheduled(_Timetable):
+class Scheduled(Timetable):
     """On at the times of a list.
 
     Each entry of `schedule` is [start_s, stop_s]; a third number names one emitter.

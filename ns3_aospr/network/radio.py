@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from ..table import Dbm, Metres, Table
+from .channels import Channel
 
 DISTANCE_KEYS = ("fading_m", "path_loss_exponent", "reference_distance_m", "reference_loss_db")
 """Those that have no effect where a file gives the links."""
@@ -21,6 +22,7 @@ class Radio(Table):
     reference_loss_db: Annotated[float, Field(ge=0, le=200)] = 46.6777
     cca_threshold_dbm: Annotated[float, Field(ge=-105, le=0)] = -96.58
     min_link_quality: Annotated[float, Field(ge=0.01, le=0.999)] = 0.5
+    channel: Channel = 11
     channel_model: Literal["fast", "stock"] = "fast"
 
     @model_validator(mode="after")

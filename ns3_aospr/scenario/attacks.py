@@ -2,15 +2,20 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 import jammers
+from jammers.wifi import RecordedWifi, Wifi
 
 from ..errors import InputError
-from ..learning.routes.dag import RouteDag
+from ..learning.routes.dag import Floats, RouteDag
+from ..network.channels import power_shares
 from ..network.network import Network
-from .keys.jammers import STRATEGIES, JammerClass, JammerTable, ListeningTable
+from ..network.radio import Radio
+from ..readers.noise import read_noise
+from .keys.jammers import STRATEGIES, JammerClass, JammerTable, ListeningTable, WifiTable
 
 
 @dataclass(frozen=True)
@@ -28,11 +33,20 @@ class PlacedAttack:
     table: JammerTable
     emitters: list[Emitter]
     own: JammerClass | None = None
+    channels: tuple[int, ...] = ()
+    """None at all, for a jammer that is always on the channel of a user's own devices."""
+    trace_dbm: Floats | None = None
+    """What the file of a `wifi` jammer holds."""
 
     @property
     def listens(self) -> bool:
         """Whether what it does can depend on the traffic."""
         return isinstance(self.table, ListeningTable)
+
+    def channel_gains_db(self, radio: Radio) -> Floats:
+        """What is left of its power for a receiver on each channel of the band; -inf if nothing."""
+        with np.errstate(divide="ignore"):
+            return 10 * np.log10(power_shares(self.channels))
 
     def build(self, slot_ms: float, rng: np.random.Generator) -> jammers.Jammer:
         """A new strategy, with nothing in its memory."""
@@ -40,6 +54,10 @@ class PlacedAttack:
         options = self.table.model_dump(exclude=set(ListeningTable.model_fields))
         if self.own:
             return self.own(setting, **options["options"])
+        if isinstance(self.table, WifiTable):
+            if self.trace_dbm is None:
+                return Wifi(setting, self.table.load)
+            return RecordedWifi(setting, self.trace_dbm, self.table.sample_ms)
         return STRATEGIES[self.table.kind](setting, **options)
 
 
@@ -49,6 +67,7 @@ def place_attack(
     network: Network,
     route_sets: Callable[[], Sequence[RouteDag]],
     own: JammerClass | None = None,
+    default_channels: tuple[int, ...] = (),
 ) -> PlacedAttack:
     """Finds the emitters of the jammer that the scenario has under `key`, and checks it."""
     if table.kind == "custom" and own is None:
@@ -75,7 +94,8 @@ def place_attack(
                 f"{key}.schedule.{row}: should be [start_s, stop_s] with 0 ≤ start_s < stop_s, "
                 f"and perhaps an emitter from 0 to {len(emitters) - 1}"
             )
-    return PlacedAttack(table, emitters, own)
+    trace_dbm = None if keys.get("file") is None else read_noise(Path(keys["file"]))
+    return PlacedAttack(table, emitters, own, table.own_channels or default_channels, trace_dbm)
 
 
 def _receivers(links: int | str, key: str, route_sets: Sequence[RouteDag]) -> list[int]:

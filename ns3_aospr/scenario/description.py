@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from ..learning.routes.dag import RouteDag
 from ..learning.routes.orientation import least_etx
+from ..network.channels import in_words
 from ..network.network import Network
 from .attacks import PlacedAttack
 from .checks.reach import describe_reach
@@ -27,6 +28,11 @@ def describe(
         f"{scenario.name}: {len(graph)} nodes, {graph.number_of_edges()} links, "
         f"{scenario.rounds} rounds of {scenario.slot_ms:g} ms, router {scenario.router.name}"
     ]
+    if len(scenario.channels) > 1 and scenario.hopping:
+        dwell_ms = scenario.hopping.dwell_ms
+        lines.append(
+            f"hopping: {in_words(scenario.channels)}, every {dwell_ms:g} ms, on a perfect clock"
+        )
     if network.tracks:
         lines.append(f"moving nodes: {len(network.tracks)}; the links are all that ever exist")
     for number, routes in enumerate(route_sets):
@@ -36,9 +42,11 @@ def describe(
             f"{routes.max_hops} hops over {len(routes.links)} links; least ETX {best}"
         )
     for number, attack in enumerate(attacks):
+        one_channel = len(attack.channels) == 1 and attack.channels == scenario.channels
+        where = "" if one_channel else f", on {in_words(attack.channels)}"
         lines.append(
             f"jammer {number}: {attack.table.kind}, {len(attack.emitters)} × "
-            f"{attack.table.power_dbm:g} dBm"
+            f"{attack.table.power_dbm:g} dBm{where}"
         )
     lines += describe_reach(scenario, network, attacks, route_sets)
     for kind, node, start_s, stop_s, *_ in failures:

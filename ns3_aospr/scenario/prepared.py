@@ -12,6 +12,7 @@ from ..learning.routes.orientation import single_route
 from ..network.network import Network
 from ..readers.text.decoding import read_bytes
 from .attacks import PlacedAttack, place_attack
+from .checks.channels import idle_channel_keys
 from .checks.idle_jammers import idle_jammers
 from .checks.lengths import short_files
 from .checks.records import check_records
@@ -92,7 +93,8 @@ def prepare(
     plugins = plugins or Plugins()
     check_router(scenario, plugins)
     check_records(records, scenario.rounds, max(1, len(scenario.flows)))
-    files = [getattr(table, "file", None) for table in (scenario.topology, scenario.noise)]
+    tables = (scenario.topology, scenario.noise, *scenario.jammers)
+    files = [getattr(table, "file", None) for table in tables]
     hashes = {file: hashlib.sha256(read_bytes(Path(file))).hexdigest() for file in files if file}
     network = network_of(scenario, tuple(hashes.values()))
     if len(scenario.flows) < 2:
@@ -111,8 +113,9 @@ def prepare(
         fixed_routes += [fixed] if fixed else []
     ends = [(routes.source, routes.destination) for routes in route_sets]
     targets = partial(default_route_sets, network, ends, scenario.payload_bytes)
+    home = (scenario.home_channel,)
     attacks = [
-        place_attack(table, f"jammers.{index}", network, targets, plugins.jammers.get(index))
+        place_attack(table, f"jammers.{index}", network, targets, plugins.jammers.get(index), home)
         for index, table in enumerate(scenario.jammers)
     ]
     noise_dbm, noisy, shifted = place_noise(scenario.noise, network)
@@ -120,6 +123,7 @@ def prepare(
     warnings = (
         *network.warnings,
         *overruled_keys(scenario),
+        *idle_channel_keys(scenario),
         *idle_jammers(scenario, network, attacks),
         *left_out,
         *idle_failures(scenario, network, ends),

@@ -2,6 +2,7 @@
 #include "jamming/interface.cc"
 #include "native/interface.cc"
 #include "plugin/users_devices.cc"
+#include "radio/hopping/interface.cc"
 #include "radio/interface.cc"
 #include "routing/builtin/interface.cc"
 #include "routing/source/anypath/forwarder.cc"

@@ -102,7 +102,7 @@ class Request:
         return shlex.join(line + self._jammer_words)
 
     def _take_jammers(self, choice: JammerChoice) -> None:
-        """The class takes over a jammer's places, power and times."""
+        """The class takes over a jammer's places, power, channels and times."""
         tables = [table.model_dump(exclude_none=True) for table in self.scenario.jammers]
         custom = [index for index, table in enumerate(tables) if table["kind"] == "custom"]
         chosen = choice if isinstance(choice, Mapping) else dict.fromkeys(custom or [0], choice)
@@ -117,6 +117,8 @@ class Request:
             table = tables[index]
             if "waypoints" in table:
                 table["position"] = table["waypoints"][0]
+            if table["kind"] == "wifi":
+                table["channels"] = list(self.scenario.jammers[index].own_channels)
             kept = {key: value for key, value in table.items() if key in CustomTable.model_fields}
             tables[index] = kept | {"kind": "custom"}
         self.scenario = load_scenario(self.scenario, {"jammers": tables})

@@ -1,4 +1,4 @@
-"""Finds the jammers that can do nothing in a run: too far away, deaf, or never on."""
+"""Finds the jammers that can do nothing in a run: too far away, off channel, deaf, or never on."""
 
 import math
 from collections.abc import Iterator
@@ -15,6 +15,7 @@ from ...streams import stream
 from ..attacks import PlacedAttack
 from ..keys.jammers import STRATEGIES, listens
 from ..keys.schema import Radio, Scenario
+from .channels import in_band_dbm, off_channel_warning
 
 HARMLESS_SNR_DB = -15
 """A jammer that is this weak at every node raises the noise by less than 0.15 dB."""
@@ -33,12 +34,16 @@ def idle_jammers(
         if is_never_on(scenario, attack, number):
             run_s = scenario.rounds * scenario.slot_ms / 1000
             yield never_on_warning(number) + f", which lasts {run_s:g} s; check its times"
-        strategy: type = attack.own or STRATEGIES[table.kind]  # type: ignore[assignment]
+        strategy: type = attack.own or STRATEGIES.get(table.kind, jammers.Jammer)  # type: ignore[assignment]
+        if warning := off_channel_warning(key, scenario, attack, listens(strategy)):
+            yield warning
+            continue
         if moves_unforeseeably(attack):
             continue
         gains = gains_db(scenario, network, attack)
         together = np.max if table.kind == "moving" else np.sum
-        snr_db = table.power_dbm + _db(together(10 ** (gains / 10), axis=0).max()) - phy.NOISE_DBM
+        power_dbm = in_band_dbm(scenario, attack)
+        snr_db = power_dbm + _db(together(10 ** (gains / 10), axis=0).max()) - phy.NOISE_DBM
         heard_dbm = scenario.radio.tx_power_dbm + gains.max()
         if scenario.radio.fading_m:
             heard_dbm += _FADE_UP_DB

@@ -2,6 +2,7 @@
 
 A hop is within reach if the jammers, each at its worst, can halve the share of its frames that
 arrive, or can keep its sender's channel busy. Mean powers are used, and the start of a trace.
+Under hopping, each jammer counts as on the network's channel where it is loudest.
 """
 
 from collections.abc import Iterator, Sequence
@@ -15,6 +16,7 @@ from ...network import phy
 from ...network.network import Network
 from ..attacks import PlacedAttack
 from ..keys.schema import Scenario
+from .channels import in_band_dbm
 from .idle_jammers import gains_db, is_never_on, moves_unforeseeably, path_gain_db
 
 _HARMED_SHARE = 0.5
@@ -81,7 +83,7 @@ def _worst_mw(scenario: Scenario, network: Network, attack: PlacedAttack) -> Flo
     table = attack.table
     at_once = 1 if table.kind == "moving" else getattr(table, "budget", len(attack.emitters))
     loudest_db = np.sort(gains_db(scenario, network, attack), axis=0)[-at_once:]
-    return (10 ** ((table.power_dbm + loudest_db) / 10)).sum(axis=0)
+    return (10 ** ((in_band_dbm(scenario, attack) + loudest_db) / 10)).sum(axis=0)
 
 
 def _mw(dbm: float) -> float:

@@ -138,7 +138,8 @@ def _parse(path: Path, text: str) -> dict[str, Any]:
 
 
 def _anchor_files(data: dict[str, Any], folder: Path) -> None:
-    for table in (data.get("topology"), data.get("noise")):
+    jammers = data["jammers"] if isinstance(data.get("jammers"), list) else []
+    for table in (data.get("topology"), data.get("noise"), *jammers):
         if isinstance(table, dict) and isinstance(table.get("file"), str):
             name = os.path.expanduser(table["file"].replace("\\", "/"))  # noqa: PTH111
             table["file"] = os.path.normpath((folder / name).absolute())

@@ -14,11 +14,12 @@ import numpy as np
 from pydantic import Field, create_model, model_validator
 
 import jammers
-from jammers.keys import Budget, Memory
+from jammers.keys import Budget, Memory, Share
 
 from ...learning.paper.aospr import Aospr
 from ...learning.routes.dag import Floats, RouteDag
 from ...limits import MAX_NODES
+from ...network.channels import Channels, listed, under_wifi
 from ...table import Count, Dbm, Node, Point, Table
 
 JammerClass = Callable[..., jammers.Jammer]
@@ -72,8 +73,14 @@ class JammerTable(Table):
     nodes: Annotated[list[Node], Field(min_length=1, max_length=MAX_NODES)] | None = None
     links: Count | Literal["all"] | None = None
     power_dbm: Dbm = -22
+    channels: Channels | None = None
     start_s: Annotated[float, Field(ge=0)] = 0
     stop_s: Annotated[float, Field(gt=0)] | None = None
+
+    @property
+    def own_channels(self) -> tuple[int, ...]:
+        """Those that its keys name, if any."""
+        return listed(self.channels) if self.channels else ()
 
     @model_validator(mode="after")
     def _placed(self) -> Self:
@@ -106,6 +113,31 @@ class CustomTable(ListeningTable):
     options: dict[str, Any] = {}
 
 
+class WifiTable(JammerTable):
+    """A Wi-Fi access point."""
+
+    kind: Literal["wifi"]
+    power_dbm: Dbm = 15
+    wifi_channel: Annotated[int, Field(ge=1, le=13)] = 1
+    load: Share = 0.3
+    file: str | None = None
+    sample_ms: Annotated[float, Field(ge=0.1, le=1e4)] = 1
+
+    @property
+    def own_channels(self) -> tuple[int, ...]:
+        return under_wifi(self.wifi_channel)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.channels is not None:
+            raise ValueError("Wi-Fi's channels follow from wifi_channel, so remove channels")
+        if self.file is not None and self.load != WifiTable.model_fields["load"].default:
+            raise ValueError("give either load or file")
+        if self.file is None and self.sample_ms != WifiTable.model_fields["sample_ms"].default:
+            raise ValueError("sample_ms is only for a file")
+        return self
+
+
 def listens(strategy: Any) -> bool:
     """Whether a class of jammer can act on the traffic."""
     return strategy.hear is not jammers.Jammer.hear
@@ -128,6 +160,7 @@ def _table_for(kind: str, strategy: type[jammers.Jammer]) -> type[JammerTable]:
 
 
 TABLES = {kind: _table_for(kind, strategy) for kind, strategy in STRATEGIES.items()}
+TABLES["wifi"] = WifiTable  # no strategy's arguments, since its keys choose a class and a file
 globals().update({table.__name__: table for table in TABLES.values()})  # where pickle looks
 
 if TYPE_CHECKING:

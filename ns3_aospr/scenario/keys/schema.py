@@ -3,7 +3,7 @@
 docs/reference/scenarios.md explains them.
 
 The keys of [router] and [[jammers]] follow from the declarations in `routers` and `jammers`.
-Those of [topology], [radio] and [mobility] are in network/, beside the code that uses them.
+Those of [topology], [radio], [hopping] and [mobility] are in network/, beside the code that uses them.
 """
 
 from typing import Annotated, Literal, Self
@@ -11,6 +11,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from ...limits import MAX_FLOWS, MAX_PACKETS, MAX_RUN_MS
+from ...network.channels import Hopping, listed
 from ...network.movement import Mobility
 from ...network.radio import Radio
 from ...network.topologies import AnyTopology
@@ -106,12 +107,24 @@ class Scenario(Table):
     mac: Mac = Field(default_factory=Mac)
     noise: Noise | None = None
     # Absent unless they are given, so that a stored study that predates them is still the same.
+    hopping: Hopping | None = None
     mobility: Mobility | None = None
     failures: Annotated[list[Failure], Field(max_length=10_000)] | None = None
     energy: Energy | None = None
     flows: Annotated[list[Flow], Field(max_length=MAX_FLOWS)] = []
     router: Router = Field(default_factory=Router)
     jammers: Annotated[list[AnyJammerTable], Field(max_length=1000)] = []
+
+    @property
+    def channels(self) -> tuple[int, ...]:
+        """Those that the network uses."""
+        return listed(self.hopping.channels) if self.hopping else (self.home_channel,)
+
+    @property
+    def home_channel(self) -> int:
+        """That of a network that does not hop, and of a jammer that names none."""
+        of_trace = None if self.hopping else getattr(self.topology, "channel", None)
+        return of_trace or self.radio.channel
 
     @model_validator(mode="after")
     def _bounded(self) -> Self:

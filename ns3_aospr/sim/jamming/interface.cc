@@ -17,6 +17,12 @@ MoveEmitter(Emitter* emitter, double x, double y, double z)
 }
 
 void
+SetEmitterChannels(Emitter* emitter, const double* gainsDb, const uint8_t* tuned)
+{
+    emitter->SetChannels(gainsDb, tuned);
+}
+
+void
 Listen(Emitter* emitter, HookNumber overheard, int number, bool hearsAll)
 {
     emitter->Listen({overheard}, number, hearsAll);

@@ -23,6 +23,7 @@ struct Overheard
 // With a `radio` of 0 or more, the emitter shares that radio's place, and so its links.
 Emitter* NewEmitter(Radios* radios, double x, double y, double z, int radio);
 void MoveEmitter(Emitter* emitter, double x, double y, double z);
+void SetEmitterChannels(Emitter* emitter, const double* gainsDb, const uint8_t* tuned);
 void Listen(Emitter* emitter, HookNumber overheard, int number, bool hearsAll);
 void RadiateNoise(Emitter* emitter, double afterMs, double durationMs, double powerDbm);
 void RadiateFrame(Emitter* emitter, double afterMs, const char* bytes, int size, double powerDbm);

@@ -11,6 +11,7 @@ from jammers import Burst
 from ...errors import PluginError
 from ...learning.routes.dag import Floats
 from ...network import phy
+from ...network.channels import CHANNELS
 from ...scenario.attacks import PlacedAttack
 from ...scenario.keys.jammers import listens
 from ...streams import stream
@@ -68,6 +69,11 @@ class _RunningJammer:
             )
             for emitter in attack.emitters
         ]
+        if attack.channels:
+            gains_db = attack.channel_gains_db(scenario.radio)
+            tuned = np.isin(CHANNELS, attack.channels).astype(np.uint8)
+            for emitter in self._own:
+                native().SetEmitterChannels(emitter, gains_db, tuned)
         self._on_nodes = any(emitter.node is not None for emitter in attack.emitters)
         if listens(type(self._strategy)):
             hook = events.hook(self._heard, "Overheard")

@@ -21,6 +21,7 @@ _C_TYPES: dict[str, Any] = {
     "int16_t": ctypes.c_int16,
     "int32_t": ctypes.c_int32,
     "int64_t": ctypes.c_int64,
+    "float": ctypes.c_float,
     "double": ctypes.c_double,
     "const char*": ctypes.POINTER(ctypes.c_char),
 }

@@ -8,6 +8,7 @@
 
 #include "ns3/default-simulator-impl.h"
 #include "ns3/error-model.h"
+#include "ns3/lr-wpan-csmaca.h"
 #include "ns3/lr-wpan-interference-helper.h"
 #include "ns3/lr-wpan-mac.h"
 #include "ns3/lr-wpan-phy.h"
@@ -62,6 +63,7 @@ AOSPR_EXPOSE(CcaPeak, LrWpanPhy::m_ccaPeakPower, double LrWpanPhy::*)
 AOSPR_EXPOSE(CurrentRx,
              LrWpanPhy::m_currentRxPacket,
              std::pair<Ptr<LrWpanSpectrumSignalParameters>, bool> LrWpanPhy::*)
+AOSPR_EXPOSE(NextBackoff, LrWpanCsmaCa::m_randomBackoffEvent, EventId LrWpanCsmaCa::*)
 AOSPR_EXPOSE(MacPhase, LrWpanMac::m_macState, TracedValue<MacState> LrWpanMac::*)
 AOSPR_EXPOSE(RemoveFirstFrame, LrWpanMac::RemoveFirstTxQElement, void (LrWpanMac::*)())
 AOSPR_EXPOSE(MacChange, LrWpanMac::m_setMacState, EventId LrWpanMac::*)

@@ -48,7 +48,7 @@ class FastChannel : public SingleModelSpectrumChannel, public SignalEndWeigher
         m_stale = true;
     }
 
-    // For loss models that differ by channel. Call it before the first signal.
+    // For loss models that differ by channel.
     void KeepGainsByChannel(const Tuning* tuning)
     {
         m_paths.KeepByChannel(tuning);

@@ -3,6 +3,7 @@
 
 #include "busy_retries.h"
 #include "fast_channel.h"
+#include "hopping/measured_links.h"
 #include "noise_trace.h"
 #include "power_switch.h"
 #include "radios.h"
@@ -50,17 +51,15 @@ NewRadios(const double* places,
         channel = CreateObject<SingleModelSpectrumChannel>();
     }
     channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
+    auto* radios = new Radios;
     if (measured)
     {
-        auto links = CreateObject<MatrixPropagationLossModel>();
-        links->SetDefaultLoss(1000);
-        channel->AddPropagationLossModel(links);
+        channel->AddPropagationLossModel(CreateObject<MeasuredLinks>(&radios->tuning));
     }
     else
     {
         AddLossByDistance(*channel, exponent, referenceM, referenceLossDb, fadingM);
     }
-    auto* radios = new Radios;
     for (const double* place = places; count--; place += 3)
     {
         auto node = CreateObject<Node>();
@@ -110,13 +109,19 @@ AssignStreams(Radios* radios, int64_t first)
 }
 
 void
-SetLoss(Radios* radios, int from, int to, double lossDb)
+SetLoss(Radios* radios, int from, int to, double lossDb, int channel)
 {
-    auto links =
-        DynamicCast<MatrixPropagationLossModel>(radios->channel->GetPropagationLossModel());
-    links->SetLoss(radios->Phy(from)->GetMobility(), radios->Phy(to)->GetMobility(), lossDb, false);
+    auto links = DynamicCast<MeasuredLinks>(radios->channel->GetPropagationLossModel());
+    links->SetLoss(radios->Phy(from)->GetMobility(),
+                   radios->Phy(to)->GetMobility(),
+                   lossDb,
+                   channel);
     if (auto fast = DynamicCast<FastChannel>(radios->channel))
     {
+        if (channel != MeasuredLinks::EVERY_CHANNEL)
+        {
+            fast->KeepGainsByChannel(&radios->tuning);
+        }
         fast->Refresh();
     }
 }

@@ -41,7 +41,8 @@ void SetBusyRetries(Radios* radios, int retries);
 // Returns how many streams it used.
 int64_t AssignStreams(Radios* radios, int64_t first);
 
-void SetLoss(Radios* radios, int from, int to, double lossDb);
+// A `channel` of 0 is all of them.
+void SetLoss(Radios* radios, int from, int to, double lossDb, int channel = 0);
 
 // `offsets` holds for each radio the sample that it hears at `originMs`, or -1 if it hears none.
 void AddNoise(Radios* radios,

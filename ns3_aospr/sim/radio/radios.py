@@ -13,6 +13,7 @@ from ...scenario.prepared import PreparedScenario
 from ...streams import stream
 from ..native import events
 from ..native.loader import native
+from .hopping import tune
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,7 @@ def build_radios(prepared: PreparedScenario, origin_ms: float) -> Radios:
         maxExponent=mac.max_backoff_exponent,
         backoffs=mac.max_backoffs,
     )
+    tune(pointer, scenario, origin_ms)
     busy_retries = mac.busy_retries
     if kind_of(scenario.router).retries_when_busy:
         busy_retries = max(busy_retries, mac.max_retries)

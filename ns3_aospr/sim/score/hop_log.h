@@ -5,6 +5,7 @@
 #include "frame_tag.h"
 
 #include <algorithm>
+#include <cmath>
 #include <deque>
 
 namespace aospr
@@ -49,7 +50,9 @@ class HopLog
                           .copy = tag.copy,
                           .status = status,
                           .received = false,
-                          .transmissions = 0});
+                          .transmissions = 0,
+                          .channel = m_radios->Channel(),
+                          .rssiDbm = NAN});
         m_origins.push_back({tag.from, HopsThrough(tag.from)});
         return m_firstRow + m_hops.size() - 1;
     }
@@ -91,13 +94,14 @@ class HopLog
         return hop;
     }
 
-    // The MAC's trace is the same for a busy channel, a missing ACK and a crash.
-    void HeadFailed(int node)
+    // The MAC's trace is the same for a busy channel, a missing ACK and a crash. Returns the
+    // frame's record, if it has one.
+    HopRecord* HeadFailed(int node)
     {
         HopRecord* hop = Head(node);
         if (!hop)
         {
-            return;
+            return nullptr;
         }
         if (m_radios->failures.IsDown(node))
         {
@@ -111,6 +115,7 @@ class HopLog
         {
             hop->status = HopStatus::NO_ACK;
         }
+        return hop;
     }
 
     void Dequeued(int node, const Packet& frame)

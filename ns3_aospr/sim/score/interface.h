@@ -60,6 +60,17 @@ struct HopRecord
     HopStatus status;
     uint8_t received;
     int32_t transmissions;
+    int32_t channel; // on which it was received, or else last tried
+    float rssiDbm;   // NaN unless it was received
+};
+
+// What became of the tries to send data on one channel.
+struct ChannelRecord
+{
+    int64_t channel;
+    int64_t transmissions = 0;
+    int64_t received = 0; // of those; a broadcast, by anyone
+    int64_t busy = 0;     // frames that were given up, since the channel never came clear
 };
 
 struct RefusalRecord
@@ -113,6 +124,7 @@ enum class LogTable : int32_t
     PATHS,     // each packet's nodes in turn, hops + 1 of them, as uint16_t
     REFUSALS,  // of RefusalRecord
     DISCARDS,  // of Discard
+    CHANNELS,  // a ChannelRecord for each of the 16
     TOTALS,    // one Totals
     ADDRESSES, // each radio's short address now, as a uint16_t
     CAPTURE    // as capture.h lays it out

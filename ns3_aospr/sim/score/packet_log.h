@@ -3,6 +3,7 @@
 
 #include "capture.h"
 #include "hop_log.h"
+#include "reception_log.h"
 
 namespace aospr
 {
@@ -13,7 +14,8 @@ class PacketLog : public Owned
         : m_radios(radios),
           m_shared(shared),
           m_owesAck(radios->Count()),
-          m_hops(radios)
+          m_hops(radios),
+          m_receptions(radios)
     {
         using Step = void (PacketLog::*)(int, const Packet&);
         const std::pair<const char*, Step> steps[] = {{"MacTxEnqueue", &PacketLog::Enqueued},
@@ -86,6 +88,7 @@ class PacketLog : public Owned
         if (HopRecord* hop = m_hops.At(row); hop && hop->receiver == NOBODY)
         {
             hop->receiver = node;
+            m_receptions.TakenOn(*hop, row);
             if (hop->kind == FrameKind::DATA)
             {
                 ExtendPath(hop->packet, {row, node});
@@ -163,6 +166,8 @@ class PacketLog : public Owned
             return BytesOf(m_refusals);
         case LogTable::DISCARDS:
             return BytesOf(m_radios->failures.Discarded());
+        case LogTable::CHANNELS:
+            return BytesOf(m_receptions.Channels());
         case LogTable::TOTALS:
             return {reinterpret_cast<const char*>(&m_totals), sizeof m_totals};
         case LogTable::ADDRESSES:
@@ -291,7 +296,11 @@ class PacketLog : public Owned
     void Transmitted(int node, const Packet& frame)
     {
         m_capture.Add(node, frame);
-        const HopRecord* hop = m_hops.Transmitted(node, frame);
+        HopRecord* hop = m_hops.Transmitted(node, frame);
+        if (hop)
+        {
+            m_receptions.Transmitted(*hop);
+        }
         bool ack = MacAddressing(frame).ack;
         if (!m_begun || !(ack ? m_owesAck[node] : IsOurs(frame)))
         {
@@ -313,7 +322,11 @@ class PacketLog : public Owned
     {
         if (m_hops.IsHead(node, frame))
         {
-            m_hops.HeadFailed(node);
+            HopRecord* hop = m_hops.HeadFailed(node);
+            if (hop && hop->status == HopStatus::CHANNEL_BUSY)
+            {
+                m_receptions.FoundBusy(*hop);
+            }
         }
         else
         {
@@ -342,6 +355,7 @@ class PacketLog : public Owned
         Row row = m_hops.LastSent(m_radios->IndexOf(addressing.source));
         if (HopRecord* hop = m_owesAck[node] ? m_hops.At(row) : nullptr)
         {
+            m_receptions.Received(*hop, row, node);
             hop->received = true;
             if (hop->kind == FrameKind::DATA)
             {
@@ -381,6 +395,7 @@ class PacketLog : public Owned
     std::vector<Flow> m_flows;
     bool m_begun = false;
     HopLog m_hops;
+    ReceptionLog m_receptions;
     std::vector<RefusalRecord> m_refusals;
     Totals m_totals = {};
     Capture m_capture;

@@ -31,7 +31,8 @@ class LossModels
                 m_fadeUp *= RareFadeUp(std::min({m_m[0], m_m[1], m_m[2]}));
             }
             else if (name == "LogDistance" || name == "ThreeLogDistance" || name == "Friis" ||
-                     name == "TwoRayGround" || name == "Range" || name == "Matrix")
+                     name == "TwoRayGround" || name == "Range" || name == "Matrix" ||
+                     name == "Measured")
             {
                 m_steady.push_back(PeekPointer(model));
             }

@@ -103,6 +103,8 @@ def _hop_table(records: RawRecords) -> pd.DataFrame:
         "transmissions": hops["transmissions"],
         "status": _labels(hops["status"], HOP_STATUSES),
         "received": hops["received"].astype(bool),
+        "rssi_dbm": hops["rssi_dbm"].astype(float).round(2),
+        "channel": hops["channel"],
     }
     return pd.DataFrame(columns, copy=False)
 
