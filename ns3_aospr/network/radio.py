@@ -1,10 +1,11 @@
 """The keys of [radio]. `phy.py` has what follows from them in closed form."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from ..table import Dbm, Metres, Table
+from .chips import CHIPS, Chip, ChipName
 
 DISTANCE_KEYS = ("fading_m", "path_loss_exponent", "reference_distance_m", "reference_loss_db")
 """Those that have no effect where a file gives the links."""
@@ -22,6 +23,20 @@ class Radio(Table):
     cca_threshold_dbm: Annotated[float, Field(ge=-105, le=0)] = -96.58
     min_link_quality: Annotated[float, Field(ge=0.01, le=0.999)] = 0.5
     channel_model: Literal["fast", "stock"] = "fast"
+    chip: ChipName = "ideal"
+
+    @property
+    def part(self) -> Chip:
+        """The figures of `chip`."""
+        return CHIPS[self.chip]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _chips_threshold(cls, keys: Any) -> Any:
+        for name, chip in CHIPS.items():
+            if name != "ideal" and isinstance(keys, dict) and keys.get("chip") == name:
+                return {"cca_threshold_dbm": chip.cca_threshold_dbm} | keys
+        return keys
 
     @model_validator(mode="after")
     def _nakagami(self) -> Self:
