@@ -2,7 +2,17 @@
 
 import numpy as np
 
-_PURPOSES = ("learner", "jammer", "feedback", "noise", "movement", "discarding")
+_PURPOSES = (
+    "learner",
+    "jammer",
+    "feedback",
+    "noise",
+    "movement",
+    "discarding",
+    "shadowing",
+    "survey",
+    "fades",
+)
 
 
 def stream(seed: int, purpose: str, index: int = 0) -> np.random.Generator:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from typing import NamedTuple
 
+import networkx as nx
 import numpy as np
 
 from ..errors import InputError
@@ -31,15 +32,24 @@ def from_links(links: Links, radio: Radio, size: int) -> Network:
     check_size(len(names))
     if not pairs:
         raise InputError("topology: there are no links")
-    losses_db = (-snr_db - phy.NOISE_DBM).tolist()
+    losses_db = (-snr_db - radio.part.effective_noise_dbm).tolist()
     changes = [LinkChange(0, *pair, db) for pair, db in zip(pairs, losses_db, strict=True)]
     frame, ack = (phy.delivery(snr_db + radio.tx_power_dbm, b) for b in (size, phy.ACK_BYTES))
     frame = np.minimum(1, frame + _HAIR)
     directed = ((u, v, frame.item(row), ack.item(row)) for row, (u, v) in enumerate(pairs))
-    graph = link_graph(len(names), directed, radio.min_link_quality)
+    graph = link_graph(len(names), directed, radio)
     return Network(
         names, positions, graph, changes, file_warnings("topology.file", assumptions, names)
     )
+
+
+def graph_at_start(network: Network, radio: Radio, size: int) -> nx.Graph:
+    """The links as they are when the run begins, whatever becomes of them."""
+    losses_db = network.first_losses_db
+    snr_db = radio.tx_power_dbm - np.array([*losses_db.values()]) - radio.part.effective_noise_dbm
+    frame, ack = (phy.delivery(snr_db, b) for b in (size, phy.ACK_BYTES))
+    directed = ((u, v, frame.item(row), ack.item(row)) for row, (u, v) in enumerate(losses_db))
+    return link_graph(len(network.names), directed, radio)
 
 
 def from_samples(
@@ -67,7 +77,9 @@ def from_samples(
 
     changes = [
         LinkChange(sample.time_s, number[sample.sender], number[sample.receiver], loss_db)
-        for sample, loss_db in zip(samples, (-snr_db - phy.NOISE_DBM).tolist(), strict=True)
+        for sample, loss_db in zip(
+            samples, (-snr_db - radio.part.effective_noise_dbm).tolist(), strict=True
+        )
     ]
     rows = defaultdict(list)
     for row, change in enumerate(changes):
@@ -80,7 +92,7 @@ def from_samples(
         return float(np.average(values[own], weights=weights[own]))
 
     directed = ((u, v, min(1, mean(frame, r) + _HAIR), mean(ack, r)) for (u, v), r in rows.items())
-    graph = link_graph(len(names), directed, radio.min_link_quality)
+    graph = link_graph(len(names), directed, radio)
     if not graph.edges and pdr.max() < radio.min_link_quality:
         raise InputError(
             f"topology: no route, since the highest pdr of any link is {pdr.max():g} and "

@@ -15,6 +15,8 @@ from ..readers.text.names import lookalikes, node_name, without_zero_decimals
 from ..table import Node
 from .movement import Tracks
 from .moving_links import Moment
+from .radio import Radio
+from .survey import Directed, as_surveyed
 
 _MOST_NAME_WARNINGS = 10
 
@@ -71,13 +73,11 @@ class Network:
         raise InputError(f"{key}: unknown node {node!r}; {hint}")
 
 
-def link_graph(
-    nodes: int, directed: Iterable[tuple[int, int, float, float]], min_quality: float
-) -> nx.Graph:
-    """From (sender, receiver, frame delivery, ACK delivery): links good enough both ways."""
+def link_graph(nodes: int, directed: Iterable[Directed], radio: Radio) -> nx.Graph:
+    """The links that are good enough both ways, as far as routers know."""
     good = {}
-    for sender, receiver, frame, ack in directed:
-        if frame >= min_quality:
+    for sender, receiver, frame, ack in as_surveyed(directed, radio):
+        if frame >= radio.min_link_quality:
             good[sender, receiver] = (frame, ack)
         if len(good) > 2 * MAX_LINKS:
             raise InputError(

@@ -6,10 +6,11 @@ from functools import lru_cache
 import numpy as np
 
 from ..learning.routes.dag import Floats
+from .chips import CHIPS
 from .radio import Radio
 
-NOISE_DBM = 10 * math.log10(1.3803e-23 * 290 * 5e6) + 30
-SENSITIVITY_DBM = -106.58
+NOISE_DBM = CHIPS["ideal"].noise_dbm
+"""ns-3's own. An SNR here is over a chip's `effective_noise_dbm`, so one curve serves them all."""
 AT_A_NODE_LOSS_DB = 46.6777
 """From an emitter to the node where it sits, on measured links: ns-3's loss at 1 m."""
 BYTE_MS = 0.032
@@ -67,11 +68,13 @@ def delivery(snr_db: Floats, size_bytes: int, fading_m: float = 0) -> Floats:
     return np.interp(snr_db, _SNR_DB, _delivery_curve(size_bytes, fading_m))
 
 
-def delivery_at(metres: Floats, radio: Radio, size_bytes: int) -> tuple[Floats, Floats]:
+def delivery_at(
+    metres: Floats, radio: Radio, size_bytes: int, shadowing_db: Floats | float = 0
+) -> tuple[Floats, Floats]:
     """The chances that a frame of this size, and that an ACK, cross this distance."""
-    near_snr_db = radio.tx_power_dbm - radio.reference_loss_db - NOISE_DBM
+    near_snr_db = radio.tx_power_dbm - radio.reference_loss_db - radio.part.effective_noise_dbm
     ratio = np.maximum(metres / radio.reference_distance_m, 1)
-    snr_db = near_snr_db - 10 * radio.path_loss_exponent * np.log10(ratio)
+    snr_db = near_snr_db - 10 * radio.path_loss_exponent * np.log10(ratio) + shadowing_db
     return delivery(snr_db, size_bytes, radio.fading_m), delivery(snr_db, ACK_BYTES, radio.fading_m)
 
 

@@ -8,9 +8,10 @@ import numpy as np
 from ..errors import InputError
 from ..learning.routes.dag import Floats
 from ..limits import MAX_LINK_M
-from . import phy
 from .network import Network, check_size, file_warnings, link_graph
+from .paths import Paths
 from .radio import Radio
+from .survey import Directed, least_known_delivery
 
 
 def from_positions(
@@ -18,16 +19,17 @@ def from_positions(
 ) -> Network:
     """`size` is a data frame's, in bytes. Nodes without `names` go by their numbers."""
     check_size(len(positions))
+    paths, everyone = Paths(positions, radio), slice(None)
 
-    def directed() -> Iterable[tuple[int, int, float, float]]:
-        for sender, place in enumerate(positions):
-            metres = np.linalg.norm(positions - place, axis=1)
-            frame, ack = phy.delivery_at(metres, radio, size)
-            for receiver in np.flatnonzero(frame >= radio.min_link_quality).tolist():
-                _check_length(metres.item(receiver))
+    def directed() -> Iterable[Directed]:
+        for sender in range(len(positions)):
+            frame, ack = paths.delivery(sender, everyone, size)
+            usable = frame >= radio.min_link_quality
+            _check_length(paths.metres(sender, usable).max(initial=0))
+            for receiver in np.flatnonzero(frame >= least_known_delivery(radio)).tolist():
                 yield sender, receiver, frame.item(receiver), ack.item(receiver)
 
-    graph = link_graph(len(positions), directed(), radio.min_link_quality)
+    graph = link_graph(len(positions), directed(), radio)
     return Network(names or [str(i) for i in graph], positions.astype(float), graph)
 
 

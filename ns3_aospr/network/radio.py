@@ -4,10 +4,17 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from ..table import Dbm, Metres, Table
+from ..table import Dbm, Metres, Seed, Table
 from .chips import CHIPS, Chip, ChipName
 
-DISTANCE_KEYS = ("fading_m", "path_loss_exponent", "reference_distance_m", "reference_loss_db")
+DISTANCE_KEYS = (
+    "fading_m",
+    "path_loss_exponent",
+    "reference_distance_m",
+    "reference_loss_db",
+    "shadowing_db",
+    "coherence_ms",
+)
 """Those that have no effect where a file gives the links."""
 _LEAST_FADING_M = 0.5  # Nakagami's distribution is defined from here up
 
@@ -24,6 +31,10 @@ class Radio(Table):
     min_link_quality: Annotated[float, Field(ge=0.01, le=0.999)] = 0.5
     channel_model: Literal["fast", "stock"] = "fast"
     chip: ChipName = "ideal"
+    shadowing_db: Annotated[float, Field(ge=0, le=20)] = 0
+    site_seed: Seed = 1
+    coherence_ms: Annotated[float, Field(ge=0, le=1e9)] = 0
+    survey_frames: Annotated[int, Field(ge=0, le=1_000_000)] = 0
 
     @property
     def part(self) -> Chip:

@@ -1,11 +1,12 @@
 """What `aospr check` prints."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from ..learning.routes.dag import RouteDag
 from ..learning.routes.orientation import least_etx
 from ..network.network import Network
+from ..network.radio import Radio
 from .attacks import PlacedAttack
 from .checks.reach import describe_reach
 from .failures import NodeFailure
@@ -27,8 +28,10 @@ def describe(
         f"{scenario.name}: {len(graph)} nodes, {graph.number_of_edges()} links, "
         f"{scenario.rounds} rounds of {scenario.slot_ms:g} ms, router {scenario.router.name}"
     ]
+    lines += _describe_radio(scenario.radio)
     if network.tracks:
-        lines.append(f"moving nodes: {len(network.tracks)}; the links are all that ever exist")
+        known = "those of the start" if scenario.radio.survey_frames else "all that ever exist"
+        lines.append(f"moving nodes: {len(network.tracks)}; the links are {known}")
     for number, routes in enumerate(route_sets):
         best = ">".join(names[n] for n in least_etx(graph, routes.source, routes.destination))
         lines.append(
@@ -45,6 +48,16 @@ def describe(
         until = f" to {stop_s:g} s" if stop_s < math.inf else " on"
         lines.append(f"failure: {kind} at node {names[node]}, from {start_s:g} s{until}")
     return "\n".join(lines)
+
+
+def _describe_radio(radio: Radio) -> Iterator[str]:
+    if radio.chip != "ideal":
+        yield (
+            f"chip: {radio.chip}, which hears down to {radio.part.sensitivity_dbm:g} dBm and "
+            f"finds the channel busy from {radio.cca_threshold_dbm:g} dBm"
+        )
+    if radio.survey_frames:
+        yield f"survey: routers know each link from {radio.survey_frames:,} frames each way"
 
 
 def _roughly(count: float) -> str:

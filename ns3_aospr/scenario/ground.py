@@ -6,7 +6,7 @@ from functools import lru_cache
 from ..errors import InputError
 from ..network import phy
 from ..network.movement import Mobility, random_waypoints, within
-from ..network.moving_links import links_over_time
+from ..network.moving_links import links_over_time, moment_of
 from ..network.network import Network
 from ..network.topologies import build_network
 from .keys.schema import Scenario
@@ -55,6 +55,9 @@ def _in_motion(
         tracks = within(network.tracks, run_s)
     if not tracks:
         return replace(network, tracks={})
+    if scenario.radio.survey_frames:  # which tells nothing of where the nodes will go
+        start = moment_of(network.positions, network.graph)
+        return replace(network, tracks=tracks, moments=[start])
     size = phy.frame_bytes(scenario.payload_bytes)
     graph, moments = links_over_time(network.positions, tracks, scenario.radio, size, traffic_s)
     return replace(network, graph=graph, tracks=tracks, moments=moments)

@@ -19,36 +19,36 @@ class PlacedNoise(NamedTuple):
     """A scenario's [noise], with its file read."""
 
     excess_dbm: Floats | None
-    """What each sample adds to ns-3's thermal noise."""
+    """What each sample adds to the radios' own noise."""
     nodes: list[int]
     warnings: list[str]
 
 
-def place_noise(table: schema.Noise | None, network: Network) -> PlacedNoise:
-    """Raises InputError."""
+def place_noise(table: schema.Noise | None, network: Network, floor_dbm: float) -> PlacedNoise:
+    """For radios with this noise floor. Raises InputError."""
     if table is None:
         return PlacedNoise(None, [], [])
     trace_dbm = read_noise(Path(table.file))
     gain_db, warnings = table.gain_db, []
     if gain_db is None:
-        gain_db = default_gain_db(trace_dbm)
+        gain_db = default_gain_db(trace_dbm, floor_dbm)
         if abs(gain_db) > MOST_SILENT_SHIFT_DB:
-            warnings.append(f"noise.file: {describe_shift(gain_db)}")
-    excess_mw = 10 ** ((trace_dbm + gain_db) / 10) - 10 ** (phy.NOISE_DBM / 10)
+            warnings.append(f"noise.file: {describe_shift(gain_db, floor_dbm)}")
+    excess_mw = 10 ** ((trace_dbm + gain_db) / 10) - 10 ** (floor_dbm / 10)
     named = network.names if table.nodes is None else table.nodes
     nodes = sorted({network.number(node, "noise.nodes") for node in named})
     return PlacedNoise(10 * np.log10(np.maximum(excess_mw, 1e-20)), nodes, warnings)
 
 
-def default_gain_db(trace_dbm: Floats) -> float:
-    """Brings the trace's floor to ns-3's: the recording radio's own floor is no interference."""
-    return phy.NOISE_DBM - float(np.percentile(trace_dbm, _FLOOR_PERCENTILE))
+def default_gain_db(trace_dbm: Floats, floor_dbm: float = phy.NOISE_DBM) -> float:
+    """Brings the trace's floor to the radios': the recording radio's own is no interference."""
+    return floor_dbm - float(np.percentile(trace_dbm, _FLOOR_PERCENTILE))
 
 
-def describe_shift(gain_db: float) -> str:
+def describe_shift(gain_db: float, floor_dbm: float = phy.NOISE_DBM) -> str:
     """For a default gain that is too large to pass in silence."""
     return (
         f"the trace is shifted by {gain_db:+.0f} dB, since its quietest samples, at "
-        f"{phy.NOISE_DBM - gain_db:.0f} dBm, are taken for the recording radio's floor. "
+        f"{floor_dbm - gain_db:.0f} dBm, are taken for the recording radio's floor. "
         "Set noise.gain_db to choose the shift; 0 takes the trace as recorded."
     )

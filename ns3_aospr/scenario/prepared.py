@@ -115,7 +115,7 @@ def prepare(
         place_attack(table, f"jammers.{index}", network, targets, plugins.jammers.get(index))
         for index, table in enumerate(scenario.jammers)
     ]
-    noise_dbm, noisy, shifted = place_noise(scenario.noise, network)
+    noise_dbm, noisy, shifted = place_noise(scenario.noise, network, scenario.radio.part.noise_dbm)
     own = plugins.learners.get(scenario.router.name)
     warnings = (
         *network.warnings,

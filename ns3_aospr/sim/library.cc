@@ -3,6 +3,7 @@
 #include "native/interface.cc"
 #include "plugin/users_devices.cc"
 #include "radio/interface.cc"
+#include "radio/site/interface.cc"
 #include "routing/builtin/interface.cc"
 #include "routing/source/anypath/forwarder.cc"
 #include "routing/source/interface.cc"

@@ -13,7 +13,7 @@ from ...readers.k7 import k7_channels, read_trace
 from ...readers.links import Sample
 from ...readers.text.names import in_natural_order
 from .. import phy
-from ..measured import from_samples
+from ..measured import from_samples, graph_at_start
 from ..network import LinkChange, Network, file_warnings
 from ..radio import Radio
 from .kind import Topology
@@ -52,6 +52,8 @@ class K7(Topology):
         if self.speedup and len(first) < len(network.changes):  # some link is measured again
             network.ends_s = (end_s - start_s) / self.speedup
         network.changes = [*first.values(), *later]
+        if radio.survey_frames:
+            network.graph = graph_at_start(network, radio, size)
         return network
 
     @classmethod

@@ -11,15 +11,17 @@ import jammers
 from ...learning.routes.dag import Floats
 from ...network import phy
 from ...network.network import Network
+from ...network.paths import Paths, path_gain_db
 from ...streams import stream
 from ..attacks import PlacedAttack
 from ..keys.jammers import STRATEGIES, listens
-from ..keys.schema import Radio, Scenario
+from ..keys.schema import Scenario
 
 HARMLESS_SNR_DB = -15
 """A jammer that is this weak at every node raises the noise by less than 0.15 dB."""
 
 _FADE_UP_DB = 10
+_LUCKY_DEVIATIONS = 2  # of shadowing, which a moving node meets somewhere on its way
 _MOST_PLANS = 50_000  # emitters × rounds that are looked through for a first burst
 _POINTS_A_LEG = 200
 
@@ -28,6 +30,7 @@ def idle_jammers(
     scenario: Scenario, network: Network, attacks: list[PlacedAttack]
 ) -> Iterator[str]:
     """A warning for each."""
+    chip = scenario.radio.part
     for number, attack in enumerate(attacks):
         key, table = f"jammers.{number}", attack.table
         if is_never_on(scenario, attack, number):
@@ -38,11 +41,11 @@ def idle_jammers(
             continue
         gains = gains_db(scenario, network, attack)
         together = np.max if table.kind == "moving" else np.sum
-        snr_db = table.power_dbm + _db(together(10 ** (gains / 10), axis=0).max()) - phy.NOISE_DBM
+        snr_db = table.power_dbm + _db(together(10 ** (gains / 10), axis=0).max()) - chip.noise_dbm
         heard_dbm = scenario.radio.tx_power_dbm + gains.max()
         if scenario.radio.fading_m:
             heard_dbm += _FADE_UP_DB
-        least_dbm = max(phy.SENSITIVITY_DBM, getattr(table, "threshold_dbm", -math.inf))
+        least_dbm = max(chip.sensitivity_dbm, getattr(table, "threshold_dbm", -math.inf))
         if snr_db < HARMLESS_SNR_DB:
             yield reaches_nobody_warning(key, snr_db)
         elif listens(strategy) and not getattr(table, "hears_all", False) and heard_dbm < least_dbm:
@@ -111,13 +114,13 @@ def gains_db(scenario: Scenario, network: Network, attack: PlacedAttack) -> Floa
     for node, track in network.tracks.items():  # as near as the box round its way comes
         nearest = np.clip(places, track[:, 1:].min(axis=0), track[:, 1:].max(axis=0))
         metres[:, node] = np.linalg.norm(nearest - places, axis=1)
-    return path_gain_db(scenario.radio, metres)
-
-
-def path_gain_db(radio: Radio, metres: Floats) -> Floats:
-    """The log-distance model's mean gain over these distances."""
-    ratio = np.maximum(metres / radio.reference_distance_m, 1)
-    return -radio.reference_loss_db - 10 * radio.path_loss_exponent * np.log10(ratio)
+    count = len(network.names)
+    paths = Paths(np.concatenate([network.positions, places]), scenario.radio)
+    shadows_db = np.zeros_like(metres)
+    for row in range(len(places)):
+        shadows_db[row] = paths.shadowing_db(count + row, slice(count))
+    shadows_db[:, list(network.tracks)] = _LUCKY_DEVIATIONS * scenario.radio.shadowing_db
+    return path_gain_db(scenario.radio, metres) + shadows_db
 
 
 def _db(ratio: float) -> float:

@@ -13,9 +13,10 @@ from ...learning.routes.dag import Floats, RouteDag
 from ...learning.routes.orientation import least_etx
 from ...network import phy
 from ...network.network import Network
+from ...network.paths import Paths
 from ..attacks import PlacedAttack
 from ..keys.schema import Scenario
-from .idle_jammers import gains_db, is_never_on, moves_unforeseeably, path_gain_db
+from .idle_jammers import gains_db, is_never_on, moves_unforeseeably
 
 _HARMED_SHARE = 0.5
 
@@ -56,7 +57,7 @@ def _safe_hops(scenario: Scenario, network: Network, attacks: list[PlacedAttack]
             worst_mw = _worst_mw(scenario, network, attack)
             jam_mw += worst_mw
             if attack.table.kind == "garbage":  # a receiver locks on to any frame that it can hear
-                captured |= worst_mw >= _mw(phy.SENSITIVITY_DBM)
+                captured |= worst_mw >= _mw(scenario.radio.part.sensitivity_dbm)
 
     hops = network.graph.to_directed()
     senders, receivers = np.array(hops.edges).T
@@ -65,10 +66,10 @@ def _safe_hops(scenario: Scenario, network: Network, attacks: list[PlacedAttack]
         fading_m, losses_db = 0.0, network.first_losses_db
         gain_db = -np.array([losses_db[hop] for hop in hops.edges])
     else:
-        metres = np.linalg.norm(network.positions[senders] - network.positions[receivers], axis=1)
-        fading_m, gain_db = radio.fading_m, path_gain_db(radio, metres)
-    snr_db = radio.tx_power_dbm + gain_db - phy.NOISE_DBM
-    rise_db = 10 * np.log10(1 + jam_mw[receivers] / _mw(phy.NOISE_DBM))
+        fading_m = radio.fading_m
+        gain_db = Paths(network.positions, radio).gain_db(senders, receivers)
+    snr_db = radio.tx_power_dbm + gain_db - radio.part.effective_noise_dbm
+    rise_db = 10 * np.log10(1 + jam_mw[receivers] / _mw(radio.part.noise_dbm))
     clean, jammed = (phy.delivery(db, size, fading_m) for db in (snr_db, snr_db - rise_db))
     harmed = (jammed < _HARMED_SHARE * clean) | captured[receivers]
     harmed |= jam_mw[senders] >= _mw(radio.cca_threshold_dbm)

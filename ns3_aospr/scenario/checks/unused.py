@@ -41,8 +41,23 @@ def overruled_keys(scenario: Scenario) -> Iterator[str]:
         for key in DISTANCE_KEYS:
             if getattr(scenario.radio, key) not in (Radio.model_fields[key].default, 0):
                 yield f"radio.{key} has no effect on measured links"
+    yield from _idle_site_keys(scenario.radio, scenario.topology.measured)
     if scenario.noise and scenario.noise.nodes == []:
         yield "noise has no effect, since noise.nodes is empty"
+
+
+def _idle_site_keys(radio: Radio, measured: bool) -> Iterator[str]:
+    defaults = Radio()
+    if radio.coherence_ms and not radio.fading_m and not measured:
+        yield "radio.coherence_ms has no effect with fading_m = 0"
+    shadowed = radio.shadowing_db and not measured
+    if radio.site_seed != defaults.site_seed and not (shadowed or radio.survey_frames):
+        yield "radio.site_seed has no effect without shadowing or a survey"
+    if radio.chip != defaults.chip and radio.cca_threshold_dbm == defaults.cca_threshold_dbm:
+        yield (  # a stored scenario lists every key
+            f"radio.cca_threshold_dbm is the ideal radio's, and overrules the {radio.chip}'s; "
+            f"for that, remove it or set it to {radio.part.cca_threshold_dbm:g}"
+        )
 
 
 def _given(scenario: Scenario, typed: Collection[str]) -> Iterator[str]:

@@ -78,7 +78,7 @@ def starter_for(path: Path) -> Starter:
 
 def _rounds(scenario: schema.Scenario, network: Network) -> tuple[int, str]:
     """The default, or fewer if the file ends sooner; and a comment on the file's length."""
-    noise_dbm = place_noise(scenario.noise, network).excess_dbm
+    noise_dbm = place_noise(scenario.noise, network, scenario.radio.part.noise_dbm).excess_dbm
     seconds = min((own.seconds for own in lengths_of(scenario, network, noise_dbm)), default=0)
     if not seconds:
         return scenario.rounds, ""

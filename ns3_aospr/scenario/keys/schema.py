@@ -74,11 +74,11 @@ class Failure(Table):
 
 
 class Energy(Table):
-    """The radio's supply and currents. The defaults are a CC2420's."""
+    """The radio's supply and currents. The currents' defaults are those of `radio.chip`."""
 
     voltage_v: Annotated[float, Field(gt=0, le=1000)] = 3
     tx_ma: Milliamps | None = None
-    rx_ma: Milliamps = 18.8
+    rx_ma: Milliamps | None = None
     idle_ma: Milliamps | None = None
 
 

@@ -84,7 +84,7 @@ class Emitter : public Owned
             {
                 powerDbm = loss->CalcRxPower(powerDbm, signal.txPhy->GetMobility(), m_phy->place);
             }
-            if (hearsAll || powerDbm >= SENSITIVITY_DBM)
+            if (hearsAll || powerDbm >= m_radios->sensitivityDbm)
             {
                 auto& frame = static_cast<const LrWpanSpectrumSignalParameters&>(signal);
                 bool ack = MacAddressing(**frame.packetBurst->Begin()).ack;

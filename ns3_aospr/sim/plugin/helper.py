@@ -112,7 +112,7 @@ class AosprHelper:
         if links is None:
             warn(self._noted(users_devices.unsampled_losses(radios)))
             sampled = users_devices.sampled_links(radios)
-            graph = link_graph(count, sampled, checked.radio.min_link_quality)
+            graph = link_graph(count, sampled, checked.radio)
         else:
             graph = _checked_links(links, count)
         self._network = Network(radios.names, None, graph)

@@ -27,6 +27,8 @@ class Radios : public Owned
     std::vector<Ptr<LrWpanNetDevice>> devices;
     Failures failures;
     int busyRetries = 0; // as BusyRetries gives them to every frame
+    double sensitivityDbm = SENSITIVITY_DBM;
+    Ptr<PropagationLossModel> shadowing; // the model that adds it, if there is one
 
     // False unless the device is an LrWpanNetDevice with a place, on the channel of the others.
     bool Adopt(Ptr<NetDevice> device)
@@ -137,7 +139,7 @@ class Radios : public Owned
     void RestoreLevels(int i)
     {
         LrWpanPhy* phy = Phy(i);
-        phy->SetRxSensitivity(SENSITIVITY_DBM);
+        phy->SetRxSensitivity(sensitivityDbm);
         phy->SetTxPowerSpectralDensity(Spectrum(m_txPowerDbm, phy->GetCurrentChannelNum()));
         phy->*hidden::Sensitivity() = std::pow(10, (m_ccaThresholdDbm - 10 - 30) / 10);
     }

@@ -13,6 +13,7 @@ from ...scenario.prepared import PreparedScenario
 from ...streams import stream
 from ..native import events
 from ..native.loader import native
+from .site.install import add_site, set_chip
 
 
 @dataclass(frozen=True)
@@ -53,8 +54,9 @@ def build_radios(prepared: PreparedScenario, origin_ms: float) -> Radios:
         exponent=radio.path_loss_exponent,
         referenceM=radio.reference_distance_m,
         referenceLossDb=radio.reference_loss_db,
-        fadingM=radio.fading_m,
+        fadingM=0 if radio.coherence_ms else radio.fading_m,
     )
+    set_chip(pointer, radio)
     native().ConfigureRadios(
         pointer,
         txPowerDbm=radio.tx_power_dbm,
@@ -74,6 +76,8 @@ def build_radios(prepared: PreparedScenario, origin_ms: float) -> Radios:
     for node, track in network.tracks.items():
         waypoints = np.column_stack([origin_ms + 1000 * track[:, 0], track[:, 1:]])
         native().SetWaypoints(pointer, node, waypoints.ravel(), len(waypoints))
+    if not measured:
+        add_site(pointer, radio, scenario.seed, origin_ms)
     _add_failures(radios)
     if network.changes:
         _follow_changes(prepared, radios)

@@ -141,7 +141,9 @@ class Delivery
             leftOut = {std::max(leftOut.endNs, signal.endNs), leftOut.powerW + meanW};
             return 0;
         }
-        gain *= m_losses.DrawFade(m_stations[signal.from].place, station.place);
+        gain *= m_paths.FadesLast()
+                    ? m_paths.LastingFade(signal.from, to, signal.startNs)
+                    : m_losses.DrawFade(m_stations[signal.from].place, station.place);
         return gain < m_losses.LeastGain() ? 0 : gain;
     }
 

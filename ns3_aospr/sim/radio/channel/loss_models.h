@@ -2,6 +2,8 @@
 // the fading, which is drawn for each signal.
 #pragma once
 
+#include "../site/lasting_fades.h"
+#include "../site/shadowing.h"
 #include "../wpan.h"
 
 #include "ns3/double.h"
@@ -23,7 +25,13 @@ class LossModels
         for (Ptr<PropagationLossModel> model = first; model; model = model->GetNext())
         {
             std::string name = NameOf(model);
-            if (name == "Nakagami")
+            if (auto* lasting = dynamic_cast<LastingFades*>(PeekPointer(model)))
+            {
+                m_lasting = lasting;
+                m_fading.push_back(lasting);
+                m_fadeUp *= RareFadeUp(lasting->M());
+            }
+            else if (name == "Nakagami")
             {
                 m_fading.push_back(PeekPointer(model));
                 m_m = {Read(*model, "m0"), Read(*model, "m1"), Read(*model, "m2")};
@@ -31,7 +39,8 @@ class LossModels
                 m_fadeUp *= RareFadeUp(std::min({m_m[0], m_m[1], m_m[2]}));
             }
             else if (name == "LogDistance" || name == "ThreeLogDistance" || name == "Friis" ||
-                     name == "TwoRayGround" || name == "Range" || name == "Matrix")
+                     name == "TwoRayGround" || name == "Range" || name == "Matrix" ||
+                     DynamicCast<Shadowing>(model))
             {
                 m_steady.push_back(PeekPointer(model));
             }
@@ -51,6 +60,12 @@ class LossModels
     double DrawFade(const Ptr<MobilityModel>& a, const Ptr<MobilityModel>& b) const
     {
         return Gain(m_fading, a, b);
+    }
+
+    // The model of the fading, if fades last; otherwise null.
+    const LastingFades* Lasting() const
+    {
+        return m_lasting;
     }
 
     // Nakagami's m between two places; 0 without fading.
@@ -134,6 +149,7 @@ class LossModels
 
     std::vector<PropagationLossModel*> m_steady;
     std::vector<PropagationLossModel*> m_fading;
+    const LastingFades* m_lasting = nullptr;
     std::array<double, 3> m_m = {};
     std::array<double, 2> m_bordersM = {};
     double m_fadeUp = 1;

@@ -38,7 +38,8 @@ class Overhearing
                 gain = m_paths.Gain(frame.from, to);
                 m = m_paths.FadingM(frame.from, to);
             }
-            gain *= m_fades.Draw(m);
+            gain *= m_paths.FadesLast() ? m_paths.LastingFade(frame.from, to, frame.startNs)
+                                        : m_fades.Draw(m);
             if (gain * sentW < LEAST_FRAME_W || m_attendance.IsAttended(to) ||
                 m_lockTimes.IsLocked(to, frame.startNs))
             {
@@ -62,7 +63,7 @@ class Overhearing
         {
             const Signal& other = *others[i];
             spareW -= other.SentW(station) * m_paths.Gain(other.from, to) *
-                      m_fades.Draw(m_paths.FadingM(other.from, to));
+                      m_paths.QuickFade(other.from, to, other.startNs, m_fades);
         }
         return spareW > 0;
     }

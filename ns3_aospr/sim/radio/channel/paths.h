@@ -24,6 +24,7 @@ class Paths
         m_delay = delay;
         m_fixed.assign(m_stations.size(), {});
         m_passing.assign(m_stations.size(), {});
+        m_fadeNames.assign(m_stations.size(), {});
     }
 
     void NoteCourseChange()
@@ -64,6 +65,24 @@ class Paths
         return m_losses.FadingM(m_stations[from].place, m_stations[to].place);
     }
 
+    bool FadesLast() const
+    {
+        return m_losses.Lasting();
+    }
+
+    // Only if fades last.
+    double LastingFade(int from, int to, int64_t atNs)
+    {
+        return m_losses.Lasting()->Fade(FadeName(from), FadeName(to), atNs);
+    }
+
+    // The fade of a signal that started at this time, from `fades` unless fades last.
+    template <int BITS>
+    double QuickFade(int from, int to, int64_t startNs, QuickFades<BITS>& fades)
+    {
+        return FadesLast() ? LastingFade(from, to, startNs) : fades.Draw(FadingM(from, to));
+    }
+
   private:
     static constexpr int32_t UNKNOWN_NS = -1;
 
@@ -79,6 +98,16 @@ class Paths
         Path path;
         std::tuple<int, int64_t, int64_t> key{NOBODY, 0, 0}; // sender, time and course changes
     };
+
+    uint64_t FadeName(int station)
+    {
+        std::optional<uint64_t>& name = m_fadeNames[station];
+        if (!name)
+        {
+            name = m_losses.Lasting()->NameOf(*m_stations[station].place);
+        }
+        return *name;
+    }
 
     Path& Find(int from, int to)
     {
@@ -100,8 +129,9 @@ class Paths
     const Stations& m_stations;
     const LossModels& m_losses;
     Ptr<PropagationDelayModel> m_delay;
-    std::vector<std::vector<Path>> m_fixed; // by sender, then by receiver
-    std::vector<Passing> m_passing;         // by receiver
+    std::vector<std::vector<Path>> m_fixed;           // by sender, then by receiver
+    std::vector<Passing> m_passing;                   // by receiver
+    std::vector<std::optional<uint64_t>> m_fadeNames; // by station
     int64_t m_courseChanges = 0;
 };
 } // namespace aospr

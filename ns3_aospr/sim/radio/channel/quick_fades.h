@@ -25,12 +25,14 @@ class QuickFades
         {
             return 1;
         }
-        if (m != m_lastM)
-        {
-            Choose(m);
-        }
         m_state = m_state * MULTIPLIER + INCREMENT;
-        return (*m_last)[m_state >> (64 - BITS)];
+        return Table(m)[m_state >> (64 - BITS)];
+    }
+
+    // The gain that this share of the fades are under.
+    double Quantile(double m, double share)
+    {
+        return Table(m)[std::min<int>(share * (1 << BITS), (1 << BITS) - 1)];
     }
 
   private:
@@ -44,6 +46,15 @@ class QuickFades
     static constexpr double HIGHEST_LOG_FADE = 10;
 
     using Quantiles = std::array<float, 1 << BITS>;
+
+    const Quantiles& Table(double m)
+    {
+        if (m != m_lastM)
+        {
+            Choose(m);
+        }
+        return *m_last;
+    }
 
     void Choose(double m)
     {

@@ -88,11 +88,24 @@ class Builtin : public Owned
         }
         if (auto reach = settings.find("reach_m"); reach != settings.end())
         {
-            Ptr<MobilityModel> place = m_radios->Phy(receiver)->GetMobility();
-            return unicast ||
-                   place->GetDistanceFrom(m_radios->Phy(sender)->GetMobility()) <= reach->second;
+            return unicast || ApparentMetres(sender, receiver) <= reach->second;
         }
         return m_allowed.empty() || m_allowed.count({sender, receiver});
+    }
+
+    // The distance at which a link with no shadowing is as strong as this one's weaker direction.
+    double ApparentMetres(int sender, int receiver) const
+    {
+        Ptr<MobilityModel> a = m_radios->Phy(sender)->GetMobility();
+        Ptr<MobilityModel> b = m_radios->Phy(receiver)->GetMobility();
+        double metres = b->GetDistanceFrom(a);
+        if (const PropagationLossModel* shadowing = PeekPointer(m_radios->shadowing))
+        {
+            double gainDb = std::min((shadowing->*hidden::OwnRxPower())(0, a, b),
+                                     (shadowing->*hidden::OwnRxPower())(0, b, a));
+            metres *= std::pow(10, -gainDb / (10 * settings.at("path_loss_exponent")));
+        }
+        return metres;
     }
 
     using Pass = std::function<void(int sender, McpsDataIndicationParams, Ptr<Packet>)>;

@@ -36,6 +36,7 @@ def install_builtin(prepared: PreparedScenario, log: PacketLog) -> Callable[[int
         native().SetSetting(builtin, name, float(value))
     if demand.reach_m is not None:
         native().SetSetting(builtin, "reach_m", demand.reach_m)
+        native().SetSetting(builtin, "path_loss_exponent", demand.scenario.radio.path_loss_exponent)
     if demand.filtered:
         links = np.array(demand.links.edges, np.int32)
         native().AllowLinks(builtin, links.ravel(), len(links))

@@ -6,18 +6,15 @@ import pandas as pd
 from ....scenario.keys.schema import Energy
 from ..records import RawRecords
 
-# The CC2420's current while it sends, by output power, from its data sheet.
-_CC2420_DBM = (-25, -15, -10, -5, 0)
-_CC2420_TX_MA = (8.5, 9.9, 11, 14, 17.4)
-
 
 def node_table(records: RawRecords, packets_relayed: np.ndarray) -> pd.DataFrame:
     """A row a node, from the first packet to the end of the run."""
     readings, energy = records.readings, records.scenario.energy or Energy()
+    rx_ma = records.scenario.radio.part.rx_ma if energy.rx_ma is None else energy.rx_ma
     currents_ma = {
         "tx": _usual_tx_ma(records) if energy.tx_ma is None else energy.tx_ma,
-        "rx": energy.rx_ma,
-        "idle": energy.rx_ma if energy.idle_ma is None else energy.idle_ma,
+        "rx": rx_ma,
+        "idle": rx_ma if energy.idle_ma is None else energy.idle_ma,
     }
     ms = {state: readings[f"{state}_ns"] / 1e6 for state in ("tx", "rx", "off")}
     ms["idle"] = np.maximum(readings["elapsed_ns"] / 1e6 - sum(ms.values()), 0)
@@ -36,8 +33,9 @@ def node_table(records: RawRecords, packets_relayed: np.ndarray) -> pd.DataFrame
 
 
 def _usual_tx_ma(records: RawRecords) -> np.ndarray:
-    """For each node a CC2420's mean current, at the powers that it has sent with."""
+    """For each node the chip's mean current, at the powers that it has sent with."""
     times, nodes = records.sending_times, len(records.names)
-    currents_ma = np.interp(times["power_dbm"].round(6), _CC2420_DBM, _CC2420_TX_MA)
+    by_power = records.scenario.radio.part.tx_ma
+    currents_ma = np.interp(times["power_dbm"].round(6), [*by_power], [*by_power.values()])
     shares = times["tx_ns"] / np.maximum(records.readings["tx_ns"][times["node"]], 1)
     return np.bincount(times["node"], shares * currents_ma, nodes)

@@ -59,8 +59,8 @@ class SummedDelivery
             {
                 continue;
             }
-            double gain =
-                m_paths.Gain(signal.from, to) * m_fades.Draw(m_paths.FadingM(signal.from, to));
+            double gain = m_paths.Gain(signal.from, to) *
+                          m_paths.QuickFade(signal.from, to, signal.startNs, m_fades);
             double powerW = gain < m_losses.LeastGain() ? 0 : gain * signal.SentW(station);
             if (signal.isFrame && powerW > LEAST_FRAME_W)
             {

@@ -1,0 +1,66 @@
+"""The lasting gain or loss between two places, beyond what their distance explains.
+
+Plane waves cross the site in random directions. Shadowing is a weighted sum, over the waves, of
+the product of a wave's heights at the link's two ends. That is nearly normal, the same in both
+directions, and changes smoothly as either end moves; and it needs no table of links, so it holds
+for jammers and moving nodes too. sim/radio/site/shadowing.h works out the same sum.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from ..learning.routes.dag import Floats
+from ..streams import stream
+from .radio import Radio
+
+FULL_FROM_M = 1.0
+"""Nothing stands between two ends at one place, so up to this distance the shadowing grows."""
+CHANNEL_SHARE = 0.45
+"""The σ of the part that differs by channel, as a share of `shadowing_db`."""
+ASYMMETRY_SHARE = 0.18
+"""The σ of the difference between a link's two directions, as a share of `shadowing_db`."""
+
+_WAVES = 32  # for each of the two parts: enough for a sum that is nearly normal
+_OBSTACLES_M = 6  # moving one end this far leaves a correlation of 1/e
+_ECHOES_M = 0.06  # the same for the part that differs by channel: half a wavelength
+_RADIANS_A_CHANNEL = 0.5  # the σ of a wave's turn: neighbouring channels correlate by 0.78
+
+
+def waves_of(radio: Radio) -> Floats:
+    """A row for each wave, with the members of a ShadowWave."""
+    return _waves(radio.shadowing_db, radio.site_seed)
+
+
+def heights_at(places: Floats, radio: Radio, channel: int) -> Floats:
+    """A row for each place and a column for each wave, with a mean square of 1."""
+    waves = waves_of(radio)
+    return math.sqrt(2) * np.cos(places @ waves[:, :3].T + channel * waves[:, 3] + waves[:, 4])
+
+
+def gain_db(at_senders: Floats, at_receivers: Floats, metres: Floats, radio: Radio) -> Floats:
+    """From the heights at each link's ends, and its length. The arguments broadcast."""
+    both_ways_db, one_way_db = waves_of(radio)[:, 5:].T
+    total_db = np.einsum("...w,...w->...", at_senders * both_ways_db, at_receivers)
+    total_db += at_senders @ one_way_db - at_receivers @ one_way_db
+    return total_db * np.minimum(1, metres / FULL_FROM_M)
+
+
+@lru_cache(maxsize=4)
+def _waves(sigma_db: float, site_seed: int) -> Floats:
+    rng = stream(site_seed, "shadowing")
+
+    def part(length_m: float, turn: float, share: float, asymmetry: float) -> Floats:
+        # Cauchy's distribution of wave vectors makes the correlation fall exponentially.
+        vectors = rng.normal(size=(_WAVES, 3)) / np.abs(rng.normal(size=(_WAVES, 1))) / length_m
+        turns, phases = turn * rng.normal(size=_WAVES), rng.uniform(0, 2 * math.pi, _WAVES)
+        weight_db = sigma_db / math.sqrt(_WAVES)
+        both_ways_db = share * weight_db * np.resize([1, -1], _WAVES)
+        one_way_db = np.full(_WAVES, asymmetry * weight_db / math.sqrt(8))
+        return np.column_stack([vectors, turns, phases, both_ways_db, one_way_db])
+
+    common_share = math.sqrt(1 - CHANNEL_SHARE**2 - (ASYMMETRY_SHARE / 2) ** 2)
+    obstacles = part(_OBSTACLES_M, 0, common_share, ASYMMETRY_SHARE)
+    echoes = part(_ECHOES_M, _RADIANS_A_CHANNEL, CHANNEL_SHARE, 0)
+    return np.concatenate([obstacles, echoes])

@@ -1,0 +1,1 @@
+"""A real chip and a real site."""
