@@ -1,6 +1,5 @@
 """The band's 16 channels: the keys of [hopping], and where a jammer's power lands."""
 
-import math
 from collections.abc import Collection, Iterable, Sequence
 from typing import Annotated, Any, Literal
 
@@ -12,7 +11,6 @@ from ..table import Table
 
 CHANNELS = tuple(range(11, 27))
 """Of the 2.4 GHz band, 5 MHz apart."""
-NO_LEAK_DB = (math.inf, math.inf)
 _SHORTEST_DWELL_MS = 10  # TSCH's slot; the longest frame and its ACK take 5.3 ms
 _WIFI_WIDTH = 4  # channels in its 20 MHz
 
@@ -56,7 +54,7 @@ def under_wifi(wifi_channel: int) -> tuple[int, ...]:
     return CHANNELS[wifi_channel - 1 :][:_WIFI_WIDTH]
 
 
-def power_shares(channels: Collection[int], rejection_db: Sequence[float] = NO_LEAK_DB) -> Floats:
+def power_shares(channels: Collection[int], rejection_db: Sequence[float]) -> Floats:
     """For a receiver on each of CHANNELS, its share of a power that is spread over `channels`.
 
     `rejection_db` is the receiver's, of the next channel and of the next but one.

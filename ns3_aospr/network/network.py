@@ -15,7 +15,10 @@ from ..readers.text.names import lookalikes, node_name, without_zero_decimals
 from ..table import Node
 from .movement import Tracks
 from .moving_links import Moment
+from .radio import Radio
+from .survey import Directed, as_surveyed
 
+EVERY_CHANNEL = 0
 _MOST_NAME_WARNINGS = 10
 
 
@@ -26,6 +29,7 @@ class LinkChange(NamedTuple):
     sender: int
     receiver: int
     loss_db: float
+    channel: int = EVERY_CHANNEL
 
 
 @dataclass
@@ -55,9 +59,17 @@ class Network:
         return {name: n for names in (self.ids, self.names) for n, name in enumerate(names)}
 
     @cached_property
+    def first_changes(self) -> list[LinkChange]:
+        """Those with which each measured link starts, on each channel that it has."""
+        return list({(*c[1:3], c.channel): c for c in reversed(self.changes)}.values())
+
+    @cached_property
     def first_losses_db(self) -> dict[tuple[int, int], float]:
-        """The path loss with which each measured link starts, by sender and receiver."""
-        return {change[1:3]: change.loss_db for change in reversed(self.changes)}
+        """The loss with which each measured link starts, on its best channel, by its two ends."""
+        losses_db: dict[tuple[int, int], float] = {}
+        for _, sender, receiver, loss_db, _ in self.first_changes:
+            losses_db[sender, receiver] = min(loss_db, losses_db.get((sender, receiver), math.inf))
+        return losses_db
 
     def number(self, node: Node, key: str) -> int:
         """The number of the node that the scenario's `key` names."""
@@ -71,13 +83,11 @@ class Network:
         raise InputError(f"{key}: unknown node {node!r}; {hint}")
 
 
-def link_graph(
-    nodes: int, directed: Iterable[tuple[int, int, float, float]], min_quality: float
-) -> nx.Graph:
-    """From (sender, receiver, frame delivery, ACK delivery): links good enough both ways."""
+def link_graph(nodes: int, directed: Iterable[Directed], radio: Radio) -> nx.Graph:
+    """The links that are good enough both ways, as far as routers know."""
     good = {}
-    for sender, receiver, frame, ack in directed:
-        if frame >= min_quality:
+    for sender, receiver, frame, ack in as_surveyed(directed, radio):
+        if frame >= radio.min_link_quality:
             good[sender, receiver] = (frame, ack)
         if len(good) > 2 * MAX_LINKS:
             raise InputError(

@@ -45,8 +45,9 @@ class PlacedAttack:
 
     def channel_gains_db(self, radio: Radio) -> Floats:
         """What is left of its power for a receiver on each channel of the band; -inf if nothing."""
+        rejection_db = (radio.part.adjacent_rejection_db, radio.part.alternate_rejection_db)
         with np.errstate(divide="ignore"):
-            return 10 * np.log10(power_shares(self.channels))
+            return 10 * np.log10(power_shares(self.channels, rejection_db))
 
     def build(self, slot_ms: float, rng: np.random.Generator) -> jammers.Jammer:
         """A new strategy, with nothing in its memory."""

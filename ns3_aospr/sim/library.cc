@@ -4,6 +4,7 @@
 #include "plugin/users_devices.cc"
 #include "radio/hopping/interface.cc"
 #include "radio/interface.cc"
+#include "radio/site/interface.cc"
 #include "routing/builtin/interface.cc"
 #include "routing/source/anypath/forwarder.cc"
 #include "routing/source/interface.cc"

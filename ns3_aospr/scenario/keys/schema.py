@@ -13,7 +13,7 @@ from pydantic import Field, model_validator
 from ...limits import MAX_FLOWS, MAX_PACKETS, MAX_RUN_MS
 from ...network.channels import Hopping, listed
 from ...network.movement import Mobility
-from ...network.radio import Radio
+from ...network.radio import HoppingRadio, Radio
 from ...network.topologies import AnyTopology
 from ...network.topologies.grid import Grid
 from ...table import Node, Rounds, Seconds, Seed, Table
@@ -75,11 +75,11 @@ class Failure(Table):
 
 
 class Energy(Table):
-    """The radio's supply and currents. The defaults are a CC2420's."""
+    """The radio's supply and currents. The currents' defaults are those of `radio.chip`."""
 
     voltage_v: Annotated[float, Field(gt=0, le=1000)] = 3
     tx_ma: Milliamps | None = None
-    rx_ma: Milliamps = 18.8
+    rx_ma: Milliamps | None = None
     idle_ma: Milliamps | None = None
 
 
@@ -119,6 +119,13 @@ class Scenario(Table):
     def channels(self) -> tuple[int, ...]:
         """Those that the network uses."""
         return listed(self.hopping.channels) if self.hopping else (self.home_channel,)
+
+    @property
+    def tuned_radio(self) -> Radio:
+        """`radio`, knowing of any hopping."""
+        if not self.hopping:
+            return self.radio
+        return HoppingRadio(**self.radio.model_dump(), hops_over=self.channels)
 
     @property
     def home_channel(self) -> int:

@@ -97,7 +97,7 @@ class Emitter : public Owned
             {
                 powerDbm = loss->CalcRxPower(powerDbm, signal.txPhy->GetMobility(), m_phy->place);
             }
-            if (hearsAll || powerDbm >= SENSITIVITY_DBM)
+            if (hearsAll || powerDbm >= m_radios->sensitivityDbm)
             {
                 auto& frame = static_cast<const LrWpanSpectrumSignalParameters&>(signal);
                 const Packet& bytes = **frame.packetBurst->Begin();

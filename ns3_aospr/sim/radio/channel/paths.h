@@ -25,6 +25,7 @@ class Paths
         m_delay = delay;
         m_fixed.assign(SenderSlots(), {});
         m_passing.assign(m_stations.size(), {});
+        m_fadeNames.assign(m_stations.size(), {});
     }
 
     // Takes effect with the next Reset.
@@ -82,6 +83,24 @@ class Paths
         return m_losses.FadingM(m_stations[from].place, m_stations[to].place);
     }
 
+    bool FadesLast() const
+    {
+        return m_losses.Lasting();
+    }
+
+    // Only if fades last.
+    double LastingFade(int from, int to, int64_t atNs)
+    {
+        return m_losses.Lasting()->Fade(FadeName(from), FadeName(to), atNs);
+    }
+
+    // The fade of a signal that started at this time, from `fades` unless fades last.
+    template <int BITS>
+    double QuickFade(int from, int to, int64_t startNs, QuickFades<BITS>& fades)
+    {
+        return FadesLast() ? LastingFade(from, to, startNs) : fades.Draw(FadingM(from, to));
+    }
+
   private:
     static constexpr int32_t UNKNOWN_NS = -1;
 
@@ -97,6 +116,16 @@ class Paths
         Path path;
         std::tuple<int, int64_t, int64_t> key{NOBODY, 0, 0}; // sender, time and course changes
     };
+
+    uint64_t FadeName(int station)
+    {
+        std::optional<uint64_t>& name = m_fadeNames[station];
+        if (!name)
+        {
+            name = m_losses.Lasting()->NameOf(*m_stations[station].place);
+        }
+        return *name;
+    }
 
     Path& Find(int from, int to)
     {
@@ -120,8 +149,9 @@ class Paths
     const LossModels& m_losses;
     const Tuning* m_tuning = nullptr; // only if gains differ by channel
     Ptr<PropagationDelayModel> m_delay;
-    std::vector<std::vector<Path>> m_fixed; // by sender's slot, then by receiver
-    std::vector<Passing> m_passing;         // by receiver
+    std::vector<std::vector<Path>> m_fixed;           // by sender's slot, then by receiver
+    std::vector<Passing> m_passing;                   // by receiver
+    std::vector<std::optional<uint64_t>> m_fadeNames; // by station
     int64_t m_courseChanges = 0;
 };
 } // namespace aospr
