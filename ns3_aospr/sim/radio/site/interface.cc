@@ -10,13 +10,6 @@
 
 namespace aospr
 {
-// The whole network is always on one channel.
-inline std::function<int()>
-ChannelOf(Radios* radios)
-{
-    return [phy = radios->Phy(0)] { return phy->GetCurrentChannelNum(); };
-}
-
 inline void
 AddLossModel(Radios* radios, Ptr<PropagationLossModel> model)
 {
@@ -42,9 +35,13 @@ AddShadowing(Radios* radios, const double* waves, int count, double fullFromM)
 {
     std::vector<ShadowWave> copies(count);
     std::memcpy(copies.data(), waves, count * sizeof(ShadowWave));
-    auto shadowing = CreateObject<Shadowing>(copies, fullFromM, ChannelOf(radios));
+    auto shadowing = CreateObject<Shadowing>(copies, fullFromM, &radios->tuning);
     radios->shadowing = shadowing;
     AddLossModel(radios, shadowing);
+    if (auto fast = DynamicCast<FastChannel>(radios->channel))
+    {
+        fast->KeepGainsByChannel(&radios->tuning);
+    }
 }
 
 void
@@ -60,7 +57,7 @@ AddLastingFades(Radios* radios,
                                     endShare,
                                     uint64_t(salt),
                                     Ms(originMs).GetNanoSeconds()};
-    auto fades = CreateObject<LastingFades>(settings, ChannelOf(radios));
+    auto fades = CreateObject<LastingFades>(settings, &radios->tuning);
     for (int i = 0; i < radios->Count(); ++i)
     {
         fades->Number(*radios->Phy(i)->GetMobility(), i);
