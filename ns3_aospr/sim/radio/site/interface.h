@@ -23,6 +23,7 @@ struct ShadowWave
 void SetChip(Radios* radios, double sensitivityDbm, double demodulationLossDb);
 
 // `waves` holds the members of `count` ShadowWaves. Under `fullFromM` the shadowing tapers to 0.
+// Call it once the radios have their channels.
 void AddShadowing(Radios* radios, const double* waves, int count, double fullFromM);
 
 // Call it after SetWaypoints, on radios that were made with no fading.

@@ -9,6 +9,7 @@
 #pragma once
 
 #include "../channel/quick_fades.h"
+#include "../hopping/tuning.h"
 #include "../wpan.h"
 
 #include <bit>
@@ -28,11 +29,11 @@ class LastingFades : public PropagationLossModel
         int64_t originNs;
     };
 
-    LastingFades(const Settings& settings, std::function<int()> channel)
+    LastingFades(const Settings& settings, const Tuning* tuning)
         : m_settings(settings),
           m_endWeight(std::sqrt(settings.endShare)),
           m_wayWeight(std::sqrt(1 - 2 * settings.endShare)),
-          m_channel(std::move(channel))
+          m_tuning(tuning)
     {
         for (size_t i = 0; i < m_normals.size(); ++i)
         {
@@ -68,7 +69,7 @@ class LastingFades : public PropagationLossModel
     // The power gain between the ends with these names.
     double Fade(uint64_t a, uint64_t b, int64_t atNs) const
     {
-        uint64_t channel = m_channel();
+        uint64_t channel = m_tuning->Channel();
         uint64_t sinceNs = atNs - m_settings.originNs + LONG_AGO_NS;
         double sum = m_endWeight * (Cause(a + channel, sinceNs) + Cause(b + channel, sinceNs)) +
                      m_wayWeight * Cause(a + b + channel, sinceNs);
@@ -124,7 +125,7 @@ class LastingFades : public PropagationLossModel
     Settings m_settings;
     double m_endWeight;
     double m_wayWeight;
-    std::function<int()> m_channel; // the one that the network is on
+    const Tuning* m_tuning;
     std::array<float, 1 << NORMAL_BITS> m_normals;
     mutable QuickFades<FADE_BITS> m_nakagami{0};
     mutable std::unordered_map<const MobilityModel*, uint64_t> m_names;

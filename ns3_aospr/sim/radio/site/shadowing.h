@@ -2,6 +2,7 @@
 // and works out the same sum for the routers' graph.
 #pragma once
 
+#include "../hopping/tuning.h"
 #include "../wpan.h"
 #include "interface.h"
 
@@ -12,16 +13,16 @@ namespace aospr
 class Shadowing : public PropagationLossModel
 {
   public:
-    Shadowing(std::vector<ShadowWave> waves, double fullFromM, std::function<int()> channel)
+    Shadowing(std::vector<ShadowWave> waves, double fullFromM, const Tuning* tuning)
         : m_waves(std::move(waves)),
           m_fullFromM(fullFromM),
-          m_channel(std::move(channel))
+          m_tuning(tuning)
     {
     }
 
     double GainDb(const Ptr<MobilityModel>& from, const Ptr<MobilityModel>& to) const
     {
-        int channel = m_channel();
+        int channel = m_tuning->Channel();
         const Heights& a = HeightsAt(*from, channel);
         const Heights& b = HeightsAt(*to, channel);
         double gainDb = 0;
@@ -72,7 +73,7 @@ class Shadowing : public PropagationLossModel
 
     std::vector<ShadowWave> m_waves;
     double m_fullFromM;
-    std::function<int()> m_channel; // the one that the network is on
+    const Tuning* m_tuning;
     mutable std::unordered_map<const MobilityModel*, HeightsByChannel> m_known;
 };
 } // namespace aospr
