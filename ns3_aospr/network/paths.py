@@ -10,11 +10,12 @@ Rows = int | slice | np.ndarray
 
 
 class Paths:
-    """Among these places, on one channel. Senders and receivers are given as indices."""
+    """Among these places, as means over the radio's channels. Ends are given as indices."""
 
-    def __init__(self, places: Floats, radio: Radio, channel: int = phy.FIRST_CHANNEL) -> None:
+    def __init__(self, places: Floats, radio: Radio) -> None:
         self._places, self._radio = places, radio
-        self._heights = shadowing.heights_at(places, radio, channel) if radio.shadowing_db else None
+        channels = radio.channels if radio.shadowing_db else ()
+        self._heights = [shadowing.heights_at(places, radio, channel) for channel in channels]
 
     def metres(self, senders: Rows, receivers: Rows) -> Floats:
         """The lengths of the paths."""
@@ -22,10 +23,7 @@ class Paths:
 
     def shadowing_db(self, senders: Rows, receivers: Rows) -> Floats | float:
         """What shadowing adds to their gains."""
-        if self._heights is None:
-            return 0.0
-        ends = self._heights[senders], self._heights[receivers]
-        return shadowing.gain_db(*ends, self.metres(senders, receivers), self._radio)
+        return np.mean(self._shadowing_by_channel_db(senders, receivers), axis=0)
 
     def gain_db(self, senders: Rows, receivers: Rows) -> Floats:
         """Their mean gains."""
@@ -34,8 +32,24 @@ class Paths:
 
     def delivery(self, senders: Rows, receivers: Rows, size: int) -> tuple[Floats, Floats]:
         """The chances that a frame of this size, and that an ACK, cross them."""
-        metres, extra_db = self.metres(senders, receivers), self.shadowing_db(senders, receivers)
-        return phy.delivery_at(metres, self._radio, size, extra_db)
+        metres = self.metres(senders, receivers)
+        by_channel = [
+            phy.delivery_at(metres, self._radio, size, extra_db)
+            for extra_db in self._shadowing_by_channel_db(senders, receivers)
+        ]
+        frame, ack = np.mean(by_channel, axis=0)
+        return frame, ack
+
+    def _shadowing_by_channel_db(
+        self, senders: Rows, receivers: Rows
+    ) -> list[Floats] | list[float]:
+        if not self._heights:
+            return [0.0]
+        metres = self.metres(senders, receivers)
+        return [
+            shadowing.gain_db(heights[senders], heights[receivers], metres, self._radio)
+            for heights in self._heights
+        ]
 
 
 def path_gain_db(radio: Radio, metres: Floats) -> Floats:

@@ -13,6 +13,7 @@ from ...limits import MAX_RUN_MS
 from ...readers.k7 import Trace, k7_channels, read_trace
 from ...readers.links import Sample
 from ...readers.text.names import in_natural_order
+from ...readers.text.once import reading_once
 from .. import phy
 from ..measured import Series, from_series, graph_at_start
 from ..network import EVERY_CHANNEL, LinkChange, Network, file_warnings
@@ -34,7 +35,8 @@ class K7(Topology):
     speedup: Annotated[float, Field(ge=0, le=1e6)] = 1
 
     def build(self, radio: Radio, size: int) -> Network:
-        traces = self._traces(radio)
+        with reading_once():
+            traces = self._traces(radio)
         series = _on_one_clock(traces)
         start_s, end_s = _HOUR_S * self.start_h, max(each.samples[-1].time_s for each in series)
         if start_s > end_s:

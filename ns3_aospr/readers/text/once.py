@@ -17,7 +17,7 @@ _kept: ContextVar[dict[tuple[Any, ...], Any] | None] = ContextVar("kept", defaul
 @contextmanager
 def reading_once() -> Iterator[None]:
     """Inside, a `kept` reader repeats its first answer. Outside, no file stays in memory."""
-    token = _kept.set({})
+    token = _kept.set(_kept.get() or {})
     try:
         yield
     finally:

@@ -120,7 +120,7 @@ def gains_db(scenario: Scenario, network: Network, attack: PlacedAttack) -> Floa
         nearest = np.clip(places, track[:, 1:].min(axis=0), track[:, 1:].max(axis=0))
         metres[:, node] = np.linalg.norm(nearest - places, axis=1)
     count = len(network.names)
-    paths = Paths(np.concatenate([network.positions, places]), scenario.radio)
+    paths = Paths(np.concatenate([network.positions, places]), scenario.tuned_radio)
     shadows_db = np.zeros_like(metres)
     for row in range(len(places)):
         shadows_db[row] = paths.shadowing_db(count + row, slice(count))

@@ -63,7 +63,7 @@ def _safe_hops(scenario: Scenario, network: Network, attacks: list[PlacedAttack]
 
     hops = network.graph.to_directed()
     senders, receivers = np.array(hops.edges).T
-    radio, size = scenario.radio, phy.frame_bytes(scenario.payload_bytes)
+    radio, size = scenario.tuned_radio, phy.frame_bytes(scenario.payload_bytes)
     if network.changes or network.positions is None:
         fading_m, losses_db = 0.0, network.first_losses_db
         gain_db = -np.array([losses_db[hop] for hop in hops.edges])

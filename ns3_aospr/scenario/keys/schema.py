@@ -3,7 +3,7 @@
 docs/reference/scenarios.md explains them.
 
 The keys of [router] and [[jammers]] follow from the declarations in `routers` and `jammers`.
-Those of [topology], [radio], [hopping] and [mobility] are in network/, beside the code that uses them.
+Those of [topology], [radio], [hopping] and [mobility] are in network/, beside their code.
 """
 
 from typing import Annotated, Literal, Self
