@@ -17,10 +17,12 @@ from .radio import Radio
 
 FULL_FROM_M = 1.0
 """Nothing stands between two ends at one place, so up to this distance the shadowing grows."""
-CHANNEL_SHARE = 0.45
-"""The σ of the part that differs by channel, as a share of `shadowing_db`."""
-ASYMMETRY_SHARE = 0.18
-"""The σ of the difference between a link's two directions, as a share of `shadowing_db`."""
+
+# Two parts of it hardly depend on the site. Their σ are those of IoT-LAB's Lyon testbed, and
+# shrink in proportion where the whole is less than there.
+_MEASURED_WHOLE_DB = 6.3
+_BY_CHANNEL_DB = 5.2
+_BETWEEN_DIRECTIONS_DB = 1.3
 
 _WAVES = 32  # for each of the two parts: enough for a sum that is nearly normal
 _OBSTACLES_M = 6  # moving one end this far leaves a correlation of 1/e
@@ -51,16 +53,17 @@ def gain_db(at_senders: Floats, at_receivers: Floats, metres: Floats, radio: Rad
 def _waves(sigma_db: float, site_seed: int) -> Floats:
     rng = stream(site_seed, "shadowing")
 
-    def part(length_m: float, turn: float, share: float, asymmetry: float) -> Floats:
+    def part(length_m: float, turn: float, own_db: float, asymmetry_db: float) -> Floats:
         # Cauchy's distribution of wave vectors makes the correlation fall exponentially.
         vectors = rng.normal(size=(_WAVES, 3)) / np.abs(rng.normal(size=(_WAVES, 1))) / length_m
         turns, phases = turn * rng.normal(size=_WAVES), rng.uniform(0, 2 * math.pi, _WAVES)
-        weight_db = sigma_db / math.sqrt(_WAVES)
-        both_ways_db = share * weight_db * np.resize([1, -1], _WAVES)
-        one_way_db = np.full(_WAVES, asymmetry * weight_db / math.sqrt(8))
+        both_ways_db = own_db / math.sqrt(_WAVES) * np.resize([1, -1], _WAVES)
+        one_way_db = np.full(_WAVES, asymmetry_db / math.sqrt(8 * _WAVES))
         return np.column_stack([vectors, turns, phases, both_ways_db, one_way_db])
 
-    common_share = math.sqrt(1 - CHANNEL_SHARE**2 - (ASYMMETRY_SHARE / 2) ** 2)
-    obstacles = part(_OBSTACLES_M, 0, common_share, ASYMMETRY_SHARE)
-    echoes = part(_ECHOES_M, _RADIANS_A_CHANNEL, CHANNEL_SHARE, 0)
+    scale = min(1, sigma_db / _MEASURED_WHOLE_DB)
+    by_channel_db, between_directions_db = scale * _BY_CHANNEL_DB, scale * _BETWEEN_DIRECTIONS_DB
+    common_db = math.sqrt(sigma_db**2 - by_channel_db**2 - (between_directions_db / 2) ** 2)
+    obstacles = part(_OBSTACLES_M, 0, common_db, between_directions_db)
+    echoes = part(_ECHOES_M, _RADIANS_A_CHANNEL, by_channel_db, 0)
     return np.concatenate([obstacles, echoes])
