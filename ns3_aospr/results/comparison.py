@@ -22,7 +22,7 @@ from .storage import read_json
 from .varied import typed_values
 
 _FIRST_COLUMNS = ("format_version", "rounds", "sent", "delivered", *SCORES, "frames_sent")
-_NOT_COLUMNS = ("drops", "jammers", "best_routes", "warnings")
+_NOT_COLUMNS = ("drops", "jammers", "channels", "best_routes", "warnings")
 
 
 @dataclass

@@ -18,6 +18,7 @@ from ...sim.score.scores.regret import DOUBT
 from ..plots import curves
 from ..plots.binned import Binned, binned, read_binned
 from ..plots.bounds import regret_bounds
+from ..plots.channels import by_channel
 from ..plots.load_map import draw_load
 from ..plots.map import draw_map
 from ..plots.style import drawing, render
@@ -187,6 +188,13 @@ def _curves(example: Result, runs: curves.Runs, bounds: bool, doubt: str) -> Ite
     caption = "The distribution of delay. A curve stops short of 100% by what was lost."
     yield _Plot("Delays and drops", "delay-distribution", caption, figure)
     yield _Plot("Delays and drops", "drops", "Drops by cause.", curves.drops(runs))
+    if example.scenario.hopping:
+        caption = (
+            "Each try to send a data frame over one hop, by channel. A broadcast is received if "
+            "any node hears it, and a frame given up for a busy channel counts as a try."
+            f"{bands.replace('Bands', 'Bars')}"
+        )
+        yield _Plot("Delivery by channel", "channels", caption, by_channel(runs, example.scenario))
 
 
 def _write(
