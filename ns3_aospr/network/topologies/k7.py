@@ -91,7 +91,7 @@ def _on_one_clock(traces: dict[int, Trace]) -> list[Series]:
     for channel, (samples, _, in_bursts, start_s) in traces.items():
         weights = None if in_bursts else _spans_s(samples)
         if start_s > first_s:
-            samples = [Sample(time_s + start_s - first_s, *rest) for time_s, *rest in samples]
+            samples = [each._replace(time_s=each.time_s + start_s - first_s) for each in samples]
         series.append(Series(samples, weights, channel))
     return series
 

@@ -58,7 +58,8 @@ def _dots(axes: Axes, shares: dict[str, list[pd.DataFrame]]) -> None:
         received = pd.concat([table["received"] for table in tables], axis=1)
         means, halves = np.array([interval(seeds.dropna()) for _, seeds in received.iterrows()]).T
         x = np.arange(len(means)) + _WIDTH * ((index + 0.5) / len(shares) - 0.5)
-        style = look(index, marked=True) | {"linestyle": "none"}
+        style = look(index, marked=True)
+        style.update(linestyle="none")
         axes.plot(x, means, label=legend_label(router), clip_on=False, zorder=3, **style)
         low, high = np.clip([means - halves, means + halves], 0, 100)
         axes.vlines(x, low, high, style["color"], linewidth=0.8)

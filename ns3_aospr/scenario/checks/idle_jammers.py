@@ -122,8 +122,8 @@ def gains_db(scenario: Scenario, network: Network, attack: PlacedAttack) -> Floa
     count = len(network.names)
     paths = Paths(np.concatenate([network.positions, places]), scenario.tuned_radio)
     shadows_db = np.zeros_like(metres)
-    for row in range(len(places)):
-        shadows_db[row] = paths.shadowing_db(count + row, slice(count))
+    for place in range(len(places)):
+        shadows_db[place] = paths.shadowing_db(count + place, slice(count))
     shadows_db[:, list(network.tracks)] = _LUCKY_DEVIATIONS * scenario.radio.shadowing_db
     return path_gain_db(scenario.radio, metres) + shadows_db
 
