@@ -41,6 +41,8 @@ class Trace(NamedTuple):
     """What had to be assumed where the file is silent, in sentences for the user."""
     in_bursts: bool = False
     """Whether all of a sender's links are sampled alike, so that its samples weigh the same."""
+    start_s: float = 0
+    """When the first sample was taken, as a Unix time."""
 
 
 class _Row(NamedTuple):
@@ -86,7 +88,7 @@ def read_trace(path: Path, channel: int | None) -> Trace:
     of 0. A deployment logs the links that it happens to use, often in one direction.
     """
     rows = [row for row in _rows(path) if row.sender != row.receiver]
-    samples, assumptions, _ = _on_channel(path, rows, channel)
+    samples, assumptions, _, start_s = _on_channel(path, rows, channel)
     bursts, header = Bursts(samples), _header(read_text(path))
     campaign = "tx_length" in header
     one_way = _mostly_one_way(rows)
@@ -122,7 +124,7 @@ def read_trace(path: Path, channel: int | None) -> Trace:
             "a link that is logged in one direction only is taken to be as good in the other "
             f"({len({sample.link for sample in mirrored}):,} links)."
         )
-    return Trace(in_order(samples), assumptions, in_bursts)
+    return Trace(in_order(samples), assumptions, in_bursts, start_s)
 
 
 def _header(text: str) -> dict[str, Any]:
@@ -165,7 +167,8 @@ def _on_channel(path: Path, rows: list[_Row], channel: int | None) -> Trace:
         assumptions.append(
             f"no row is of channel {channel}, so the rows that name no channel stand for it."
         )
-    return Trace([Sample(*key, row.pdr, row.rssi_dbm) for key, row in chosen.items()], assumptions)
+    samples = [Sample(*key, row.pdr, row.rssi_dbm) for key, row in chosen.items()]
+    return Trace(samples, assumptions, start_s=start_s)
 
 
 def _mostly_one_way(rows: list[_Row]) -> bool:

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "failures.h"
+#include "hopping/tuning.h"
 #include "phy_remedies.h"
 
 #include "ns3/constant-position-mobility-model.h"
@@ -26,7 +27,10 @@ class Radios : public Owned
     Ptr<SpectrumChannel> channel;
     std::vector<Ptr<LrWpanNetDevice>> devices;
     Failures failures;
+    Tuning tuning;
     int busyRetries = 0; // as BusyRetries gives them to every frame
+    double sensitivityDbm = SENSITIVITY_DBM;
+    Ptr<PropagationLossModel> shadowing; // the model that adds it, if there is one
 
     // False unless the device is an LrWpanNetDevice with a place, on the channel of the others.
     bool Adopt(Ptr<NetDevice> device)
@@ -69,6 +73,12 @@ class Radios : public Owned
     LrWpanPhy* Phy(int i) const
     {
         return PeekPointer(devices[i]->GetPhy());
+    }
+
+    // The channel that the network is on now.
+    int Channel() const
+    {
+        return tuning.IsSet() ? tuning.Channel() : Phy(0)->GetCurrentChannelNum();
     }
 
     int Address(int i) const
@@ -137,7 +147,7 @@ class Radios : public Owned
     void RestoreLevels(int i)
     {
         LrWpanPhy* phy = Phy(i);
-        phy->SetRxSensitivity(SENSITIVITY_DBM);
+        phy->SetRxSensitivity(sensitivityDbm);
         phy->SetTxPowerSpectralDensity(Spectrum(m_txPowerDbm, phy->GetCurrentChannelNum()));
         phy->*hidden::Sensitivity() = std::pow(10, (m_ccaThresholdDbm - 10 - 30) / 10);
     }
