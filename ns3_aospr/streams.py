@@ -2,7 +2,18 @@
 
 import numpy as np
 
-_PURPOSES = ("learner", "jammer", "feedback", "noise", "movement", "discarding")
+_PURPOSES = (
+    "learner",
+    "jammer",
+    "feedback",
+    "noise",
+    "movement",
+    "discarding",
+    "shadowing",
+    "survey",
+    "fades",
+    "hopping",
+)
 
 
 def stream(seed: int, purpose: str, index: int = 0) -> np.random.Generator:

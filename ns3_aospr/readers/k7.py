@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import InputError
+from ..limits import MAX_NUMBER
 from .bursts import Bursts
-from .links import PDR_NAMES, RECEIVER, SENDER, Sample
+from .links import PDR_NAMES, RECEIVER, SENDER, Sample, in_order
 from .text.cells import Column
 from .text.decoding import read_text
 from .text.once import kept
@@ -27,7 +28,8 @@ _COLUMNS = [
     Column(PDR_NAMES, numeric=True, share=True, units=SHARE),
     Column(("tx_count",), numeric=True, optional=True),
 ]
-_LARGEST_RSSI = 1e9  # far past any radio's, but differences of such numbers stay finite
+_HEADER_CHARACTERS = 4000  # the header is the first line, perhaps below a title
+_SILENCES_A_DEAD_ROW = 10  # with more, the rows with a pdr of 0 may be strays, so we warn
 
 
 class Trace(NamedTuple):
@@ -39,6 +41,8 @@ class Trace(NamedTuple):
     """What had to be assumed where the file is silent, in sentences for the user."""
     in_bursts: bool = False
     """Whether all of a sender's links are sampled alike, so that its samples weigh the same."""
+    start_s: float = 0
+    """When the first sample was taken, as a Unix time."""
 
 
 class _Row(NamedTuple):
@@ -69,7 +73,7 @@ def _rows(path: Path) -> list[_Row]:
     def check(row: Row) -> None:
         line, _, sender, receiver, _, rssi_dbm, *_ = row
         nodes.add(line, sender, receiver)
-        if abs(rssi_dbm or 0) > _LARGEST_RSSI:
+        if abs(rssi_dbm or 0) > MAX_NUMBER:
             raise InputError(f"{path}, line {line}: {rssi_dbm:g} is not an RSSI in dBm")
 
     return list(map(_Row._make, read_table(path, _COLUMNS, check=check).rows))
@@ -84,7 +88,7 @@ def read_trace(path: Path, channel: int | None) -> Trace:
     of 0. A deployment logs the links that it happens to use, often in one direction.
     """
     rows = [row for row in _rows(path) if row.sender != row.receiver]
-    samples, assumptions, _ = _on_channel(path, rows, channel)
+    samples, assumptions, _, start_s = _on_channel(path, rows, channel)
     bursts, header = Bursts(samples), _header(read_text(path))
     campaign = "tx_length" in header
     one_way = _mostly_one_way(rows)
@@ -108,7 +112,7 @@ def read_trace(path: Path, channel: int | None) -> Trace:
                 f"again is taken to be dead ({silences:,} times). If the trace lists only changes, "
                 "repeat the links that did not change."
             )
-    elif silences > 10 * dead_rows:
+    elif silences > _SILENCES_A_DEAD_ROW * dead_rows:
         assumptions.append(
             f"the trace writes dead links out (rows with a pdr of 0: {dead_rows:,}), so a link "
             f"that is missing when its sender is measured again keeps its value ({silences:,} "
@@ -118,14 +122,14 @@ def read_trace(path: Path, channel: int | None) -> Trace:
         samples = samples + mirrored
         assumptions.append(
             "a link that is logged in one direction only is taken to be as good in the other "
-            f"({len({sample[1:3] for sample in mirrored}):,} links)."
+            f"({len({sample.link for sample in mirrored}):,} links)."
         )
-    return Trace(sorted(samples, key=lambda sample: sample[:3]), assumptions, in_bursts)
+    return Trace(in_order(samples), assumptions, in_bursts, start_s)
 
 
 def _header(text: str) -> dict[str, Any]:
     """The line of JSON that describes the trace, if there is one."""
-    line = re.search(r"\{.*\}", text[:4000])
+    line = re.search(r"\{.*\}", text[:_HEADER_CHARACTERS])
     try:
         return dict(json.loads(line[0])) if line else {}
     except (ValueError, RecursionError):  # a spreadsheet has split it into cells
@@ -163,7 +167,8 @@ def _on_channel(path: Path, rows: list[_Row], channel: int | None) -> Trace:
         assumptions.append(
             f"no row is of channel {channel}, so the rows that name no channel stand for it."
         )
-    return Trace([Sample(*key, row.pdr, row.rssi_dbm) for key, row in chosen.items()], assumptions)
+    samples = [Sample(*key, row.pdr, row.rssi_dbm) for key, row in chosen.items()]
+    return Trace(samples, assumptions, start_s=start_s)
 
 
 def _mostly_one_way(rows: list[_Row]) -> bool:
@@ -180,7 +185,7 @@ def _counts_traffic(rows: list[_Row]) -> bool:
 
 
 def _mirrored(samples: list[Sample]) -> list[Sample]:
-    links = {sample[1:3] for sample in samples}
+    links = {sample.link for sample in samples}
     return [
         sample._replace(sender=sample.receiver, receiver=sample.sender)
         for sample in samples

@@ -11,7 +11,17 @@ from ...learning.routes.dag import Floats
 from ..native.declarations import enumeration
 from ..native.loader import native
 from ..radio.radios import Radios
-from .records import DISCARD, HOP, PACKET, READING, REFUSAL, SENDING_TIME, TOTALS, RawRecords
+from .records import (
+    CHANNEL,
+    DISCARD,
+    HOP,
+    PACKET,
+    READING,
+    REFUSAL,
+    SENDING_TIME,
+    TOTALS,
+    RawRecords,
+)
 
 _Table = enumeration("LogTable")
 _MeterTable = enumeration("MeterTable")
@@ -88,6 +98,7 @@ class PacketLog:
             jammer_kinds=list(jammer_kinds),
             addresses=[],
             refusals=self._about(len(packets), self._table(_Table.REFUSALS, REFUSAL)),
+            channels=self._table(_Table.CHANNELS, CHANNEL),
             capture=self._table(_Table.CAPTURE, np.uint8).tobytes(),
         )
 
