@@ -7,7 +7,6 @@
 #include "radio/site/interface.cc"
 #include "routing/builtin/interface.cc"
 #include "routing/source/anypath/forwarder.cc"
-#include "routing/source/corridor/forwarder.cc"
 #include "routing/source/interface.cc"
 #include "routing/source/strict/forwarder.cc"
 #include "score/interface.cc"

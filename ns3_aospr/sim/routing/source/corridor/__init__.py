@@ -29,6 +29,8 @@ class CorridorForwarding(Forwarding):
 
     def __init__(self, radios: Radios, graph: nx.Graph) -> None:
         super().__init__(radios, graph)
+        from ....native import loader; from pathlib import Path  # DEV
+        loader.load(loader.Library("corridor", Path(__file__).parent / "forwarder.cc", loader.CORE.modules))  # DEV
         self._radios = radios
         self._graph = graph
         scenario = radios.scenario

@@ -36,6 +36,7 @@ class Beacons
         if (isNew)
         {
             gradient.heard.assign(m_link.Count(), NONE);
+            gradient.parents.assign(m_link.Count(), 0);
             m_heights.Over(destination).assign(m_link.Count(), FAR);
             m_heights.Over(destination)[destination] = 0;
         }
@@ -46,7 +47,7 @@ class Beacons
         }
     }
 
-    void Receive(int node, const Frame& beacon)
+    void Receive(int node, const Frame& beacon, int sender)
     {
         int destination = m_radios->IndexOf(beacon.source);
         if (node == destination)
@@ -54,19 +55,28 @@ class Beacons
             return;
         }
         int& heard = m_gradients.at(destination).heard[node];
+        int& parent = m_gradients.at(destination).parents[node];
         uint16_t& own = m_heights.Over(destination)[node];
         Height length = LengthOfLastLink(node), offered = std::min(FAR, beacon.height + length);
         if (heard == NONE || int16_t(beacon.sequence - heard) > 0)
         {
             heard = beacon.sequence;
             own = offered;
+            parent = sender;
             double waitMs = WAIT_MS_A_HOP * length / HOP;
             m_link.After(node, waitMs, [=, this] { Send(node, destination, beacon.sequence); });
         }
-        else if (heard == beacon.sequence)
+        else if (heard == beacon.sequence && offered < own)
         {
-            own = std::min<Height>(own, offered);
+            own = offered;
+            parent = sender;
         }
+    }
+
+    // The address from which the node has its height.
+    int Parent(int node, int destination) const
+    {
+        return m_gradients.at(destination).parents[node];
     }
 
   private:
@@ -83,6 +93,7 @@ class Beacons
         int sequence = 0;
         int beaconsLeft = 0;
         std::vector<int> heard; // by node: the newest beacon's sequence number
+        std::vector<int> parents;
     };
 
     Height LengthOfLastLink(int node) const

@@ -93,11 +93,25 @@ class CorridorForwarder : public Forwarder
     double NEAR_WAYPOINT = TUNE("near", 1.3);   // in hops: from here a node makes for the next
     double PAST_THE_TROUBLE = TUNE("past", 1.5); // in hops: from here a message narrows again
     double TOO_BUSY = TUNE("busy", 0.15);       // for widening, which would only add to the load
-    double WATCH[4] = {TUNE("watch0", 0), TUNE("watch1", 0), TUNE("watch2", 2), TUNE("watch3", 4)};
+    double WATCH[4] = {TUNE("watch0", 3), TUNE("watch1", 3), TUNE("watch2", 4), TUNE("watch3", 4)};
     int STEP[4] = {0, int(TUNE("step1", 1)), int(TUNE("step2", 1)), int(TUNE("step3", 1))};
     bool FRESH = TUNE("fresh", 1);
     int MORE = TUNE("more", 0);
     int RECEIPTS = TUNE("receipts", 1);
+    int ANY = TUNE("any", 2);
+    double ANYM = TUNE("anym", 100);
+    int TOP = TUNE("top", 2);
+    int FRET = TUNE("fret", 7);
+    double BACKOFF = TUNE("backoff", 0);
+    double UPHILL = TUNE("uphill", 100);
+    int FIRST = TUNE("first", 1);
+    int RESEND = TUNE("resend", 0);
+    int NAMED = TUNE("named", 1);
+    double SURE = TUNE("sure", 1);
+    int ROWN = TUNE("rown", 1);
+    int SIB = TUNE("sib", 0);
+    int WIDEN = TUNE("widen", 0);
+    double RJIT = TUNE("rjit", 0);
 
     using Action = void (CorridorForwarder::*)(int node, Memory&);
 
@@ -119,7 +133,7 @@ class CorridorForwarder : public Forwarder
         }
         if (frame.form == Form::BEACON)
         {
-            m_beacons->Receive(node, frame);
+            m_beacons->Receive(node, frame, heard.sender);
             return;
         }
         if (frame.source != m_link.AddressOf(node))
@@ -129,6 +143,10 @@ class CorridorForwarder : public Forwarder
         Memory* known = m_memories.Recall(node, frame.Id());
         Memory& memory = known ? *known : m_memories.Remember(node, frame.Id());
         bool isNew = frame.CarriesMessage() && (!memory.taken || frame.wave.Replaces(memory.copy.wave));
+        if (!memory.taken)
+        {
+            memory.cameFrom = heard.sender;
+        }
         if (isNew)
         {
             Consider(node, memory, frame, heard.tag);
@@ -146,7 +164,7 @@ class CorridorForwarder : public Forwarder
         bool hasGoneOn = memory.Lowest() < frame.wave.stuckAt && frame.wave.retry > 0;
         if (hasGoneOn || memory.reached == 0)
         {
-            if (frame.wave.retry > 0 && frame.height == frame.wave.stuckAt && (memory.role == Role::NONE))
+            if ((!ROWN || memory.copy.height < frame.height) && RECEIPTS && frame.wave.retry > 0 && frame.height == frame.wave.stuckAt && (memory.role == Role::NONE))
             {
                 Answer(node, memory, frame);
             }
@@ -156,7 +174,11 @@ class CorridorForwarder : public Forwarder
             }
             return;
         }
-        bool wasHolding = memory.role == Role::WATCHING;
+        if (memory.sent && frame.width < LAST_RESORT + 1 - RESEND)
+        {
+            Overhear(node, memory, frame);
+            return;
+        }
         Take(node, memory, frame, tag);
         if (memory.copy.height == 0)
         {
@@ -166,7 +188,8 @@ class CorridorForwarder : public Forwarder
         Height progress = frame.height - memory.copy.height;
         const Width& width = m_widths[frame.width];
         bool isLost = frame.kind == FrameKind::REPORT && memory.copy.height == FAR;
-        if (!width.Includes(progress) || isLost)
+        bool isNamed = NAMED && frame.width == 0 && frame.next == m_link.AddressOf(node);
+        if (!(isNamed || width.Includes(progress)) || isLost || (frame.wave.retry > 0 && memory.copy.height > frame.wave.stuckAt + UPHILL * HOP))
         {
             StandDown(node, memory);
             return;
@@ -183,8 +206,8 @@ class CorridorForwarder : public Forwarder
         }
         memory.role = Role::WAITING;
         memory.rivalsHeard = 0;
-        TakeTurn(node, memory, width.WaitMs(progress), action);
-        if (progress <= 0 && frame.width >= FLOOD && frame.wave.retry == 0)
+        TakeTurn(node, memory, isNamed ? 0 : width.WaitMs(progress), action);
+        if (FIRST && progress <= 0 && frame.width >= FLOOD && frame.wave.retry == 0)
         {
             Overhear(node, memory, frame);
         }
@@ -211,11 +234,11 @@ class CorridorForwarder : public Forwarder
                 TakeTurn(node, memory, 0, &CorridorForwarder::Attempt);
             }
         }
-        else if (memory.role == Role::WATCHING && lower)
+        else if (memory.role == Role::WATCHING && (lower || (memory.copy.width >= ANY && frame.CarriesMessage() && frame.height <= memory.copy.height + ANYM * HOP)))
         {
             StandDown(node, memory);
         }
-        else if (memory.role == Role::ANSWERING && frame.form == Form::RECEIPT && memory.copy.height > 0)
+        else if (memory.role == Role::ANSWERING && (frame.form == Form::RECEIPT || (SIB && frame.height <= memory.copy.height)) && memory.copy.height > 0)
         {
             StandDown(node, memory);
         }
@@ -275,6 +298,33 @@ class CorridorForwarder : public Forwarder
         return std::min(height, FAR);
     }
 
+    // The address of the neighbour that promises most, by its height and its link.
+    int NextAfter(int node, const Frame& frame)
+    {
+        if (frame.kind == FrameKind::REPORT)
+        {
+            Memory* asked = m_memories.Recall(node, {frame.source, frame.sequence});
+            return asked ? asked->cameFrom : 0;
+        }
+        if (m_beacons)
+        {
+            return m_beacons->Parent(node, m_radios->IndexOf(frame.waypoints.back()));
+        }
+        int best = node;
+        double most = 0;
+        for (auto [other, chance] : m_heights.NeighboursOf(node))
+        {
+            std::vector<uint16_t> ahead = frame.waypoints;
+            double promise = std::pow(chance, SURE) * (frame.height - HeightAlong(other, ahead));
+            if (promise > most)
+            {
+                most = promise;
+                best = other;
+            }
+        }
+        return m_link.AddressOf(best);
+    }
+
     void TakeTurn(int node, Memory& memory, double waitMs, Action action)
     {
         CancelTurn(node, memory);
@@ -301,6 +351,10 @@ class CorridorForwarder : public Forwarder
     void Attempt(int node, Memory& memory)
     {
         Log(m_link, node, memory.copy, "is broadcast");
+        if (memory.copy.width == 0)
+        {
+            memory.copy.next = NextAfter(node, memory.copy);
+        }
         std::vector<uint8_t> bytes = memory.copy.EncodeToFit();
         auto done = [=, this, id = memory.copy.Id(), size = bytes.size()](MacStatus status) {
             if (Memory* now = m_memories.Recall(node, id))
@@ -331,7 +385,7 @@ class CorridorForwarder : public Forwarder
         }
         memory.sent = true;
         m_log->TakenOn(memory.tag.from, node);
-        if (memory.reached < memory.copy.height || memory.retries == std::min(7, mostRetries + MORE))
+        if (memory.reached < memory.copy.height || memory.retries == std::min({7, mostRetries + MORE, memory.copy.sourcesWidth >= FLOOD ? FRET : 7}))
         {
             StandDown(node, memory);
             return;
@@ -339,7 +393,7 @@ class CorridorForwarder : public Forwarder
         int windowSlots = 1 << m_radios->devices[node]->GetCsmaCa()->GetMacMinBE();
         double hopMs = windowSlots * BACKOFF_SLOT_MS + (OVERHEAD_BYTES + size) * BYTE_MS;
         memory.role = Role::WATCHING;
-        TakeTurn(node, memory, hopMs + WATCH[memory.copy.width], &CorridorForwarder::Retry);
+        TakeTurn(node, memory, hopMs + WATCH[memory.copy.width] + BACKOFF * memory.retries, &CorridorForwarder::Retry);
     }
 
     // No lower node was heard to carry the message on, so this one starts a new and wider wave.
@@ -350,9 +404,9 @@ class CorridorForwarder : public Forwarder
         memory.retries++;
         int before = copy.wave.stuckAt == copy.height ? copy.wave.retry : 0;
         copy.wave = {.stuckAt = copy.height, .retry = std::min(7, before + 1)};
-        if (m_airtime[node].Share() < TOO_BUSY)
+        if (m_airtime[node].Share() < TOO_BUSY && memory.retries > (copy.width == 0 ? WIDEN : 0))
         {
-            copy.width = std::min(copy.width + STEP[std::min(3, memory.retries)], LAST_RESORT);
+            copy.width = std::min(copy.width + STEP[std::min(3, memory.retries)], std::max(TOP, copy.width));
         }
         if (int(copy.holders.size()) == copy.depth && copy.depth > 0)
         {

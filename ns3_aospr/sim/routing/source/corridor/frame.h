@@ -55,13 +55,14 @@ struct Frame
 
     // A receipt or a beacon ends here.
     int width = 0;
-    Wave wave;
+    int next = 0; // the node that is to go first; on the air only at the narrowest width
+    Wave wave{};
     int sourcesWidth = 0;            // on the air only in a later wave, which may be wider
-    std::vector<uint16_t> waypoints; // those that lie ahead, and last the destination
+    std::vector<uint16_t> waypoints{}; // those that lie ahead, and last the destination
     int covered = 0;                 // how many earlier packets the report is to cover
     int depth = 0;                   // the number of holders so far
-    std::vector<Holder> holders;     // the first of them, as many as fit
-    std::vector<uint8_t> payload;
+    std::vector<Holder> holders{};     // the first of them, as many as fit
+    std::vector<uint8_t> payload{};
 
     bool CarriesMessage() const
     {
@@ -187,6 +188,10 @@ struct Frame
     void PutWay(BitWriter& out) const
     {
         out.Put(width, 2);
+        if (width == 0)
+        {
+            out.Put(next, addressBits);
+        }
         out.Put(wave.retry > 0, 1);
         if (wave.retry > 0)
         {
@@ -205,6 +210,10 @@ struct Frame
     void TakeWay(BitReader& in)
     {
         width = sourcesWidth = in.Take(2);
+        if (width == 0)
+        {
+            next = in.Take(addressBits);
+        }
         if (in.Take(1))
         {
             wave.retry = in.Take(3);

@@ -14,6 +14,12 @@ namespace aospr::corridor
 class Heights
 {
   public:
+    struct Neighbour
+    {
+        int node;
+        double chance;
+    };
+
     explicit Heights(int nodes)
         : m_links(nodes),
           m_tables(nodes)
@@ -25,6 +31,11 @@ class Heights
     {
         m_links[one].push_back({other, chance});
         m_links[other].push_back({one, chance});
+    }
+
+    const std::vector<Neighbour>& NeighboursOf(int node) const
+    {
+        return m_links[node];
     }
 
     // By node. A caller may renew it.
@@ -41,12 +52,6 @@ class Heights
     // Each link is taken to be this much less sure than it is, or one good neighbour would make
     // all others count for nothing.
     double TRUST = TUNE("trust", 0.6);
-
-    struct Neighbour
-    {
-        int node;
-        double chance;
-    };
 
     // Of a node, from the neighbours that have been settled so far, which are all lower.
     struct Estimate

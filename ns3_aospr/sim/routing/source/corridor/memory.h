@@ -21,6 +21,7 @@ struct Memory
     FrameTag tag;
     Height reached = FAR; // the lowest at which another node is known to have had it
     Height back = FAR;    // this node's height for the report, if the message asks for one
+    int cameFrom = 0; // the address from which it first had the message
     Role role = Role::NONE;
     int rivalsHeard = 0;
     int retries = 0;

@@ -40,7 +40,7 @@ constexpr int LAST_RESORT = 3; // only a holder that is stuck goes this wide
 inline std::array<Width, LAST_RESORT + 1>
 Widths(int floodCopies)
 {
-    std::array<Width, 4> w = {{{0, 0.7, 3, 0.5, 1}, {-0.3, 0.3, 2, 0, 1}, {ANY_PROGRESS, 0.01, 2, 0, floodCopies}, {ANY_PROGRESS, 0.01, 2, 0, floodCopies + 2}}};
+    std::array<Width, 4> w = {{{0, 2, 6, 1, 1}, {0, 0.7, 3, 0.5, 1}, {ANY_PROGRESS, 0.01, 2, 0, floodCopies}, {ANY_PROGRESS, 0.01, 2, 0, floodCopies + 2}}};
     for (int i = 0; i < 4; ++i) { auto n = std::to_string(i);
       w[i] = {TUNE("least"+n, w[i].leastProgress), TUNE("eager"+n, w[i].eagerProgress), TUNE("wait"+n, w[i].waitMs), TUNE("margin"+n, w[i].rivalMargin), int(TUNE("copies"+n, w[i].copies))}; }
     return w;
