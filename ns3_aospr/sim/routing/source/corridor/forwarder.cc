@@ -111,6 +111,8 @@ class CorridorForwarder : public Forwarder
     int ROWN = TUNE("rown", 1);
     int SIB = TUNE("sib", 0);
     int WIDEN = TUNE("widen", 0);
+    int RCOUNT = TUNE("rcount", 0);
+    int BRET = TUNE("bret", 1);
     double RJIT = TUNE("rjit", 0);
 
     using Action = void (CorridorForwarder::*)(int node, Memory&);
@@ -220,7 +222,7 @@ class CorridorForwarder : public Forwarder
         if (memory.role == Role::WAITING)
         {
             const Width& width = m_widths[memory.copy.width];
-            if (frame.height <= memory.copy.height + width.rivalMargin * HOP)
+            if ((RCOUNT || frame.CarriesMessage()) && frame.height <= memory.copy.height + width.rivalMargin * HOP)
             {
                 memory.rivalsHeard++;
             }
@@ -385,7 +387,7 @@ class CorridorForwarder : public Forwarder
         }
         memory.sent = true;
         m_log->TakenOn(memory.tag.from, node);
-        if (memory.reached < memory.copy.height || memory.retries == std::min({7, mostRetries + MORE, memory.copy.sourcesWidth >= FLOOD ? FRET : 7}))
+        if (memory.reached < memory.copy.height || memory.retries >= std::min({7, mostRetries + MORE, memory.copy.width >= FLOOD && m_airtime[node].Share() >= TOO_BUSY ? BRET : 7, memory.copy.sourcesWidth >= FLOOD ? FRET : 7}))
         {
             StandDown(node, memory);
             return;
