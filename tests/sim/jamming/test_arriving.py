@@ -72,18 +72,19 @@ def test_what_one_emitter_read_holds_back_the_others_and_the_next_plan():
         frame = None
 
         def hear(self, frame):
-            self.frame = self.frame or frame
+            self.frame = frame
 
         def plan(self, round_number):
-            return self.whole_slot([0] if self.frame and self.frame.sender else [])
+            return self.whole_slot([0] if self.frame and self.frame.length_bytes else [])
 
     # With no backoff the first frame starts at 0.32 ms, and its sender has arrived by 0.8 ms.
     two = [{"kind": "custom", "positions": [[1, 0], [9, 0]], "power_dbm": -100}]
     keys = {"jammers": two, "mac": {"min_backoff_exponent": 0}}
     told = run(line(rounds=1, **keys), jammer=Teller).jammers
     assert told["start_ms"][0] == pytest.approx(0.8, abs=2e-3)
-    planned = run(line(rounds=2, slot_ms=0.5, **keys), jammer=Planner).jammers
-    assert planned["start_ms"][0] == pytest.approx(0.8, abs=2e-3)
+    # Its ACK starts at 1.984 ms, just before the second round, and its length comes just after.
+    planned = run(line(rounds=2, slot_ms=2, deadline_ms=2, **keys), jammer=Planner).jammers
+    assert planned[["start_ms", "stop_ms"]].values.tolist() == [pytest.approx([2.176, 4], abs=2e-3)]
 
 
 @pytest.mark.parametrize(
