@@ -1,0 +1,211 @@
+"""Proposes the attacks to try on one router: first the graph's suggestions, then Optuna's.
+
+The batches have fixed sizes, and each depends only on the costs of those before it. So the search
+is the same however many runs go at once, and can be replayed from its costs after a stop.
+"""
+
+import contextlib
+import math
+import warnings
+from collections.abc import Iterator, Mapping
+from functools import cache
+from itertools import count
+from typing import Any
+
+import optuna
+from optuna.distributions import CategoricalDistribution, FloatDistribution, IntDistribution
+
+from .field import Place
+from .kinds import Range
+from .space import Attack, Space
+
+Costs = Mapping[Attack, float]
+"""Of the trials so far, in ms; NaN for one that failed. The caller adds each batch's."""
+
+_LEADING_KINDS = 3  # those that are tried on every suggested layout
+_SURVEY_TRIALS = 15
+_BATCH_TRIALS = 4  # few enough that Optuna learns between them, and enough for a laptop's cores
+_STAGE_BATCHES = 3  # then the search moves on to the surroundings of the best attacks so far
+_KINDS_KEPT = 2  # in the first stage; every second stage takes in one more
+_LAYOUTS_KEPT = 2  # the same, for each number of emitters
+_MOVES = 8  # the sites that one emitter can take within a stage
+_MOST_MOVED = 5  # emitters in a stage
+_MOST_REPEATS = 30  # proposals in a row that were tried before, after which a stage is spent
+_MOST_SPENT_STAGES = 4  # in a row, after which the whole space is taken to be spent
+
+
+def batches(space: Space, costs: Costs, seed: int) -> Iterator[list[Attack]]:
+    """Attacks that have not been tried. It ends only if it finds no more."""
+    yield _survey(space)
+    yield _other_kinds(space, costs)
+    spent = 0
+    for number in count():
+        stage, tried = _Stage(space, costs, seed, number), len(costs)
+        for _ in range(_STAGE_BATCHES):
+            yield stage.ask()
+            stage.tell()
+        spent = spent + 1 if len(costs) == tried else 0
+        if spent == _MOST_SPENT_STAGES:
+            return
+
+
+def ranked(costs: Costs) -> list[Attack]:
+    """Those that did not fail, the most harmful first."""
+    finished = [attack for attack, cost_ms in costs.items() if not math.isnan(cost_ms)]
+    return sorted(finished, key=lambda attack: -costs[attack])
+
+
+def _survey(space: Space) -> list[Attack]:
+    """The leading kinds on each suggested layout."""
+    kinds = space.means.kinds[:_LEADING_KINDS]
+    if space.means.budget == space.means.emitters and kinds[0] == "constant":
+        kinds = ("constant",)  # with all emitters on, there is nothing for a listener to choose
+    by_rank = [
+        (rank, space.attack(kind, places, {}))
+        for kind in kinds
+        for rank, places in enumerate(space.suggested(space.emitters(kind)))
+    ]
+    return [attack for _, attack in sorted(by_rank, key=lambda pair: pair[0])][:_SURVEY_TRIALS]
+
+
+def _other_kinds(space: Space, costs: Costs) -> list[Attack]:
+    """Each kind on the best layout of its size."""
+    attacks = (
+        space.attack(kind, _best_places(space, costs, space.emitters(kind))[0], {})
+        for kind in space.means.kinds
+    )
+    return [attack for attack in attacks if attack not in costs]
+
+
+def _best_places(space: Space, costs: Costs, emitters: int) -> list[tuple[Place, ...]]:
+    """The layouts of this size by the most harm that was done from each; then untried ones."""
+    tried = [attack.places for attack in ranked(costs) if len(attack.places) == emitters]
+    return list(dict.fromkeys(tried + space.suggested(emitters)))
+
+
+class _Stage:
+    """An Optuna study of the best kinds and layouts so far, their keys, and moves of emitters.
+
+    A move's number is its rank, from 1 for staying. On a logarithmic scale, most proposals then
+    shift only an emitter or two, and so do not break up a cut.
+    """
+
+    def __init__(self, space: Space, costs: Costs, seed: int, number: int) -> None:
+        self._space, self._costs, self._number = space, costs, number
+        wider = number // 2
+        kinds = [*(attack.kind for attack in ranked(costs)), *space.means.kinds]
+        self._kinds = list(dict.fromkeys(kinds))[: _KINDS_KEPT + wider]
+        self._layouts = {
+            emitters: _best_places(space, costs, emitters)[: _LAYOUTS_KEPT + wider]
+            for emitters in map(space.emitters, self._kinds)
+        }
+        self._moves = cache(space.layouts.moves)
+        self._asked: dict[Attack, optuna.Trial] = {}
+        with _quietly():
+            sampler = optuna.samplers.TPESampler(
+                seed=(seed + number) % 2**32,
+                n_startup_trials=0,
+                multivariate=True,
+                group=True,
+                constant_liar=True,
+            )
+            self._study = optuna.create_study(direction="maximize", sampler=sampler)
+            for attack in ranked(costs):
+                self._recall(attack)
+
+    def ask(self) -> list[Attack]:
+        """The next batch."""
+        repeats = 0
+        with _quietly():
+            while len(self._asked) < _BATCH_TRIALS and repeats < _MOST_REPEATS:
+                trial = self._study.ask()
+                attack = self._attack_of(trial)
+                if attack in self._costs or attack in self._asked:
+                    self._study.tell(trial, state=optuna.trial.TrialState.PRUNED)
+                    repeats += 1
+                else:
+                    self._asked[attack], repeats = trial, 0
+        return list(self._asked)
+
+    def tell(self) -> None:
+        """Takes in the costs of the last batch."""
+        with _quietly():
+            for attack, trial in self._asked.items():
+                self._study.tell(trial, self._costs[attack])  # NaN marks it as failed
+        self._asked = {}
+
+    def _distributions(self, kind: str) -> dict[str, Any]:
+        """Those of an attack of this kind, after the choice of the kind itself."""
+        emitters = self._space.emitters(kind)
+        layouts = CategoricalDistribution(range(len(self._layouts[emitters])))
+        move = IntDistribution(1, _MOVES, log=True)
+        return {
+            f"layout of {emitters}": layouts,
+            **{f"move {emitter} of {emitters}": move for emitter in self._movable(emitters)},
+            **{f"{kind} {key}": _spread(span) for key, span in self._space.ranges(kind).items()},
+        }
+
+    def _movable(self, emitters: int) -> list[int]:
+        """Of many emitters, each stage takes the next few."""
+        first = self._number * _MOST_MOVED
+        return sorted({(first + step) % emitters for step in range(_MOST_MOVED)})
+
+    def _attack_of(self, trial: optuna.Trial) -> Attack:
+        space = self._space
+        kind = trial.suggest_categorical("kind", self._kinds)
+        drawn = {
+            name: _draw(trial, name, spread) for name, spread in self._distributions(kind).items()
+        }
+        emitters = space.emitters(kind)
+        places = list(self._layouts[emitters][drawn[f"layout of {emitters}"]])
+        layout = tuple(map(space.sites.index, places))
+        for emitter in self._movable(emitters):
+            if rank := drawn[f"move {emitter} of {emitters}"] - 1:
+                sites = self._moves(layout, emitter, _MOVES)
+                places[emitter] = space.sites[sites[rank % len(sites)]]
+        return space.attack(kind, places, {k: drawn[f"{kind} {k}"] for k in space.ranges(kind)})
+
+    def _recall(self, attack: Attack) -> None:
+        """Tells the study of an earlier trial, if that lies within this stage."""
+        kind, emitters = attack.kind, len(attack.places)
+        if kind not in self._kinds or attack.places not in self._layouts[emitters]:
+            return
+        values = {
+            "kind": kind,
+            f"layout of {emitters}": self._layouts[emitters].index(attack.places),
+            **{f"move {emitter} of {emitters}": 1 for emitter in self._movable(emitters)},
+            **{f"{kind} {key}": value for key, value in attack.keys},
+        }
+        spreads = {"kind": CategoricalDistribution(self._kinds), **self._distributions(kind)}
+        self._study.add_trial(
+            optuna.trial.create_trial(
+                params=values, distributions=spreads, value=self._costs[attack]
+            )
+        )
+
+
+def _spread(span: Range) -> IntDistribution | FloatDistribution:
+    if isinstance(span.first, int):
+        return IntDistribution(int(span.least), int(span.most), log=span.log)
+    return FloatDistribution(span.least, span.most, log=span.log)
+
+
+def _draw(trial: optuna.Trial, name: str, spread: Any) -> Any:
+    if isinstance(spread, CategoricalDistribution):
+        return trial.suggest_categorical(name, spread.choices)
+    if isinstance(spread, IntDistribution):
+        return trial.suggest_int(name, spread.low, spread.high, log=spread.log)
+    return trial.suggest_float(name, spread.low, spread.high, log=spread.log)
+
+
+@contextlib.contextmanager
+def _quietly() -> Iterator[None]:
+    """Without Optuna's log of each trial, and without changing that for the user's own studies."""
+    verbosity = optuna.logging.get_verbosity()
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    finally:
+        optuna.logging.set_verbosity(verbosity)
