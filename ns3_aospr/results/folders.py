@@ -9,6 +9,8 @@ from pathlib import Path
 from ..errors import InputError
 
 RUN_MARK, STUDY_MARK = "summary.json", "study.json"
+SEARCH_KEY = "search"
+"""In the study.json of a search for the worst attack, and in no other."""
 TABLE_FILE = "table.tex"
 DRAFT_SUFFIX = ".partial"
 _RESULTS = Path("results")

@@ -20,14 +20,13 @@ from ..results.runs import RunKey, runs_of
 from ..results.storage import atomically, read_json, write_csv, write_json, writing
 from ..scenario.files.loading import as_toml
 from ..scenario.prepared import PreparedScenario
-from ..sim.preload import preload
 from ..sim.score.records import RawRecords
 from ..sim.simulation import Progress, simulate
 from .plan import Plan
 from .regret.search import find_best_route
-from .running.cluster import run_on_cluster
-from .running.isolation import Task, default_jobs, run_isolated
-from .running.process import FORKING, Failure
+from .running.dispatch import check_jobs, run_tasks
+from .running.isolation import Task
+from .running.process import Failure
 
 
 def run_study(
@@ -39,24 +38,14 @@ def run_study(
     force: bool = False,
 ) -> Comparison:
     """Fills the folder. A run that fails is recorded as failed, and tried again next time."""
-    if jobs is not None and jobs < 1:
-        raise InputError(f"--jobs is {jobs}, but must be at least 1")
-    with _claimed(plan, folder, force):
+    check_jobs(jobs)
+    with claimed(plan, folder, force):
         campaign = _Campaign(plan, folder, progress)
-        tasks = campaign.tasks()
-        if campaign.work and scheduler:
-            request = plan.request
-            ended = run_on_cluster(tasks, scheduler, request.timeout_s, request.plugins)
-        else:
-            if campaign.work:
-                with FORKING:
-                    preload(plan.all_prepared())
-            keyed = ((key, task) for key, task, _ in tasks)
-            jobs = jobs or default_jobs()
-            ended = run_isolated(keyed, jobs, plan.request.timeout_s, campaign.watch)
-        with contextlib.closing(ended):  # type: ignore[type-var]
-            for key, value in ended:
-                campaign.take(key, value)
+        if campaign.work:
+            ended = run_tasks(campaign.tasks(), plan, jobs, scheduler, campaign.watch)
+            with contextlib.closing(ended):
+                for key, value in ended:
+                    campaign.take(key, value)
 
         with atomically(folder / STUDY_MARK) as draft:
             write_json(draft, plan.manifest)
@@ -68,7 +57,7 @@ def run_study(
 
 
 @contextlib.contextmanager
-def _claimed(plan: Plan, folder: Path, force: bool) -> Iterator[None]:
+def claimed(plan: Plan, folder: Path, force: bool) -> Iterator[None]:
     """Makes the folder this study's, and keeps a second command out of it."""
     resumes = (folder / STUDY_MARK).is_file()
     with _locked(folder) if resumes else contextlib.nullcontext():

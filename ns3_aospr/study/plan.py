@@ -10,6 +10,7 @@ from typing import Any
 from ..errors import InputError
 from ..limits import MAX_RUNS
 from ..results import provenance
+from ..results.folders import SEARCH_KEY
 from ..results.runs import RunKey, runs_of
 from ..scenario.files.loading import as_dict, format_value, load_scenario, parse_value
 from ..scenario.prepared import PreparedScenario
@@ -123,6 +124,8 @@ class Plan:
     def difference_from(self, stored: Mapping[str, Any]) -> str | None:
         """Why the stored study's runs cannot be counted among ours, if they cannot."""
         ours = self.manifest
+        if (SEARCH_KEY in stored) != (SEARCH_KEY in ours):
+            return f"it was written by aospr {stored['command'].split()[1]}"
         for part, what in (("software", "the version of"), ("scenario", "the scenario's")):
             for key in sorted({*ours[part], *stored[part]} - {"python"}):
                 then, now = stored[part].get(key, "unset"), ours[part].get(key, "unset")
