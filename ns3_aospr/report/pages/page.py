@@ -35,7 +35,9 @@ _SWEEP_SECTION = "Against the varied keys"
 _SWEPT_SCORES = ("mean_cost_ms", "delivery_ratio", "mean_delay_ms", "regret_ms")
 
 
-class _Plot(NamedTuple):
+class Plot(NamedTuple):
+    """A figure, with its file's name and its place on the page."""
+
     section: str
     name: str
     caption: str
@@ -58,7 +60,7 @@ def report_run(result: Result, folder: Path, bounds: bool = False) -> None:
         plots = [_map(result, "map"), *_curves(result, runs, bounds, doubt_note([doubt_s]))]
         plots += _load_maps([result], lambda _: "load")
         scores, *flows = tables_of(result)
-        _write(
+        write_page(
             folder,
             plots,
             result,
@@ -83,7 +85,7 @@ def report_study(comparison: Comparison, bounds: bool = False) -> None:
     if comparison.varied and examples:
         point = f", at {point_in_words(comparison, runs.iloc[0])}"
     with drawing():
-        _write(
+        write_page(
             comparison.folder,
             [*_sweep_plots(comparison), *_study_plots(comparison, examples, point, bounds)],
             next(iter(examples), None),
@@ -100,7 +102,7 @@ def report_study(comparison: Comparison, bounds: bool = False) -> None:
         )
 
 
-def _sweep_plots(comparison: Comparison) -> Iterator[_Plot]:
+def _sweep_plots(comparison: Comparison) -> Iterator[Plot]:
     seeds = len(comparison.manifest["seeds"])
     how = "One seed, so there are no intervals."
     if seeds > 1:
@@ -113,12 +115,12 @@ def _sweep_plots(comparison: Comparison) -> Iterator[_Plot]:
             if score == "regret_ms":
                 caption = f"{caption} {doubt_note(comparison.intervals[DOUBT])}".rstrip()
             figure = against(comparison, key, score)
-            yield _Plot(_SWEEP_SECTION, f"{score}-{slug(key)}", caption, figure)
+            yield Plot(_SWEEP_SECTION, f"{score}-{slug(key)}", caption, figure)
 
 
 def _study_plots(
     comparison: Comparison, examples: list[Result], point: str, bounds: bool
-) -> Iterator[_Plot]:
+) -> Iterator[Plot]:
     """`examples` are the runs to draw maps of, and `point` says where in a sweep they are."""
     runs = comparison.runs[comparison.runs["status"] == "ok"]
     if examples and not comparison.varied:
@@ -128,7 +130,7 @@ def _study_plots(
             "Cost against the airtime spent for each delivery: lower and further left is better. "
             f"No router beats one on the grey line in both.{bars}"
         )
-        yield _Plot("Cost and airtime", "cost-airtime", caption, cost_against_airtime(runs))
+        yield Plot("Cost and airtime", "cost-airtime", caption, cost_against_airtime(runs))
     for result in examples:
         yield _map(result, f"map-{slug(result.summary['router'])}", point)
     yield from _load_maps(examples, lambda router: f"load-{slug(router)}", point)
@@ -140,17 +142,17 @@ def _study_plots(
         yield from _curves(examples[0], seeds, bounds, doubt_note(comparison.intervals[DOUBT]))
 
 
-def _map(result: Result, name: str, point: str = "") -> _Plot:
+def _map(result: Result, name: str, point: str = "") -> Plot:
     caption = f"Where the packets of {result.summary['router']} went{point}."
-    return _Plot("Map", name, caption, draw_map(result))
+    return Plot("Map", name, caption, draw_map(result))
 
 
-def _load_maps(results: list[Result], name: Callable[[str], str], point: str = "") -> list[_Plot]:
+def _load_maps(results: list[Result], name: Callable[[str], str], point: str = "") -> list[Plot]:
     """They share one scale, so that routers can be compared."""
     metered = [(result, result.nodes) for result in results if result.nodes is not None]
     most_mj = max((nodes["active_mj"].max() for _, nodes in metered), default=0)
     return [
-        _Plot(
+        Plot(
             "Who carries the load",
             name(router := result.summary["router"]),
             f"Each node's load under {router}{point}. Idle listening, which is left out, takes "
@@ -173,25 +175,26 @@ def _flows_of_study(comparison: Comparison) -> Table | None:
     return delivery_by_flow(flows) if flows else None
 
 
-def _curves(example: Result, runs: curves.Runs, bounds: bool, doubt: str) -> Iterator[_Plot]:
+def _curves(example: Result, runs: curves.Runs, bounds: bool, doubt: str) -> Iterator[Plot]:
     several = any(len(seeds) > 1 for seeds in runs.values())
     bands = " Bands are 95% intervals over seeds." if several else ""
     if example.regret is not None:
         lines: Any = partial(regret_bounds, example) if bounds else lambda _: {}
         caption = f"Cost so far, less that of the best fixed route.{bands} {doubt}".rstrip()
-        yield _Plot("Over time", "regret", caption, curves.regret(runs, lines))
+        yield Plot("Over time", "regret", caption, curves.regret(runs, lines))
     for what in ("delivery", "delay"):
         caption = f"{what.capitalize()} over time.{bands}"
-        yield _Plot("Over time", what, caption, curves.over_time(runs, what))
+        yield Plot("Over time", what, caption, curves.over_time(runs, what))
     figure = curves.delay_distribution(runs, example.scenario.deadline_ms)
     caption = "The distribution of delay. A curve stops short of 100% by what was lost."
-    yield _Plot("Delays and drops", "delay-distribution", caption, figure)
-    yield _Plot("Delays and drops", "drops", "Drops by cause.", curves.drops(runs))
+    yield Plot("Delays and drops", "delay-distribution", caption, figure)
+    yield Plot("Delays and drops", "drops", "Drops by cause.", curves.drops(runs))
 
 
-def _write(
-    folder: Path, plots: list[_Plot], watched: Result | None, point: str = "", **facts: Any
+def write_page(
+    folder: Path, plots: list[Plot], watched: Result | None, point: str = "", **facts: Any
 ) -> None:
+    """`facts` fill the template. The sections named in `before_player` go above the player."""
     sections: dict[str, list[tuple[str, bytes]]] = {}
     for plot in plots:
         files = {kind: render(plot.figure, kind) for kind in ("png", "pdf")}
@@ -203,6 +206,8 @@ def _write(
         facts["player"] = player_data(watched)
         facts["watched"] = f"{watched.summary['router']}, seed {watched.summary['seed']}{point}"
     facts["sweep_curves"] = sections.pop(_SWEEP_SECTION, None)
+    leading = [name for name in facts.pop("before_player", ()) if name in sections]
+    facts["leading"] = {name: sections.pop(name) for name in leading}
     text = filled("report", sections=sections, toml=as_toml(facts["scenario"]), **facts)
     with atomically(folder / REPORT) as draft:
         draft.write_text(text, encoding="utf-8")

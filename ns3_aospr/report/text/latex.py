@@ -11,11 +11,13 @@ from ...results.comparison import Comparison
 from ...results.folders import TABLE_FILE
 from ...results.result import Result
 from ...results.storage import atomically
+from ...results.worst_cases import WorstCases
 from ...sim.score.scores import SCORES
 from ...sim.score.scores.regret import DOUBT
 from ..lettering import in_lines
 from .tables import Table, heading_lines, tables_of
 from .tex_text import UNKNOWN_MACRO, printed_width, tex_text, unknown_characters
+from .worst_cases import worst_tables
 
 # Widths are in digits of \small text, which are half an em wide.
 _PAGE_WIDTH = 73  # the 345 pt of the article class
@@ -36,7 +38,7 @@ _START = rf"""% Written by `aospr report --latex`, which overwrites it.
 """
 
 
-def write_latex(stored: Result | Comparison, folder: Path) -> list[str]:
+def write_latex(stored: Result | Comparison | WorstCases, folder: Path) -> list[str]:
     """Returns any warnings."""
     tex = as_latex(stored)
     with atomically(folder / TABLE_FILE) as draft:
@@ -49,7 +51,7 @@ def write_latex(stored: Result | Comparison, folder: Path) -> list[str]:
     return []
 
 
-def stale_latex(comparison: Comparison) -> list[str]:
+def stale_latex(comparison: Comparison | WorstCases) -> list[str]:
     """Warns of a table.tex from before the study grew. It is left alone: it may hold edits."""
     path = comparison.folder / TABLE_FILE
     if path.read_bytes() == as_latex(comparison).encode():
@@ -57,10 +59,11 @@ def stale_latex(comparison: Comparison) -> list[str]:
     return [f"{path} differs from the study as it is now; aospr report --latex writes it again"]
 
 
-def as_latex(stored: Result | Comparison) -> str:
+def as_latex(stored: Result | Comparison | WorstCases) -> str:
     """Each table is cut into as many floats as it needs, and each repeats the names."""
     subject = "" if isinstance(stored, Result) else f"{stored.scenario.name}: "
-    floats = [tex for table in tables_of(stored) for tex in _floats(table, subject)]
+    tables = worst_tables(stored) if isinstance(stored, WorstCases) else tables_of(stored)
+    floats = [tex for table in tables for tex in _floats(table, subject)]
     for index in range(_MOST_WAITING, len(floats), _MOST_WAITING):
         floats[index] = f"\\clearpage\n{floats[index]}"
     return "\n".join([_START, *floats, "\\aosprend\n"])
@@ -74,7 +77,7 @@ def _floats(table: Table, subject: str) -> Iterator[str]:
     for number, (columns, rows) in enumerate(parts, 1):
         part = f" ({number} of {len(parts)})" if len(parts) > 1 else ""
         caption = f"{subject}{table.title}{part}."
-        if _shows_regret(table, columns):
+        if table.note_is_for_all or _shows_regret(table, columns):
             caption += f" {table.note}"
         alignment = "".join("l" if column < table.labels else "r" for column in columns)
         headings = [_heading(table, column, widths[column]) for column in columns]

@@ -37,6 +37,8 @@ class Table:
     rows: list[list[str]]
     labels: int = 1
     note: str = ""
+    note_is_for_all: bool = False
+    """Otherwise the note is on the regret, and a part of the table with no regret omits it."""
 
 
 def tables_of(stored: Result | Comparison) -> list[Table]:
