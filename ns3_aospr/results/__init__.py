@@ -1,0 +1,1 @@
+"""What is stored of runs and studies, and how it is read back."""
