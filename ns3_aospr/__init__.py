@@ -11,11 +11,12 @@ from .errors import InputError, ResultWarning, RunError
 from .version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from .api import check, compare, load, redraw, run, sweep, trace
+    from .api import attack, check, compare, load, redraw, run, sweep, trace
     from .learning.learner import Choice, Learner, Report
     from .learning.routes.dag import RouteDag
     from .results.comparison import Comparison
     from .results.result import Result
+    from .results.worst_cases import WorstCases
     from .sim.plugin.helper import AosprHelper
 
 __all__ = [
@@ -29,7 +30,9 @@ __all__ = [
     "ResultWarning",
     "RouteDag",
     "RunError",
+    "WorstCases",
     "__version__",
+    "attack",
     "check",
     "compare",
     "load",
@@ -47,6 +50,7 @@ _HOMES = {
     "Report": "learning.learner",
     "Result": "results.result",
     "RouteDag": "learning.routes.dag",
+    "WorstCases": "results.worst_cases",
 }
 
 

@@ -4,13 +4,20 @@ pandas and matplotlib take a second to import, so each function imports them onl
 time: bad input is refused, and the first packet leaves, that much sooner.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import options as o
 from .errors import InputError, warn
-from .results.folders import RUN_MARK, STUDY_MARK, TABLE_FILE, check_free, default_folder
+from .results.folders import (
+    RUN_MARK,
+    SEARCH_KEY,
+    STUDY_MARK,
+    TABLE_FILE,
+    check_free,
+    default_folder,
+)
 from .study.plan import Plan
 from .study.request import DEFAULT_TIMEOUT_S, Request
 from .study.single import run_one
@@ -18,9 +25,11 @@ from .study.single import run_one
 if TYPE_CHECKING:
     from .results.comparison import Comparison
     from .results.result import Result
+    from .results.worst_cases import WorstCases
 
 DEFAULT_ROUTERS = ("aospr-anypath", "aospr-fast", "aospr", "flooding", "aodv", "rpl")
 DEFAULT_SEEDS = 5
+DEFAULT_TRIALS = 60
 
 
 def check(
@@ -125,7 +134,7 @@ def sweep(
     request = Request(scenario, overrides, regret, pcap, jammer, timeout_s, records)
     if routers is None:
         routers = [*(() if vary else DEFAULT_ROUTERS), request.scenario.router.name]
-    plan = Plan(request, routers.split(",") if isinstance(routers, str) else routers, seeds, vary)
+    plan = Plan(request, _listed(routers), seeds, vary)
     foreseen = list(plan.manifest["warnings"])
     warn(foreseen)
     if out is None:  # a sweep keeps its folder, so that the same command resumes it
@@ -136,10 +145,7 @@ def sweep(
 
     comparison = run_study(plan, Path(out), progress or _quiet, jobs, scheduler, force)
     warn(text for text in comparison.warnings if text not in foreseen)
-    if (comparison.folder / TABLE_FILE).is_file():
-        from .report.text.latex import stale_latex
-
-        warn(stale_latex(comparison))
+    warn(_stale_latex(comparison))
     if plots:
         from .report.pages.page import report_study
 
@@ -147,13 +153,83 @@ def sweep(
     return comparison
 
 
-def load(folder: o.Folder) -> "Result | Comparison":
-    """A stored run, comparison or sweep, as pandas tables. Loads no ns-3."""
+def attack(
+    scenario: o.Scenario,
+    *,
+    routers: o.Routers = None,
+    emitters: o.Emitters = None,
+    budget: o.Budget = None,
+    power_dbm: o.PowerDbm = None,
+    keep_out_m: o.KeepOutM = None,
+    kinds: o.Kinds = None,
+    trials: o.Trials = DEFAULT_TRIALS,
+    trial_rounds: o.TrialRounds = None,
+    seeds: o.Seeds = DEFAULT_SEEDS,
+    rounds: o.Rounds = None,
+    seed: o.Seed = None,
+    overrides: o.Overrides = None,
+    regret: o.Regret = "none",
+    records: o.Records = "full",
+    pcap: o.Pcap = False,
+    jammer: o.Jammer = None,
+    out: o.Out = None,
+    force: o.Force = False,
+    jobs: o.Jobs = None,
+    scheduler: o.Scheduler = None,
+    plots: bool = True,
+    timeout_s: o.Timeout = DEFAULT_TIMEOUT_S,
+    progress: o.Progress = None,
+) -> "WorstCases":
+    """Searches for the attack that costs each router most, and runs the best on fresh seeds.
+
+    The attacker has `emitters` of `power_dbm`, `budget` of them on at once, and `keep_out_m` from
+    the flows' ends. By default those are as the scenario's first jammer has them. The result is a
+    lower bound on the harm. The same call resumes a stopped search.
+    The other options are `sweep`'s.
+    """
+    from .study.attack.plan import AttackPlan
+
+    overrides = _with(overrides, rounds=rounds, seed=seed)
+    request = Request(scenario, overrides, regret, pcap, jammer, timeout_s, records)
+    plan = AttackPlan(
+        request,
+        [request.scenario.router.name] if routers is None else _listed(routers),
+        seeds,
+        trials,
+        trial_rounds,
+        emitters=emitters,
+        budget=budget,
+        power_dbm=power_dbm,
+        keep_out_m=keep_out_m,
+        kinds=None if kinds is None else _listed(kinds),
+    )
+    foreseen = list(plan.manifest["warnings"])
+    warn(foreseen)
+    if out is None:
+        out = default_folder("-".join([request.scenario.name, "attack", *plan.labels]), fresh=False)
+
+    from .study.attack.contest import find_worst_cases
+
+    found = find_worst_cases(plan, Path(out), progress or _quiet, jobs, scheduler, force)
+    warn(text for text in found.warnings if text not in foreseen)
+    warn(_stale_latex(found))
+    if plots:
+        from .report.pages.worst_cases import report_worst_cases
+
+        report_worst_cases(found)
+    return found
+
+
+def load(folder: o.Folder) -> "Result | Comparison | WorstCases":
+    """A stored run, comparison, sweep or search, as pandas tables. Loads no ns-3."""
     from .results.comparison import read_comparison
     from .results.result import read_result
+    from .results.storage import read_json
+    from .results.worst_cases import read_worst_cases
 
     if (Path(folder) / STUDY_MARK).is_file():
-        return read_comparison(folder)
+        is_search = SEARCH_KEY in read_json(Path(folder) / STUDY_MARK)
+        return read_worst_cases(folder) if is_search else read_comparison(folder)
     if (Path(folder) / RUN_MARK).is_file():
         return read_result(folder)
     why = f"it has no {RUN_MARK} or {STUDY_MARK}" if Path(folder).is_dir() else "no such folder"
@@ -167,14 +243,20 @@ def redraw(folder: o.Folder, *, bounds: o.Bounds = False, latex: o.Latex = False
     table.tex. Loads no ns-3.
     """
     from .report.pages.page import REPORT, report_run, report_study
+    from .report.pages.worst_cases import report_worst_cases
     from .report.text.latex import write_latex
     from .results.result import Result
+    from .results.worst_cases import WorstCases
 
     stored = load(folder)
     if latex:
         warn(write_latex(stored, Path(folder)))
     if isinstance(stored, Result):
         report_run(stored, Path(folder), bounds)
+    elif isinstance(stored, WorstCases):
+        if bounds:
+            warn(["--bounds has no effect, since a search's report has no plot of regret"])
+        report_worst_cases(stored)
     else:
         report_study(stored, bounds)
     return Path(folder) / REPORT
@@ -186,6 +268,18 @@ def trace(result: "o.AnyPath | Result", packet: int) -> str:
     from .results.result import Result, read_result
 
     return trace_packet(result if isinstance(result, Result) else read_result(result), packet)
+
+
+def _stale_latex(stored: "Comparison | WorstCases") -> list[str]:
+    if not (stored.folder / TABLE_FILE).is_file():
+        return []
+    from .report.text.latex import stale_latex
+
+    return stale_latex(stored)
+
+
+def _listed(items: Sequence[Any]) -> Sequence[Any]:
+    return items.split(",") if isinstance(items, str) else items
 
 
 def _with(overrides: Mapping[str, Any] | None, **keys: int | None) -> dict[str, Any]:

@@ -70,6 +70,23 @@ Scheduler = Annotated[str | None, Flag("--scheduler", "ADDRESS", "Run on this Da
 Timeout = Annotated[
     float, Flag("--timeout", "SECONDS", "Fail a run that makes no progress for this long.", float)
 ]
+Emitters = Annotated[
+    int | None, Flag("--emitters", "N", "The attacker's; by default as the first jammer's.", int)
+]
+Budget = Annotated[int | None, Flag("--budget", "N", "Emitters that may be on at once.", int)]
+PowerDbm = Annotated[float | None, Flag("--power-dbm", "DBM", "Of each emitter.", float)]
+KeepOutM = Annotated[
+    float | None,
+    Flag("--keep-out-m", "METRES", "The least distance from an emitter to a flow's end.", float),
+]
+Kinds = Annotated[
+    Sequence[str] | None,
+    Flag("--kinds", "A,B,...", "The kinds of jammer to try; reactive only if it is named."),
+]
+Trials = Annotated[int, Flag("--trials", "N", "Attacks to try on each router.", int)]
+TrialRounds = Annotated[
+    int | None, Flag("--trial-rounds", "N", "Rounds of a trial; by default about 400 packets.", int)
+]
 Bounds = Annotated[
     bool, Flag("--bounds", None, "Draw the paper's bounds on the regret plot.", bool)
 ]

@@ -100,5 +100,6 @@ _PARSERS: dict[str, Callable[[Any], Any]] = {
     "overrides": _overrides,
     "vary": _varied,
     "routers": _listed,
+    "kinds": _listed,
     "jammer": _jammer_choice,
 }

@@ -15,7 +15,7 @@ from ..scenario.files.starter import starter_for
 from ..scenario.keys.routers import ROUTERS
 from ..version import VERSION
 from .arguments import options_of
-from .terminal import polite_errors, print_study, print_table, progress_bar
+from .terminal import polite_errors, print_study, print_table, print_worst_cases, progress_bar
 
 _DATA_SUFFIXES = (".csc", ".csv", ".gml", ".graphml", ".gz", ".json", ".k7", ".tcl", ".txt")
 
@@ -77,6 +77,18 @@ def _study(router: str | None, routers: list[str] | None, **options: Any) -> Non
     with progress_bar() as progress:
         comparison = api.sweep(routers=routers, progress=progress, **options)
     print_study(comparison)
+
+
+@app.command()
+@polite_errors()
+@options_of(api.attack, api.check)
+def attack(router: str | None, routers: list[str] | None, **options: Any) -> None:
+    """Search for the attack that costs each router most. The same command resumes it."""
+    if router:
+        routers = [router, *(routers or [])]
+    with progress_bar() as progress:
+        found = api.attack(routers=routers, progress=progress, **options)
+    print_worst_cases(found)
 
 
 @app.command()

@@ -17,6 +17,7 @@ from .encoding import as_printed
 if TYPE_CHECKING:
     from ..report.text.tables import Table
     from ..results.comparison import Comparison
+    from ..results.worst_cases import WorstCases
 
 _MOST_FAILURES = 5
 _LEAST_SCORES = 2  # shown however narrow the terminal is
@@ -134,15 +135,34 @@ def print_study(comparison: "Comparison") -> None:
     from ..report.text import tables, verdict
 
     failures = list(comparison.manifest["failures"].values())
-    for details in list(dict.fromkeys(f["details"] for f in failures if f["details"]))[:1]:
-        print(details, file=sys.stderr)
-    for failure in failures[:_MOST_FAILURES]:
-        print(f"failed: {failure['error']}\n  repeat it: {failure['command']}", file=sys.stderr)
-    if failures[_MOST_FAILURES:]:
-        print(f"{len(failures)} runs failed; comparison.csv lists them all", file=sys.stderr)
-
+    _print_failures(failures, "comparison.csv")
     print_table(tables.score_table(comparison))
     print(verdict.verdict(comparison))
     print(f"Report: {comparison.folder / 'report.html'}")
     if failures:
         raise typer.Exit(1)
+
+
+def print_worst_cases(found: "WorstCases") -> None:
+    """The same for a search, with the file of each worst attack."""
+    from ..report.text.worst_cases import worst_tables, worst_verdict
+
+    failures = list(found.manifest["failures"].values())
+    _print_failures(failures, "study.json")
+    for table in worst_tables(found):
+        print_table(table)
+    print(as_printed(worst_verdict(found)))
+    for file in found.table["file"]:
+        print(f"Worst attack: {found.folder / file}")
+    print(f"Report: {found.folder / 'report.html'}")
+    if failures:
+        raise typer.Exit(1)
+
+
+def _print_failures(failures: list[dict[str, str]], listed_in: str) -> None:
+    for details in list(dict.fromkeys(f["details"] for f in failures if f["details"]))[:1]:
+        print(details, file=sys.stderr)
+    for failure in failures[:_MOST_FAILURES]:
+        print(f"failed: {failure['error']}\n  repeat it: {failure['command']}", file=sys.stderr)
+    if failures[_MOST_FAILURES:]:
+        print(f"{len(failures)} runs failed; {listed_in} lists them all", file=sys.stderr)

@@ -81,7 +81,7 @@ def _worst_table(found: WorstCases) -> Table:
     ]
     headings = ["Router", *costs.values(), "Its kind", "Delivered under it (%)"]
     note = f"{means_in_words(found)} {LOWER_BOUND}"
-    return Table(_title(found, "Cost"), headings, rows, note=note)
+    return Table(_title(found, "Cost"), headings, rows, note=note, note_is_for_all=True)
 
 
 def _meetings_table(found: WorstCases) -> Table:

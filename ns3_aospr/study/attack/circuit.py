@@ -63,7 +63,7 @@ class Circuit:
         volts = self._volts(conductances)
         heat = conductances[:, None] * np.subtract(*volts[self._links.T]) ** 2
         shares = (heat / heat.sum(axis=0)).sum(axis=1)
-        return np.bincount(self._links.ravel(), shares.repeat(2), self.nodes)
+        return np.bincount(self._links.ravel(), shares.repeat(2), self.nodes).astype(float)
 
     def best_route_loads(self, jam_mw: Floats) -> Floats:
         """How many flows have each node on their best route."""

@@ -54,7 +54,7 @@ class Field:
             return 0.0 if place in self.ends else math.inf
         start, ends = self._point(place), self._positions[self.ends]
         way = np.zeros(3) if to is None else self._point(to) - start
-        along = np.clip((ends - start) @ way / max(way @ way, 1e-12), 0, 1)
+        along = np.clip((ends - start) @ way / max(float(way @ way), 1e-12), 0, 1)
         return float(np.linalg.norm(start + along[:, None] * way - ends, axis=1).min())
 
     def sites(self, keep_out_m: float, loads: Floats, also: Sequence[Place] = ()) -> list[Place]:

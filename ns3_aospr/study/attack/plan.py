@@ -1,6 +1,5 @@
 """A search, checked before anything runs: its routers, its means, and the length of its trials."""
 
-import copy
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
@@ -12,6 +11,7 @@ from typing import Any, NamedTuple
 from ...errors import InputError
 from ...limits import MAX_RUNS
 from ...results.folders import SEARCH_KEY
+from ...scenario.files.loading import load_scenario
 from ...scenario.prepared import PreparedScenario
 from ..plan import Plan
 from ..request import Request, RouterChoice
@@ -53,8 +53,9 @@ class AttackPlan(Plan):
         self.trial_seed = self.seeds[0] + MAX_RUNS
         playoffs = math.ceil(seeds / _SEEDS_A_PLAYOFF_SEED)
         self.playoff_seeds = [self.trial_seed + number for number in range(1, playoffs + 1)]
-        self._unjammed = copy.copy(request)  # a class of the user's plays only the scenario's own
-        self._unjammed.plugins = replace(request.plugins, jammers={})
+        # A class of the user's plays the scenario's own attack, and none that is found.
+        self._for_found = Request(request.scenario, regret=request.regret, records=request.records)
+        self._for_found.plugins = replace(request.plugins, jammers={})
 
         prepared = self.all_prepared()[0]
         self.rounds = prepared.scenario.rounds
@@ -69,7 +70,7 @@ class AttackPlan(Plan):
         own = [means_of(attack, field) for attack in prepared.attacks]
         first = next(iter(own), None)
         if prepared.attacks and prepared.attacks[0].own:  # a class ends the table's own keys
-            table = request.scenario_before_jammer_classes.jammers[0]
+            table = load_scenario(request.source, request.overrides).jammers[0]
             first = replace(own[0], budget=getattr(table, "budget", own[0].budget))
         means = choose_means(first, field, **given)
         also = places_of(prepared.attacks[0]) if own else ()
@@ -86,7 +87,7 @@ class AttackPlan(Plan):
         if run.jammers is None:
             return self.request.prepare(run.label, point)
         try:
-            return self._unjammed.prepare(run.label, point | {"jammers": run.jammers})
+            return self._for_found.prepare(run.label, point | {"jammers": run.jammers})
         except InputError as error:  # such as ends that move, and meet only later
             if run.rounds == self.rounds:
                 raise
@@ -96,11 +97,11 @@ class AttackPlan(Plan):
         """What the search for the run's best fixed route simulates."""
         if run.jammers is None:
             return self.request.prepare_replays({"seed": run.seed})
-        return self._unjammed.prepare_replays({"seed": run.seed, "jammers": run.jammers})
+        return self._for_found.prepare_replays({"seed": run.seed, "jammers": run.jammers})
 
     def command_for(self, run: Run, scenario_file: Path) -> str:
         """The command that repeats the run, from a file that holds its scenario."""
-        request = self.request if run.jammers is None else self._unjammed
+        request = self.request if run.jammers is None else self._for_found
         return request.command("run", "--router", run.label, scenario=str(scenario_file))
 
     def difference_from(self, stored: Mapping[str, Any]) -> str | None:
@@ -122,7 +123,9 @@ class AttackPlan(Plan):
             words = " ".join(f"--{key.replace('_', '-')} {getattr(means, key):g}" for key in unset)
             warnings.append(f"the scenario has no jammer to take the means from, so: {words}")
         if means.keep_out_m and {*self.space.field.ends} & {*prepared.network.tracks}:
-            warnings.append("some flows' ends move; the keep-out is round the places where they start")
+            warnings.append(
+                "some flows' ends move; the keep-out is round the places where they start"
+            )
         if "reactive" in means.kinds and means.budget < means.emitters:
             warnings.append(
                 f"--kinds reactive: all {means.emitters} of its emitters may fire at once, "
@@ -140,12 +143,17 @@ class AttackPlan(Plan):
             ) from None
         means = self.space.means
         options = asdict(means) | {"trials": self.trials, "trial_rounds": self.trial_rounds}
-        self.manifest[SEARCH_KEY] = options | {"kinds": list(means.kinds)}
+        self.manifest[SEARCH_KEY] = options | {
+            "kinds": list(means.kinds),
+            "on_nodes": self.space.field.on_nodes,
+        }
         del options["hears_all"]
         options["kinds"] = ",".join(means.kinds)
         words = ["--routers", ",".join(self.labels), "--seeds", str(len(self.seeds))]
         for key, value in options.items():
             words += [f"--{key.replace('_', '-')}", str(value).removesuffix(".0")]
+        if self.request.regret == "screened":  # the default of the other commands, but not of this
+            words += ["--regret", "screened"]
         named = isinstance(self.request.source, str | Path)
         self.manifest["command"] = self.request.command(
             "attack", *words, scenario=None if named else "scenario.toml"

@@ -72,7 +72,7 @@ def _worst_attacks(plan: AttackPlan, runs: pd.DataFrame, trials: pd.DataFrame) -
     for label in plan.labels:
         costs_ms = runs[runs["router"] == label].groupby("attack")[COST].mean()
         counted = [label, *plan.labels, *([OWN_ATTACK] if plan.own_counts else [])]
-        worst[label] = max(counted, key=lambda name: costs_ms.fillna(-1)[name])  # noqa: B023
+        worst[label] = str(costs_ms[counted].fillna(-1).idxmax())  # NaN if every run failed
         worst_ms = costs_ms[worst[label]]
         if worst[label] == OWN_ATTACK:
             warnings.append(f"{label}: the search found nothing worse than the scenario's attack")
@@ -90,9 +90,10 @@ def _worst_attacks(plan: AttackPlan, runs: pd.DataFrame, trials: pd.DataFrame) -
 
 def _heading(plan: AttackPlan, label: str) -> str:
     router = " ".join(label.split())  # on one line, so that it stays a comment
+    command = f"aospr compare {worst_file(label).name} --routers {router} --seeds {len(plan.seeds)}"
     return (
         f"# The worst attack that `aospr attack` found on {router}. Its cost is the mean of\n"
-        f"#   aospr compare {worst_file(label).name} --routers {router} --seeds {len(plan.seeds)}\n\n"
+        f"#   {command}\n\n"
     )
 
 
