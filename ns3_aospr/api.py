@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 DEFAULT_ROUTERS = ("aospr-anypath", "aospr-fast", "aospr", "flooding", "aodv", "rpl")
 DEFAULT_SEEDS = 5
 DEFAULT_TRIALS = 60
+DEFAULT_ATTACK_SEEDS = 3  # fewer, since each router is run under every attack
 
 
 def check(
@@ -164,7 +165,7 @@ def attack(
     kinds: o.Kinds = None,
     trials: o.Trials = DEFAULT_TRIALS,
     trial_rounds: o.TrialRounds = None,
-    seeds: o.Seeds = DEFAULT_SEEDS,
+    seeds: o.Seeds = DEFAULT_ATTACK_SEEDS,
     rounds: o.Rounds = None,
     seed: o.Seed = None,
     overrides: o.Overrides = None,

@@ -85,7 +85,7 @@ Kinds = Annotated[
 ]
 Trials = Annotated[int, Flag("--trials", "N", "Attacks to try on each router.", int)]
 TrialRounds = Annotated[
-    int | None, Flag("--trial-rounds", "N", "Rounds of a trial; by default about 400 packets.", int)
+    int | None, Flag("--trial-rounds", "N", "Rounds of a trial; by default about 200 packets.", int)
 ]
 Bounds = Annotated[
     bool, Flag("--bounds", None, "Draw the paper's bounds on the regret plot.", bool)

@@ -14,10 +14,10 @@ from scipy.special import stdtrit
 from ..display import ShownInNotebooks
 from ..scenario.files.loading import load_scenario
 from ..scenario.keys.schema import Scenario
+from ..sim.score.scores import SCORES
+from ..sim.score.scores.regret import DOUBT
 from .folders import RUN_MARK, STUDY_MARK
 from .runs import runs_of
-from ..sim.score.scores.regret import DOUBT
-from ..sim.score.scores import SCORES
 from .storage import read_json
 from .varied import typed_values
 

@@ -9,23 +9,23 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..learning.routes.dag import Floats
 from ..learning.paper.sharing import overlap
+from ..learning.routes.dag import Floats
 from ..scenario.checks.idle_jammers import never_on, never_on_warning
 from ..scenario.files.loading import as_toml, load_scenario
-from ..scenario.prepared import PreparedScenario
 from ..scenario.keys.routers import kind_of
 from ..scenario.keys.schema import Scenario
+from ..scenario.prepared import PreparedScenario
 from ..sim.routing.source.dissector import dissector
 from ..sim.score.capture import pcap_files, write_files
-from ..sim.score.records import RawRecords
 from ..sim.score.output.tables import ROUTE_SEPARATOR, ScoredTables, score_records
+from ..sim.score.records import RawRecords
+from ..sim.score.scores.regret import DOUBT
 from ..sim.simulation import packet_life_ms
 from ..version import FORMAT_VERSION
 from . import provenance
-from .folders import RUN_MARK
-from ..sim.score.scores.regret import DOUBT
 from .best_route import BestRoute
+from .folders import RUN_MARK
 from .storage import read_csv, read_json, write_csv, write_json
 
 _TEXT_COLUMNS = {

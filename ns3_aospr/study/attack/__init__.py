@@ -2,5 +2,5 @@
 
 `means` says what the attacker may do. `field`, `circuit` and `layouts` find places worth trying,
 and `kinds` turns places and keys into jammers. `search` proposes attacks, `scoring` simulates
-them, and `contest` runs the whole and stores it.
+them, `playoff` picks the worst, and `contest` runs the whole and stores it.
 """

@@ -6,29 +6,26 @@ next. Only the last stage's figures are reported.
 
 import json
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
-from statistics import fmean
 from typing import Any
 
 import pandas as pd
 
-from ...results.worst_cases import COST, KEPT_SCORES, NO_ATTACK, OWN_ATTACK, WorstCases
+from ...results.worst_cases import KEPT_SCORES, NO_ATTACK, OWN_ATTACK, WorstCases
 from ...sim.simulation import Progress
 from ..campaign import claimed
 from ..running.dispatch import check_jobs
 from ..running.process import Failure
 from .plan import AttackPlan, Run
-from .scoring import Scorer, Scores
+from .playoff import Playoff, heats, play_off
+from .scoring import Scorer, cost_ms
 from .search import Costs, batches, ranked
 from .space import Attack, Space, Tables
 from .storing import store
 
 Proposer = Callable[[Space, Costs, int], Iterator[list[Attack]]]
 """Like `search.batches`."""
-
-_FINALISTS = 4
-_FINALISTS_OF_A_KIND = 2  # since a short trial may misjudge a kind that learns, or is learnt
 
 
 def find_worst_cases(
@@ -38,21 +35,18 @@ def find_worst_cases(
     jobs: int | None = None,
     scheduler: str | None = None,
     force: bool = False,
-    proposer: Proposer = batches,
 ) -> WorstCases:
     """Fills the folder. What an earlier command simulated is looked up, not run again."""
     check_jobs(jobs)
     rounds = _rounds_in_all(plan)
     with claimed(plan, folder, force):
         scorer = Scorer(plan, folder, lambda done: progress(min(done / rounds, 1)), jobs, scheduler)
-        trials = _search(plan, scorer, proposer)
-        playoffs = _play_off(plan, scorer, trials)
+        trials = run_trials(plan, scorer, batches)
+        playoffs = play_off(plan, scorer, trials)
         attacks: dict[str, Tables | None] = {NO_ATTACK: []}
         if plan.has_own:
             attacks[OWN_ATTACK] = None
-        for label, costs in playoffs.items():
-            winner, *_ = ranked(costs) or ranked(trials[label])  # if the whole playoff failed
-            attacks[label] = plan.space.tables(winner)
+        attacks |= {label: plan.space.tables(own.winner) for label, own in playoffs.items()}
         runs = _meet(plan, scorer, attacks)
         found = store(plan, scorer, folder, attacks, runs, _trial_table(plan, trials, playoffs))
     progress(1)
@@ -61,12 +55,12 @@ def find_worst_cases(
 
 def _rounds_in_all(plan: AttackPlan) -> int:
     attacks = 1 + plan.has_own + len(plan.labels)
-    playoffs = min(_FINALISTS, plan.trials) * len(plan.playoff_seeds)
-    whole_runs = playoffs + attacks * len(plan.seeds) + 1
-    return len(plan.labels) * (plan.trials * plan.trial_rounds + whole_runs * plan.rounds)
+    playoff = sum(min(heat.attacks, plan.trials) * heat.rounds for heat in heats(plan))
+    final = (attacks * len(plan.seeds) + 1) * plan.rounds
+    return len(plan.labels) * (plan.trials * plan.trial_rounds + playoff + final)
 
 
-def _search(plan: AttackPlan, scorer: Scorer, proposer: Proposer) -> dict[str, dict[Attack, float]]:
+def run_trials(plan: AttackPlan, scorer: Scorer, proposer: Proposer) -> Mapping[str, Costs]:
     """Each router's trials, in their order. The routers' batches run side by side."""
     costs: dict[str, dict[Attack, float]] = {label: {} for label in plan.labels}
     searches = {label: proposer(plan.space, costs[label], plan.trial_seed) for label in costs}
@@ -85,39 +79,13 @@ def _search(plan: AttackPlan, scorer: Scorer, proposer: Proposer) -> dict[str, d
         ]
         failures = {}
         for (label, attack), scores in zip(trials, scorer.score(runs), strict=True):
-            costs[label][attack] = _cost_ms(scores)
+            costs[label][attack] = cost_ms(scores)
             if isinstance(scores, Failure):
                 failures[label] = scores
         for label, failure in failures.items():
             if not ranked(costs[label]):  # it fails under every attack, so the fault is its own
                 failure.reraise()
     return costs
-
-
-def _play_off(
-    plan: AttackPlan, scorer: Scorer, trials: dict[str, dict[Attack, float]]
-) -> dict[str, dict[Attack, float]]:
-    """The mean costs of each router's best trials, in runs of the full length."""
-    entries = [(label, attack) for label, costs in trials.items() for attack in _finalists(costs)]
-    runs = [
-        Run(label, plan.space.tables(attack), seed, plan.rounds)
-        for label, attack in entries
-        for seed in plan.playoff_seeds
-    ]
-    scores = iter(scorer.score(runs))
-    playoffs: dict[str, dict[Attack, float]] = {label: {} for label in trials}
-    for label, attack in entries:
-        playoffs[label][attack] = fmean(_cost_ms(next(scores)) for _ in plan.playoff_seeds)
-    return playoffs
-
-
-def _finalists(costs: Costs) -> list[Attack]:
-    """The best few, with room left for a second kind."""
-    order, varied = ranked(costs), list[Attack]()
-    for attack in order:
-        if sum(other.kind == attack.kind for other in varied) < _FINALISTS_OF_A_KIND:
-            varied.append(attack)
-    return list(dict.fromkeys(varied + order))[:_FINALISTS]
 
 
 def _meet(plan: AttackPlan, scorer: Scorer, attacks: dict[str, Tables | None]) -> pd.DataFrame:
@@ -135,9 +103,7 @@ def _meet(plan: AttackPlan, scorer: Scorer, attacks: dict[str, Tables | None]) -
 
 
 def _trial_table(
-    plan: AttackPlan,
-    trials: dict[str, dict[Attack, float]],
-    playoffs: dict[str, dict[Attack, float]],
+    plan: AttackPlan, trials: Mapping[str, Costs], playoffs: dict[str, Playoff]
 ) -> pd.DataFrame:
     """The content of trials.csv."""
     rows = [
@@ -145,16 +111,11 @@ def _trial_table(
             "router": label,
             "trial": number,
             "kind": attack.kind,
-            "trial_cost_ms": cost_ms,
-            "playoff_cost_ms": playoffs[label].get(attack, math.nan),
+            "trial_cost_ms": trial_ms,
+            "playoff_cost_ms": playoffs[label].costs_ms.get(attack, math.nan),
             "jammers": json.dumps(plan.space.tables(attack), ensure_ascii=False),
         }
         for label, costs in trials.items()
-        for number, (attack, cost_ms) in enumerate(costs.items(), 1)
+        for number, (attack, trial_ms) in enumerate(costs.items(), 1)
     ]
     return pd.DataFrame(rows).round(6)
-
-
-def _cost_ms(scores: Scores | Failure) -> float:
-    cost_ms = None if isinstance(scores, Failure) else scores[COST]
-    return math.nan if cost_ms is None else cost_ms

@@ -60,12 +60,14 @@ class Field:
     def sites(self, keep_out_m: float, loads: Floats, also: Sequence[Place] = ()) -> list[Place]:
         """The places worth a thought: at busy nodes, between them, and along the keep-out.
 
-        `loads` says how busy each node is. The field is widened to hold the places of `also`.
+        `loads` says how busy each node is. The field is widened to hold the places of `also`,
+        which are sites too where the keep-out allows.
         """
         busiest = np.argsort(-loads.round(9), kind="stable").tolist()
         nodes = [n for n in busiest if self.clearance_m(n) >= keep_out_m][:_MOST_NODES]
+        written = [self.site_at(place) for place in also if self.clearance_m(place) >= keep_out_m]
         if self.on_nodes:
-            return list(nodes)
+            return list(dict.fromkeys([*nodes, *written]))
         held = np.array([*self.corners, *map(self._point, also)])
         low, high = held.min(axis=0), held.max(axis=0)
         between = self._links[np.argsort(-loads[self._links].sum(axis=1).round(9), kind="stable")]
@@ -87,7 +89,11 @@ class Field:
                     by_cell[cell] = place
                 if len(by_cell) == room:
                     break
-        return list(by_cell.values())
+        return list(dict.fromkeys([*by_cell.values(), *written]))
+
+    def site_at(self, place: Place) -> Place:
+        """The place as `sites` has it: a point, unless the links are measured."""
+        return place if self.on_nodes else tuple(self._point(place).tolist())
 
     def gains(self, places: Sequence[Place]) -> Floats:
         """The share of an emitter's power that arrives: a row a place, and a column a node."""

@@ -15,13 +15,17 @@ _CUTS = 7  # looked at, from the sources to the destinations
 _SHORTLIST = 6  # the sites for an emitter whose harm is worked out in full
 _MOST_IMPROVED = 8  # emitters of a layout, which bounds the time for an attacker with many
 _PASSES = 2
+_LEAST_PROMISE = 0.25  # of the harm of the best that can be on at once; less is not worth a trial
 
 
 class Layouts:
-    """`jams_mw` has a row for each site: the power that an emitter there brings to each node."""
+    """`jams_mw` has a row for each site: the power that an emitter there brings to each node.
 
-    def __init__(self, circuit: Circuit, jams_mw: Floats) -> None:
-        self._circuit, self._jams_mw = circuit, jams_mw
+    At most `budget` emitters are on at once, so no more than that many share a site.
+    """
+
+    def __init__(self, circuit: Circuit, jams_mw: Floats, budget: int) -> None:
+        self._circuit, self._jams_mw, self._budget = circuit, jams_mw, budget
         self._harms: dict[Layout, float] = {}
 
     def suggest(self, emitters: int) -> list[Layout]:
@@ -38,7 +42,10 @@ class Layouts:
         starts = [self._one_by_one(emitters, circuit.loads), along_routes, *across]
         improved = sorted(map(self._improved, dict.fromkeys(starts)), key=self._harm, reverse=True)
         plain = [along_routes, *sorted([busiest, *across], key=self._harm, reverse=True)]
-        return _in_turns(list(dict.fromkeys(improved)), plain)
+        best_at_once = self._improved(self._one_by_one(self._budget, circuit.loads))
+        least = self._harm(()) + _LEAST_PROMISE * (self._harm(best_at_once) - self._harm(()))
+        first, *others = _in_turns(list(dict.fromkeys(improved)), plain)
+        return [first, *(layout for layout in others if self._harm(layout) >= least)]
 
     def moves(self, layout: Layout, emitter: int, count: int) -> list[int]:
         """Up to `count` sites for this emitter: its own, then the most harmful and the nearest."""
@@ -55,8 +62,7 @@ class Layouts:
         """Each goes where it covers most of the load that those before it have left."""
         layout: Layout = ()
         for _ in range(emitters):
-            jam_mw = self._jam_mw(layout)
-            layout += (int(self._covered(jam_mw, loads_under(jam_mw)).argmax()),)
+            layout += (int(self._covered(layout, loads_under(self._jam_mw(layout))).argmax()),)
         return tuple(sorted(layout))
 
     def _improved(self, layout: Layout) -> Layout:
@@ -70,16 +76,18 @@ class Layouts:
         return tuple(sorted(sites))
 
     def _best_sites(self, others: Layout, count: int) -> list[int]:
-        jam_mw = self._jam_mw(others)
-        covered = self._covered(jam_mw, self._circuit.loads(jam_mw))
-        shortlist = np.argsort(-covered, kind="stable")[:count].tolist()
-        return sorted(shortlist, key=lambda site: -self._harm((*others, site)))
+        covered = self._covered(others, self._circuit.loads(self._jam_mw(others)))
+        best_first = np.argsort(-covered, kind="stable").tolist()
+        with_room = [site for site in best_first if covered[site] >= 0] or best_first
+        return sorted(with_room[:count], key=lambda site: -self._harm((*others, site)))
 
-    def _covered(self, jam_mw: Floats, loads: Floats) -> Floats:
-        """For each site, roughly how much load an emitter there takes out, on top of this jam."""
-        telling_mw = self._circuit.telling_mw
+    def _covered(self, others: Layout, loads: Floats) -> Floats:
+        """Roughly how much more load an emitter takes out at each site; -1 where that is full."""
+        jam_mw, telling_mw = self._jam_mw(others), self._circuit.telling_mw
         left = loads * telling_mw / (telling_mw + jam_mw)
-        return ((self._jams_mw / (self._jams_mw + jam_mw + telling_mw)) @ left).round(9)
+        covered = (self._jams_mw / (self._jams_mw + jam_mw + telling_mw)) @ left
+        covered[[site for site in others if others.count(site) >= self._budget]] = -1
+        return covered.round(9)
 
     def _harm(self, layout: Layout) -> float:
         layout = tuple(sorted(layout))

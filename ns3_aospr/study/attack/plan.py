@@ -1,6 +1,5 @@
 """A search, checked before anything runs: its routers, its means, and the length of its trials."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from importlib import metadata
@@ -19,9 +18,8 @@ from .field import Field
 from .means import check_range, choose_means, means_of, places_of
 from .space import Space, Tables
 
-_TRIAL_PACKETS = 400  # by default: enough to tell attacks apart, at a fraction of a second
-_LEAST_TRIAL_ROUNDS = 50  # however many flows there are, since a router learns by the round
-_SEEDS_A_PLAYOFF_SEED = 3  # the playoff has a third as many seeds as the final runs
+_TRIAL_PACKETS = 200  # by default: enough to sort attacks roughly, in about a second
+_LEAST_TRIAL_ROUNDS = 25  # however many flows there are, since a router learns by the round
 
 
 class Run(NamedTuple):
@@ -51,8 +49,6 @@ class AttackPlan(Plan):
         self.seeds: list[int] = self.manifest["seeds"]
         # Beyond any seed of the final runs, however many more of those are asked for later.
         self.trial_seed = self.seeds[0] + MAX_RUNS
-        playoffs = math.ceil(seeds / _SEEDS_A_PLAYOFF_SEED)
-        self.playoff_seeds = [self.trial_seed + number for number in range(1, playoffs + 1)]
         # A class of the user's plays the scenario's own attack, and none that is found.
         self._for_found = Request(request.scenario, regret=request.regret, records=request.records)
         self._for_found.plugins = replace(request.plugins, jammers={})

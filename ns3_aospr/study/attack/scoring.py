@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import json
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import Any
 
 from ...errors import InputError
 from ...results.storage import atomically, writing
-from ...results.worst_cases import KEPT_SCORES
+from ...results.worst_cases import COST, KEPT_SCORES
 from ...scenario.files.loading import as_toml
 from ...scenario.plugins import name_of
 from ...scenario.prepared import PreparedScenario
@@ -103,6 +104,12 @@ class Scorer:
         classes = self._plan.request.plugins.jammers if run.jammers is None else {}
         text = json.dumps([run, {index: name_of(own) for index, own in classes.items()}])
         return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def cost_ms(scores: Scores | Failure) -> float:
+    """NaN for a run that failed."""
+    found = None if isinstance(scores, Failure) else scores[COST]
+    return math.nan if found is None else found
 
 
 def _scores_of(prepared: PreparedScenario, progress: Progress) -> Scores:

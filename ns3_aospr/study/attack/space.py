@@ -38,7 +38,8 @@ class Attack(NamedTuple):
 class Space:
     """Raises InputError if the means allow no attack that could do harm.
 
-    The field is widened to hold the places of `also`.
+    `also` has the places of a jammer that the user wrote. The field is widened to hold them, and
+    they are suggested first if the means allow them.
     """
 
     def __init__(
@@ -63,27 +64,35 @@ class Space:
                 f"with --power-dbm {means.power_dbm:g} and --keep-out-m {means.keep_out_m:g}, the "
                 f"emitters reach no node: at best they are {-snr_db:.0f} dB under the noise"
             )
-        self.layouts = Layouts(circuit, jams_mw)
+        self.layouts = Layouts(circuit, jams_mw / max(1, len(self.channels)), means.budget)
         self._suggested = cache(self.layouts.suggest)
+        allowed = all(field.clearance_m(place) >= means.keep_out_m for place in also)
+        self._written = tuple(sorted(map(field.site_at, also))) if allowed else ()
 
     def suggested(self, emitters: int) -> list[tuple[Place, ...]]:
         """The places that the graph suggests for this many emitters, the most promising first."""
-        layouts = self._suggested(emitters)
-        return [tuple(sorted(self.sites[site] for site in layout)) for layout in layouts]
+        layouts = [tuple(sorted(self.sites[s] for s in each)) for each in self._suggested(emitters)]
+        if len(self._written) == emitters:
+            return list(dict.fromkeys([self._written, *layouts]))
+        return layouts
 
     def emitters(self, kind: str) -> int:
         """How many places an attack of this kind has."""
         return self.means.emitters if KINDS[kind].switches else self.means.budget
 
     def ranges(self, kind: str) -> dict[str, Range]:
-        """The kind's keys and, under hopping, the number of channels that share the power."""
+        """The kind's keys and, under hopping, how many channels share the power, and which."""
         count = len(self.channels)
-        channels = {"channel_count": Range(1, count, count)} if count > 1 else {}
-        return KINDS[kind].keys | channels
+        if count < 2:
+            return KINDS[kind].keys
+        band = {"channel_count": Range(1, count, count), "first_channel": Range(0, count - 1, 0)}
+        return KINDS[kind].keys | band
 
     def attack(self, kind: str, places: Sequence[Place], keys: Mapping[str, float]) -> Attack:
         """A key that is not given has its first value."""
         values = {key: keys.get(key, span.first) for key, span in self.ranges(kind).items()}
+        if values.get("channel_count") == len(self.channels):
+            values["first_channel"] = 0
         rounded = {
             key: value if isinstance(value, int) else float(f"{value:.{_SIGNIFICANT_DIGITS}g}")
             for key, value in values.items()
@@ -95,8 +104,9 @@ class Space:
         kind, places = attack.kind, attack.places
         keys: dict[str, Any] = dict(attack.keys)
         shared: dict[str, Any] = {"kind": kind, "power_dbm": self.means.power_dbm}
-        if self.channels:  # the order of the hops is secret, so any channels are as good as others
-            shared["channels"] = self.channels[: keys.pop("channel_count", 1)]
+        if self.channels:
+            first, count = keys.pop("first_channel", 0), keys.pop("channel_count", 1)
+            shared["channels"] = sorted((self.channels[first:] + self.channels[:first])[:count])
         if "budget" in TABLES[kind].model_fields:
             shared["budget"] = self.means.budget
         if "hears_all" in TABLES[kind].model_fields and self.means.hears_all:
