@@ -1,11 +1,13 @@
 """What `aospr check` prints."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from ..learning.routes.dag import RouteDag
 from ..learning.routes.orientation import least_etx
+from ..network.channels import in_words
 from ..network.network import Network
+from ..network.radio import Radio
 from .attacks import PlacedAttack
 from .checks.reach import describe_reach
 from .failures import NodeFailure
@@ -27,8 +29,15 @@ def describe(
         f"{scenario.name}: {len(graph)} nodes, {graph.number_of_edges()} links, "
         f"{scenario.rounds} rounds of {scenario.slot_ms:g} ms, router {scenario.router.name}"
     ]
+    lines += _describe_radio(scenario.radio)
+    if len(scenario.channels) > 1 and scenario.hopping:
+        dwell_ms = scenario.hopping.dwell_ms
+        lines.append(
+            f"hopping: {in_words(scenario.channels)}, every {dwell_ms:g} ms, on a perfect clock"
+        )
     if network.tracks:
-        lines.append(f"moving nodes: {len(network.tracks)}; the links are all that ever exist")
+        known = "those of the start" if scenario.radio.survey_frames else "all that ever exist"
+        lines.append(f"moving nodes: {len(network.tracks)}; the links are {known}")
     for number, routes in enumerate(route_sets):
         best = ">".join(names[n] for n in least_etx(graph, routes.source, routes.destination))
         lines.append(
@@ -36,15 +45,27 @@ def describe(
             f"{routes.max_hops} hops over {len(routes.links)} links; least ETX {best}"
         )
     for number, attack in enumerate(attacks):
+        one_channel = len(attack.channels) == 1 and attack.channels == scenario.channels
+        where = "" if one_channel else f", on {in_words(attack.channels)}"
         lines.append(
             f"jammer {number}: {attack.table.kind}, {len(attack.emitters)} × "
-            f"{attack.table.power_dbm:g} dBm"
+            f"{attack.table.power_dbm:g} dBm{where}"
         )
     lines += describe_reach(scenario, network, attacks, route_sets)
     for kind, node, start_s, stop_s, *_ in failures:
         until = f" to {stop_s:g} s" if stop_s < math.inf else " on"
         lines.append(f"failure: {kind} at node {names[node]}, from {start_s:g} s{until}")
     return "\n".join(lines)
+
+
+def _describe_radio(radio: Radio) -> Iterator[str]:
+    if radio.chip != "ideal":
+        yield (
+            f"chip: {radio.chip}, which hears down to {radio.part.sensitivity_dbm:g} dBm and "
+            f"finds the channel busy from {radio.cca_threshold_dbm:g} dBm"
+        )
+    if radio.survey_frames:
+        yield f"survey: routers know each link from {radio.survey_frames:,} frames each way"
 
 
 def _roughly(count: float) -> str:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from ..errors import InputError
 from ..network import phy
 from ..network.movement import Mobility, random_waypoints, within
-from ..network.moving_links import links_over_time
+from ..network.moving_links import links_over_time, moment_of
 from ..network.network import Network
 from ..network.topologies import build_network
 from .keys.schema import Scenario
@@ -17,7 +17,7 @@ SETTLE_MS = 1000
 
 def network_of(scenario: Scenario, file_hashes: tuple[str, ...]) -> Network:
     """Raises InputError."""
-    ground = scenario.model_dump_json(include={"topology", "radio", "payload_bytes"})
+    ground = scenario.model_dump_json(include={"topology", "radio", "hopping", "payload_bytes"})
     network = _at_rest(ground, file_hashes)
     if scenario.mobility and network.tracks:
         raise InputError("mobility: the topology's file moves the nodes already; remove one")
@@ -34,7 +34,7 @@ def network_of(scenario: Scenario, file_hashes: tuple[str, ...]) -> Network:
 @lru_cache(maxsize=4)
 def _at_rest(ground: str, _file_hashes: tuple[str, ...]) -> Network:
     scenario = Scenario.model_validate_json(ground)
-    return build_network(scenario.topology, scenario.radio, scenario.payload_bytes)
+    return build_network(scenario.topology, scenario.tuned_radio, scenario.payload_bytes)
 
 
 @lru_cache(maxsize=16)
@@ -55,6 +55,11 @@ def _in_motion(
         tracks = within(network.tracks, run_s)
     if not tracks:
         return replace(network, tracks={})
+    if scenario.radio.survey_frames:  # which tells nothing of where the nodes will go
+        start = moment_of(network.positions, network.graph)
+        return replace(network, tracks=tracks, moments=[start])
     size = phy.frame_bytes(scenario.payload_bytes)
-    graph, moments = links_over_time(network.positions, tracks, scenario.radio, size, traffic_s)
+    graph, moments = links_over_time(
+        network.positions, tracks, scenario.tuned_radio, size, traffic_s
+    )
     return replace(network, graph=graph, tracks=tracks, moments=moments)

@@ -11,6 +11,7 @@ from ..native.declarations import enumeration, labels, record
 
 PACKET = record("PacketRecord")
 HOP = record("HopRecord")
+CHANNEL = record("ChannelRecord")
 REFUSAL = record("RefusalRecord")
 READING = record("Reading")
 SENDING_TIME = record("SendingTime")
@@ -63,6 +64,8 @@ class RawRecords:
     """
     refusals: np.ndarray
     """A REFUSAL for each packet that a router gave up. Its reason is an index of REFUSALS."""
+    channels: np.ndarray
+    """A CHANNEL for each of the band's. Like `totals`, it counts from the run's start."""
     capture: bytes = b""
 
 

@@ -13,7 +13,7 @@ from scipy.sparse.linalg import splu
 
 from ...learning.routes.dag import Floats
 from ...network import phy
-from ...scenario.checks.idle_jammers import path_gain_db
+from ...network.paths import Paths
 from ...scenario.prepared import PreparedScenario
 
 _MOST_FLOWS = 32  # a sample of them stands for the rest
@@ -26,7 +26,7 @@ class Circuit:
     """Its methods take a jam: the power in mW that reaches each node."""
 
     def __init__(self, prepared: PreparedScenario) -> None:
-        network, radio = prepared.network, prepared.scenario.radio
+        network, radio = prepared.network, prepared.scenario.tuned_radio
         self.nodes = len(network.names)
         self._graph = network.graph
         step = -(-len(prepared.route_sets) // _MOST_FLOWS)
@@ -42,12 +42,13 @@ class Circuit:
             gain_db = -np.array([max(losses_db[u, v], losses_db[v, u]) for u, v in self._links])
             self._fading_m = 0.0
         else:
-            metres = np.linalg.norm(np.subtract(*network.positions[self._links.T]), axis=1)
-            gain_db, self._fading_m = path_gain_db(radio, metres), radio.fading_m
-        self._snr_db = np.maximum(radio.tx_power_dbm + gain_db - phy.NOISE_DBM, _LEAST_SNR_DB)
+            gain_db = Paths(network.positions, radio).gain_db(*self._links.T)
+            self._fading_m = radio.fading_m
+        snr_db = radio.tx_power_dbm + gain_db - radio.part.effective_noise_dbm
+        self._snr_db = np.maximum(snr_db, _LEAST_SNR_DB)
         self._frame_bytes = phy.frame_bytes(prepared.scenario.payload_bytes)
         self._clean = phy.delivery(self._snr_db, self._frame_bytes, self._fading_m)
-        self.noise_mw = 10 ** (phy.NOISE_DBM / 10)
+        self.noise_mw = 10 ** (radio.part.noise_dbm / 10)
         self._busy_mw = 10 ** (radio.cca_threshold_dbm / 10)
         self.telling_mw = min(self._busy_mw, self.noise_mw * 10 ** (np.median(self._snr_db) / 10))
         """About the jam that puts a node out of use."""

@@ -24,6 +24,9 @@ class Kind(NamedTuple):
     """The scenario's own, except for those that `space.py` turns into them."""
 
 
+BYSTANDER = "wifi"
+"""A jammer of this kind is part of the site. It stays in every run, and is not the attacker's."""
+
 _MEMORY = Range(0, 8, 4)
 
 KINDS = {  # the likeliest to do harm come first, and are tried at the most places

@@ -10,11 +10,12 @@ from typing import Any, NamedTuple
 from ...errors import InputError
 from ...limits import MAX_RUNS
 from ...results.folders import SEARCH_KEY
-from ...scenario.files.loading import load_scenario
+from ...scenario.files.loading import as_dict, load_scenario
 from ...scenario.prepared import PreparedScenario
 from ..plan import Plan
 from ..request import Request, RouterChoice
-from .field import Field
+from .field import Field, Place
+from .kinds import BYSTANDER
 from .means import check_range, choose_means, means_of, places_of
 from .space import Space, Tables
 
@@ -63,13 +64,19 @@ class AttackPlan(Plan):
         self.trials, self.trial_rounds = int(trials), int(trial_rounds)
 
         field = Field(prepared)
-        own = [means_of(attack, field) for attack in prepared.attacks]
-        first = next(iter(own), None)
-        if prepared.attacks and prepared.attacks[0].own:  # a class ends the table's own keys
-            table = load_scenario(request.source, request.overrides).jammers[0]
-            first = replace(own[0], budget=getattr(table, "budget", own[0].budget))
+        self._access_points = [
+            table for table in as_dict(request.scenario)["jammers"] if table["kind"] == BYSTANDER
+        ]
+        hostile = {n: a for n, a in enumerate(prepared.attacks) if a.table.kind != BYSTANDER}
+        own = [means_of(attack, field) for attack in hostile.values()]
+        first, also = None, list[Place]()
+        if hostile:
+            number = min(hostile)
+            first, also = own[0], places_of(hostile[number])
+            if hostile[number].own:  # a class ends the table's own keys
+                table = load_scenario(request.source, request.overrides).jammers[number]
+                first = replace(first, budget=getattr(table, "budget", first.budget))
         means = choose_means(first, field, **given)
-        also = places_of(prepared.attacks[0]) if own else ()
         self.space = Space(prepared, field, means, also)
         self.has_own = bool(own)
         self.own_counts = len(own) == 1 and means.cover(own[0])
@@ -83,7 +90,7 @@ class AttackPlan(Plan):
         if run.jammers is None:
             return self.request.prepare(run.label, point)
         try:
-            return self._for_found.prepare(run.label, point | {"jammers": run.jammers})
+            return self._for_found.prepare(run.label, point | self._keys_of(run.jammers))
         except InputError as error:  # such as ends that move, and meet only later
             if run.rounds == self.rounds:
                 raise
@@ -93,7 +100,7 @@ class AttackPlan(Plan):
         """What the search for the run's best fixed route simulates."""
         if run.jammers is None:
             return self.request.prepare_replays({"seed": run.seed})
-        return self._for_found.prepare_replays({"seed": run.seed, "jammers": run.jammers})
+        return self._for_found.prepare_replays({"seed": run.seed} | self._keys_of(run.jammers))
 
     def command_for(self, run: Run, scenario_file: Path) -> str:
         """The command that repeats the run, from a file that holds its scenario."""
@@ -112,10 +119,13 @@ class AttackPlan(Plan):
                 return f"--{key.replace('_', '-')} was {shown}"
         return None
 
+    def _keys_of(self, jammers: Tables) -> dict[str, Any]:
+        return {"jammers": [*jammers, *self._access_points]}
+
     def _warn_of_means(self, prepared: PreparedScenario, given: Mapping[str, Any]) -> None:
         means, warnings = self.space.means, self.manifest["warnings"]
         unset = [key for key in ("emitters", "power_dbm", "keep_out_m") if given[key] is None]
-        if unset and not prepared.attacks:
+        if unset and not self.has_own:
             words = " ".join(f"--{key.replace('_', '-')} {getattr(means, key):g}" for key in unset)
             warnings.append(f"the scenario has no jammer to take the means from, so: {words}")
         if means.keep_out_m and {*self.space.field.ends} & {*prepared.network.tracks}:

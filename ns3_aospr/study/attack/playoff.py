@@ -12,7 +12,7 @@ import numpy as np
 
 from .plan import AttackPlan, Run
 from .scoring import Scorer, cost_ms
-from .search import Costs, ranked
+from .search import Costs, favourites, ranked
 from .space import Attack
 
 _ENTRANTS = 8
@@ -45,7 +45,7 @@ def heats(plan: AttackPlan) -> list[Heat]:
 
 def play_off(plan: AttackPlan, scorer: Scorer, trials: Mapping[str, Costs]) -> dict[str, Playoff]:
     """The routers' heats run side by side."""
-    standings = {label: ranked(costs) for label, costs in trials.items()}
+    standings = {label: _entrants(plan, costs) for label, costs in trials.items()}
     means_ms: dict[str, dict[Attack, float]] = {label: {} for label in trials}
     rounds_before = 0
     for heat in heats(plan):
@@ -60,6 +60,12 @@ def play_off(plan: AttackPlan, scorer: Scorer, trials: Mapping[str, Costs]) -> d
             finished = ranked({attack: means_ms[label][attack] for attack in order})
             standings[label] = finished or order
     return {label: Playoff(order[0], means_ms[label]) for label, order in standings.items()}
+
+
+def _entrants(plan: AttackPlan, costs: Costs) -> list[Attack]:
+    """The graph's favourites go first: where harm is slight, one trial of each is mostly chance."""
+    seeded = favourites(plan.space)
+    return sorted(ranked(costs), key=lambda attack: attack not in seeded)
 
 
 def _leaders(order: list[Attack], count: int) -> list[Attack]:

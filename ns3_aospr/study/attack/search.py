@@ -16,7 +16,7 @@ import optuna
 from optuna.distributions import CategoricalDistribution, FloatDistribution, IntDistribution
 
 from .field import Place
-from .kinds import Range
+from .kinds import KINDS, Range
 from .space import Attack, Space
 
 Costs = Mapping[Attack, float]
@@ -55,14 +55,26 @@ def ranked(costs: Costs) -> list[Attack]:
     return sorted(finished, key=lambda attack: -costs[attack])
 
 
-def _survey(space: Space) -> list[Attack]:
-    """The leading kinds on each suggested layout."""
+def favourites(space: Space) -> list[Attack]:
+    """The leading kinds, each on the layout that the graph rates highest."""
+    return [
+        space.attack(kind, space.suggested(space.emitters(kind))[0], {})
+        for kind in _leading_kinds(space)
+    ]
+
+
+def _leading_kinds(space: Space) -> tuple[str, ...]:
     kinds = space.means.kinds[:_LEADING_KINDS]
     if space.means.budget == space.means.emitters and kinds[0] == "constant":
-        kinds = ("constant",)  # with all emitters on, there is nothing for a listener to choose
+        return ("constant",)  # with all emitters on, there is nothing for a listener to choose
+    return kinds
+
+
+def _survey(space: Space) -> list[Attack]:
+    """The leading kinds on each suggested layout."""
     by_rank = [
         (rank, space.attack(kind, places, {}))
-        for kind in kinds
+        for kind in _leading_kinds(space)
         for rank, places in enumerate(space.suggested(space.emitters(kind)))
     ]
     return [attack for _, attack in sorted(by_rank, key=lambda pair: pair[0])][:_SURVEY_TRIALS]
@@ -94,7 +106,9 @@ class _Stage:
         self._space, self._costs, self._number = space, costs, number
         wider = number // 2
         kinds = [*(attack.kind for attack in ranked(costs)), *space.means.kinds]
-        self._kinds = list(dict.fromkeys(kinds))[: _KINDS_KEPT + wider]
+        # A short trial flatters a jammer that stands still, which a router has yet to learn.
+        best_switching = [kind for kind in kinds if KINDS[kind].switches][:1]
+        self._kinds = list(dict.fromkeys(best_switching + kinds))[: _KINDS_KEPT + wider]
         self._layouts = {
             emitters: _best_places(space, costs, emitters)[: _LAYOUTS_KEPT + wider]
             for emitters in map(space.emitters, self._kinds)

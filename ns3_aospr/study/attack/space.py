@@ -12,7 +12,6 @@ from jammers.keys import LONGEST_FRAME_BYTES
 from ...errors import InputError
 from ...scenario.checks.idle_jammers import HARMLESS_SNR_DB
 from ...scenario.keys.jammers import TABLES
-from ...scenario.keys.schema import Scenario
 from ...scenario.prepared import PreparedScenario
 from .circuit import Circuit
 from .field import Field, Place
@@ -23,7 +22,6 @@ from .means import Means
 Tables = list[dict[str, Any]]
 """A scenario's [[jammers]]."""
 
-_ALL_CHANNELS = range(11, 27)
 _SIGNIFICANT_DIGITS = 3  # of a key, so that a file reads well
 
 
@@ -46,7 +44,8 @@ class Space:
         self, prepared: PreparedScenario, field: Field, means: Means, also: Sequence[Place] = ()
     ) -> None:
         self.means, self.field = means, field
-        self.channels = hopping_channels(prepared.scenario)
+        self.channels = sorted(prepared.scenario.channels) if prepared.scenario.hopping else []
+        """Those that the network hops over, if it does."""
         self._slot_ms = prepared.scenario.slot_ms
         circuit = Circuit(prepared)
         self.sites = field.sites(means.keep_out_m, circuit.loads(np.zeros(circuit.nodes)), also)
@@ -148,11 +147,3 @@ class Space:
             if self.field.clearance_m(place, self.sites[site]) >= self.means.keep_out_m
         )
         return self.field.keys_of([place, next(clear, place)])["positions"]
-
-
-def hopping_channels(scenario: Scenario) -> list[int]:
-    """Those that the network hops over; none if it stays on one."""
-    hopping = getattr(scenario, "hopping", None)
-    if hopping is None:
-        return []
-    return list(_ALL_CHANNELS if hopping.channels == "all" else dict.fromkeys(hopping.channels))

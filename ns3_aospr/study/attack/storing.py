@@ -26,6 +26,7 @@ from ...sim.simulation import simulate
 from ..regret.search import find_best_route
 from ..running.isolation import Task
 from ..running.process import Failure
+from .kinds import BYSTANDER
 from .plan import AttackPlan, Run
 from .scoring import Scorer
 from .space import Tables
@@ -52,7 +53,7 @@ def store(
         with atomically(folder / f"{name}.csv") as draft:
             write_csv(draft, table)
 
-    own = as_dict(plan.request.scenario)["jammers"]
+    own = [each for each in as_dict(plan.request.scenario)["jammers"] if each["kind"] != BYSTANDER]
     jammers = {name: own if tables is None else tables for name, tables in attacks.items()}
     plan.manifest["failures"] = dict(sorted(plan.manifest["failures"].items()))
     if not plan.manifest["failures"]:

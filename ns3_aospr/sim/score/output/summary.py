@@ -26,7 +26,14 @@ def summarise(
     """`flows` and `nodes` are the tables of those names."""
     run = Run(tally, records.totals, flows, nodes, records.deadline_ms)
     scores = {key: _figure(score.measure(run)) for key, score in SCORES.items() if score.measure}
-    return dict.fromkeys(_RELEASED_ORDER) | _counts(run, records.jammer_kinds) | scores
+    summary = dict.fromkeys(_RELEASED_ORDER) | _counts(run, records.jammer_kinds) | scores
+    if records.scenario.hopping:
+        summary["channels"] = [
+            {name: int(row[name]) for name in row.dtype.names}
+            for row in records.channels
+            if row["channel"] in records.scenario.channels
+        ]
+    return summary
 
 
 def _counts(run: Run, jammer_kinds: list[str]) -> dict[str, Any]:
