@@ -9,7 +9,7 @@ from typing import Any
 
 from ...errors import InputError, suggest
 from ...scenario.attacks import PlacedAttack
-from ...scenario.keys.jammers import STRATEGIES, JammerTable
+from ...scenario.keys.jammers import TABLES, JammerTable
 from .field import Field, Place
 from .kinds import KINDS
 
@@ -123,7 +123,7 @@ def _kinds(named: Sequence[str] | None, field: Field) -> tuple[str, ...]:
     if not named:
         raise InputError("--kinds: name at least one")
     for kind in named:
-        if kind not in KINDS and kind in (*STRATEGIES, "custom"):
+        if kind not in KINDS and kind in (*TABLES, "custom"):
             raise InputError(f"--kinds: {kind} cannot be searched; choose from {', '.join(KINDS)}")
         if kind not in KINDS:
             raise InputError(f"--kinds: unknown kind {kind!r}; {suggest(kind, KINDS)}")

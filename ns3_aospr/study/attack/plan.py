@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
-from importlib import metadata
+from importlib import metadata, util
 from numbers import Integral
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -45,6 +45,8 @@ class AttackPlan(Plan):
         trial_rounds: int | None,
         **given: Any,
     ) -> None:
+        if util.find_spec("optuna") is None:
+            raise InputError('the search needs Optuna, the extra "attack": pip install ".[attack]"')
         super().__init__(request, routers, seeds, {})
         self.labels: list[str] = self.manifest["routers"]
         self.seeds: list[int] = self.manifest["seeds"]
@@ -139,14 +141,9 @@ class AttackPlan(Plan):
             )
 
     def _describe(self) -> None:
-        try:
-            self.manifest["software"] = self.manifest["software"] | {
-                "optuna": metadata.version("optuna")
-            }
-        except metadata.PackageNotFoundError:
-            raise InputError(
-                'the search needs Optuna, which is the extra "attack": pip install ".[attack]"'
-            ) from None
+        self.manifest["software"] = self.manifest["software"] | {
+            "optuna": metadata.version("optuna")
+        }
         means = self.space.means
         options = asdict(means) | {"trials": self.trials, "trial_rounds": self.trial_rounds}
         self.manifest[SEARCH_KEY] = options | {
