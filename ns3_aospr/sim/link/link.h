@@ -29,6 +29,12 @@ class Link
     using Receiver = std::function<void(int node, const Reception&)>;
 
     Link(Radios* radios, PacketLog* log, Hook<Delivered> delivered, Receiver receiver)
+        : Link(radios, log, log->Network(), delivered, std::move(receiver))
+    {
+    }
+
+    // For a second protocol on the same radios. Its tags must have this network's number.
+    Link(Radios* radios, PacketLog* log, int network, Hook<Delivered> delivered, Receiver receiver)
         : m_radios(radios),
           m_log(log),
           m_delivered(delivered),
@@ -36,13 +42,12 @@ class Link
     {
         for (int node = 0; node < radios->Count(); ++node)
         {
-            Outbox* outbox =
-                &m_outboxes.emplace_back(PeekPointer(radios->devices[node]), log->Network());
+            Outbox* outbox = &m_outboxes.emplace_back(PeekPointer(radios->devices[node]), network);
             auto receive = [this, node](const auto& frame, const Packet& msdu, FrameTag tag) {
                 Receive(node, frame, msdu, tag);
             };
             auto confirm = [outbox](MacStatus status) { outbox->Confirm(status); };
-            SharedMac::Of(radios->Mac(node))->Join(log->Network(), {receive, confirm});
+            SharedMac::Of(radios->Mac(node))->Join(network, {receive, confirm});
         }
     }
 
