@@ -38,6 +38,13 @@ class PacketLog : public Owned
         return m_network;
     }
 
+    // The number of a second network, whose frames count from now on as this one's control frames.
+    int OpenControlNetwork()
+    {
+        m_begun = true;
+        return m_controlNetwork = ++s_networks;
+    }
+
     FrameTag TagOf(int packet, FrameKind kind, int copy = 0) const
     {
         return {.network = m_network, .packet = packet, .kind = kind, .copy = uint8_t(copy)};
@@ -265,7 +272,8 @@ class PacketLog : public Owned
     bool IsOurs(const Packet& frame) const
     {
         FrameTag tag;
-        return !m_shared || (tag.Read(frame) && tag.network == m_network);
+        return !m_shared ||
+               (tag.Read(frame) && (tag.network == m_network || tag.network == m_controlNetwork));
     }
 
     Row Open(int node, const Packet& frame, HopStatus status)
@@ -372,6 +380,7 @@ class PacketLog : public Owned
 
     Radios* m_radios;
     int m_network = ++s_networks;
+    int m_controlNetwork = m_network;
     bool m_shared;
     std::vector<bool> m_owesAck; // by node: whether the frame that it last received was ours
     std::vector<PacketRecord> m_packets;
