@@ -66,7 +66,7 @@ class BackupForwarders:
             offers += [_Offer(rank, hop, node) for rank, (_, node) in enumerate(best)]
 
         hops = [[receiver] for receiver in route[1:]]
-        taken = sorted(offers)[: min(room - len(hops), _MOST_A_ROUTE)]
+        taken = sorted(offers)[: min(max(0, room - len(hops)), _MOST_A_ROUTE)]
         for offer in sorted(taken, key=lambda offer: beside[offer.node]):
             hops[offer.hop].append(offer.node)
         return hops
