@@ -19,22 +19,20 @@ from ...scenario.attacks import place_attack
 from ...scenario.checks.idle_jammers import never_on, never_on_warning
 from ...scenario.checks.unused import overruled_keys, unused_keys
 from ...scenario.files.loading import load_scenario
-from ...scenario.keys import schema
 from ...scenario.keys.routers import kind_of
-from ...scenario.learners import build_learner
 from ...scenario.plugins import Plugins, resolve
-from ...scenario.prepared import check_router, default_route_sets, routes_of
-from ...scenario.streams import stream
+from ...scenario.prepared import check_router, default_route_sets
 from ..jamming.jamming import Jamming
 from ..native import events
 from ..native.loader import native
-from ..routing.source.agent import Agent, Flow
 from ..routing.source.dissector import dissector
 from ..score.capture import pcap_files, write_files
 from ..score.packet_log import PacketLog
 from ..score.records import RawRecords
 from ..score.tables import ScoredTables, score_records
 from . import users_devices
+from .mesh.devices import MeshDevices
+from .sources import Sources
 
 
 class AosprHelper:
@@ -76,11 +74,10 @@ class AosprHelper:
         self._warnings = unused_keys([self._scenario], [f"router.{key}" for key in router_keys])
         self._warnings += overruled_keys(self._scenario)
         warn(self._warnings)
-        self._installed: PacketLog | None = None
+        self._installed: Sources | None = None
+        self._mesh: MeshDevices | None = None
         self._receivers: list[Callable[[int, int, bytes], object]] = []
-        self._on_demand: dict[tuple[int, int], Flow] = {}
-        self._sources: list[int] = []
-        self._payloads_bytes = bytearray()
+        self._on_demand: dict[tuple[int, int], int] = {}
         self._capturing = False
 
     def install(
@@ -114,17 +111,28 @@ class AosprHelper:
             graph = link_graph(count, sampled, checked.radio.min_link_quality)
         else:
             graph = _checked_links(links, count)
-        self._network = Network(radios.names, None, graph)
-        self._installed = PacketLog(radios, shared=True)
-        self._agent = Agent(self._installed, graph, self._delivered)
+        network = Network(radios.names, None, graph)
+        self._installed = Sources(PacketLog(radios, shared=True), network, self._own)
         self._jamming = Jamming(radios)
+        self._queue_frames = checked.mac.queue_frames
+
+    def net_devices(self) -> Any:
+        """A NetDeviceContainer on which the whole mesh is one link, for `SixLowPanHelper.Install`.
+
+        A unicast takes the route that its pair's learner chooses, and a multicast is flooded. The
+        MTU is what a frame has left beside this network's routes, whatever `payload_bytes` is.
+        Another call returns the same devices.
+        """
+        if not self._mesh:
+            self._mesh = MeshDevices(self._sources, self._queue_frames)
+        return self._mesh.container()
 
     def add_flow(self, source: int, destination: int, rounds: int, start_s: float = 1) -> None:
         """Sends a packet of `payload_bytes` in each of `rounds` slots."""
         if not 0 <= rounds <= MAX_PACKETS:
             raise InputError(f"rounds is {rounds}, but must be from 0 to {MAX_PACKETS:,}")
         flow, payload = self._new_flow(source, destination), bytes(self._scenario.payload_bytes)
-        self._repeat(lambda _: self._send(flow, payload), start_s, rounds)
+        self._repeat(lambda _: self._sources.send(flow, payload), start_s, rounds)
 
     def send(
         self, source: int, destination: int, payload: bytes, at_s: float | None = None
@@ -138,10 +146,13 @@ class AosprHelper:
         if (source, destination) not in self._on_demand:
             self._on_demand[source, destination] = self._new_flow(source, destination)
         flow, payload = self._on_demand[source, destination], bytes(payload)
-        self._repeat(lambda _: self._send(flow, payload), at_s, 1)
+        self._repeat(lambda _: self._sources.send(flow, payload), at_s, 1)
 
     def on_receive(self, callback: Callable[[int, int, bytes], object]) -> None:
-        """Calls callback(source, destination, payload) once for each packet that arrives."""
+        """Calls callback(source, destination, payload) once for each packet that arrives.
+
+        The frames of `net_devices` go to their stacks instead.
+        """
         self._receivers.append(callback)
 
     def add_jammer(self, kind: str | type[jammers.Jammer], *, stop_s: float, **keys: Any) -> None:
@@ -153,10 +164,9 @@ class AosprHelper:
         table = {"kind": "custom" if own else kind, "stop_s": stop_s, **keys}
         checked = load_scenario({"jammers": [table]}).jammers[0]
         slot_ms, now_ms = self._scenario.slot_ms, self._log.radios.now_ms()
-        targets = partial(
-            default_route_sets, self._network, list(self._log.flows), self._scenario.payload_bytes
-        )
-        attack = place_attack(checked, "jammer", self._network, targets, own)
+        network, flows = self._sources.network, list(self._log.flows)
+        targets = partial(default_route_sets, network, flows, self._scenario.payload_bytes)
+        attack = place_attack(checked, "jammer", network, targets, own)
         warn(self._noted(users_devices.unheard_jammer(self._log.radios, attack)))
         rounds = np.ceil(np.array([now_ms, 1000 * stop_s]) / slot_ms).astype(int).tolist()
         self._jamming.add(attack, [range(*rounds)])
@@ -178,10 +188,12 @@ class AosprHelper:
 
     def results(self) -> ScoredTables:
         """The `summary`, and the tables `packets`, `hops`, `jammers`, `flows` and `nodes`."""
-        scored = score_records(self._records())
+        scored = (self._mesh.score if self._mesh else score_records)(self._records())
         silent = never_on(scored.summary["jammers"])
-        warn(idle := [never_on_warning(number) for number in silent])
-        scored.summary["warnings"] = self._warnings + idle
+        found = [never_on_warning(number) for number in silent]
+        found += self._mesh.warnings() if self._mesh else []
+        warn(found)
+        scored.summary["warnings"] = self._warnings + found
         return scored
 
     @staticmethod
@@ -190,29 +202,26 @@ class AosprHelper:
         return users_devices.new_fast_channel()
 
     @property
-    def _log(self) -> PacketLog:
+    def _sources(self) -> Sources:
         if not self._installed:
             raise InputError("call install(devices) first")
         return self._installed
+
+    @property
+    def _log(self) -> PacketLog:
+        return self._sources.log
 
     def _noted(self, warnings: list[str]) -> list[str]:
         self._warnings += warnings
         return warnings
 
     def _records(self) -> RawRecords:
-        log, jamming = self._log, self._jamming
-        records = log.records(self._agent.routes, jamming.bursts(), jamming.kinds)
-        records.payloads_bytes = np.array(self._payloads_bytes, np.uint8)
-        return records
+        return self._sources.records(self._jamming)
 
-    def _new_flow(self, source: int, destination: int) -> Flow:
-        scenario = self._log.radios.scenario
-        ends = schema.Flow(source=str(source), destination=str(destination))
-        routes, fixed = routes_of(ends, "flow", scenario, self._network)
-        rng = stream(scenario.seed, "learner", len(self._agent.flows))
-        learner = build_learner(scenario, fixed or routes, rng, self._own)
-        self._log.add_flow(routes.source, routes.destination)
-        return self._agent.add_flow(learner)
+    def _new_flow(self, source: int, destination: int) -> int:
+        sources = self._sources
+        routes = sources.routes_between(source, destination, sources.scenario)
+        return sources.add_flow(routes, sources.scenario, partial(self._delivered, routes.source))
 
     def _repeat(self, action: Callable[[int], object], at_s: float | None, times: int) -> None:
         now_ms = self._log.radios.now_ms()
@@ -221,15 +230,9 @@ class AosprHelper:
             raise InputError(f"cannot send at {at_s} s: the simulator is at {now_ms / 1000} s")
         events.repeat(action, first_ms, self._scenario.slot_ms, range(times))
 
-    def _send(self, flow: Flow, payload: bytes) -> None:
-        self._agent.advance(flow)
-        self._sources.append(flow.learner.routes.source)
-        self._payloads_bytes.append(len(payload))
-        self._agent.send(flow, flow.learner.choose(), payload, self._scenario.slot_ms)
-
-    def _delivered(self, packet: int, node: int, payload: bytes) -> None:
+    def _delivered(self, source: int, _packet: int, node: int, payload: bytes) -> None:
         for callback in self._receivers:
-            callback(self._sources[packet], node, payload)
+            callback(source, node, payload)
 
 
 def _checked_links(links: nx.Graph, count: int) -> nx.Graph:

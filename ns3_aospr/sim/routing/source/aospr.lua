@@ -5,6 +5,7 @@ local aospr = Proto("aospr", "AOSPR source routing")
 local KINDS = { [0] = "Data", "Probe", "Report", "Share" }
 local REPORT, FAILED, TICK_MS = 2, 0xffff, 0.064
 local SHIM = { [0x38] = "ip", [0x39] = "arp" } -- the built-in IPv4 routers' one-byte header
+local LOWPAN, FLOOD, BROADCAST = 0xa0ed, 0x3f, 0xffff -- an EtherType, a first byte, an address
 
 local fields = {
     kind = ProtoField.uint8("aospr.kind", "Kind", base.DEC, KINDS, 0x03),
@@ -26,6 +27,29 @@ local fields = {
     forwarders = ProtoField.string("aospr.forwarders", "Forwarders"),
 }
 aospr.fields = fields
+
+-- Shows the payload, which starts at this byte, and the IPv6 in it if it is from net_devices().
+-- `source` and `destination` are the short addresses of the packet's ends, not of this hop.
+-- Call it last, since the protocols inside write their own columns.
+local function dissect_payload(bytes, at, info, tree, ours, source, destination)
+    if bytes:len() <= at then return end
+    ours:add(fields.payload, bytes(at))
+    if bytes:len() <= at + 2 or bytes(at, 2):uint() ~= LOWPAN then return end
+    -- 6LoWPAN elides the addresses that the link gives it. RFC 4944's mesh header names the ends.
+    local mesh_header = ByteArray.new(string.format("b1%04x%04x", source, destination))
+    local frame = (mesh_header .. bytes(at + 2):bytes()):tvb("6LoWPAN, under a mesh header")
+    Dissector.get("6lowpan"):call(frame, info, tree)
+end
+
+local function dissect_flood(bytes, info, tree)
+    local ours, source = tree:add(aospr, bytes(), "AOSPR multicast"), bytes(3, 2):uint()
+    ours:add(fields.sequence, bytes(1, 2))
+    ours:add(fields.source, bytes(3, 2))
+    info.cols.protocol = "AOSPR"
+    info.cols.info = string.format("Multicast %d of 0x%04x", bytes(1, 2):uint(), source)
+    dissect_payload(bytes, 5, info, tree, ours, source, BROADCAST)
+    return true
+end
 
 -- The list is shown in the order of travel. In each hop, the backups follow the hop's own node.
 local function dissect_anypath(bytes, info, tree)
@@ -52,9 +76,11 @@ local function dissect_anypath(bytes, info, tree)
     ours:add(fields.place, place_range, place)
     local source, source_range = take(width)
     ours:add(fields.source, source_range, source)
-    local hops, hop = {}, {}
+    local hops, hop, destination = {}, {}, nil
     for entry = 1, listed do
-        hop[#hop + 1] = string.format("0x%04x", (take(width)))
+        local address = take(width)
+        destination = destination or address
+        hop[#hop + 1] = string.format("0x%04x", address)
         if take(1) == 1 or entry == listed then
             table.insert(hops, 1, table.concat(hop, "|"))
             hop = {}
@@ -72,12 +98,13 @@ local function dissect_anypath(bytes, info, tree)
                 holder:add(fields.delay, code, 2 ^ (code:uint() / 16) - 1)
             end
         end
-    elseif bytes:len() > header_bytes then
-        ours:add(fields.payload, bytes(header_bytes))
     end
     info.cols.protocol = "AOSPR"
     info.cols.info = string.format("%s %d of 0x%04x, at index %d %s",
         receipt and "Receipt" or KINDS[kind], bytes(1, 2):uint(), source, place, forwarders)
+    if kind ~= REPORT then
+        dissect_payload(bytes, header_bytes, info, tree, ours, source, destination or BROADCAST)
+    end
     return true
 end
 
@@ -85,6 +112,7 @@ local function dissect(bytes, info, tree)
     if bytes:len() < 6 then return false end
     local first = bytes(0, 1):uint()
     if first >= 0x20 and first <= 0x2f then return dissect_anypath(bytes, info, tree) end
+    if first == FLOOD then return dissect_flood(bytes, info, tree) end
     if SHIM[first] then
         Dissector.get(SHIM[first]):call(bytes(1):tvb(), info, tree)
         return true
@@ -116,11 +144,13 @@ local function dissect(bytes, info, tree)
                 ours:add(fields.delay, ticks, ticks:uint() * TICK_MS)
             end
         end
-    elseif bytes:len() > header_bytes then
-        ours:add(fields.payload, bytes(header_bytes))
     end
     info.cols.protocol = "AOSPR"
     info.cols.info = string.format("%s %d, route %s", KINDS[kind], bytes(1, 2):uint(), route)
+    if kind ~= REPORT then
+        local source, destination = bytes(5, 2):uint(), bytes(5 + 2 * hops, 2):uint()
+        dissect_payload(bytes, header_bytes, info, tree, ours, source, destination)
+    end
     return true
 end
 
