@@ -1,8 +1,8 @@
 // Carries a message to every node, in broadcasts that count as control frames.
 //
 // Broadcasts have no ACK, so a node repeats a message until each of its neighbours has either been
-// heard to send it, or been within reach of enough copies. On a line that is about one frame a
-// node. In a crowd most nodes hear enough to keep quiet, but never one that alone reaches another.
+// heard to send it, or been within reach of enough copies. On a line that is one or two frames
+// a node. In a crowd most hear enough to keep quiet, but never a node that alone reaches another.
 #pragma once
 
 #include "bits.h"
@@ -62,20 +62,26 @@ class Flood
     }
 
   private:
-    static constexpr int DISPATCH = 0x3f;     // in the range that RFC 4944 leaves to others
-    static constexpr int HEADER_BYTES = 5;    // that, the sequence number and the source
-    static constexpr int ENOUGH_COPIES = 4;   // among hidden terminals, any one may well collide
-    static constexpr double JITTER_MS = 24;   // some six frames, since neighbours begin together
-    static constexpr double LISTEN_MS = 30;   // before a repeat: a neighbour's jitter and frame
-    static constexpr size_t MOST_HELD = 128;  // by one node, which bounds a storm's backlog
-    static constexpr double LIFE_MS = 10'000; // at one node; a jammed one must give up some time
+    static constexpr int DISPATCH = 0x3f;  // in the range that RFC 4944 leaves to other protocols
+    static constexpr int HEADER_BYTES = 5; // that, the sequence number and the source
+    // A neighbour is covered by three copies from others, or by six of the node's own, which may
+    // all meet the same hidden terminal.
+    static constexpr int COVERED = 6;
+    static constexpr int COVER_OF_HEARD_COPY = 2;
+    static constexpr int COVER_OF_OWN_COPY = 1;
+    // The longest wait before a frame, for each neighbour. However many they are, together they
+    // then fill about a quarter of the air at most, and can hear that they need not send.
+    static constexpr double WAIT_MS_A_NEIGHBOUR = 20;
+    static constexpr double LISTEN_MS = 50;   // before a repeat: a wait and a frame on a line
+    static constexpr size_t MOST_HELD = 256;  // by one node, which bounds a storm's backlog
+    static constexpr double LIFE_MS = 60'000; // at one node; a jammed one must give up some time
 
     struct Held
     {
         FrameId id;
         std::vector<uint8_t> frame;
         int label;
-        std::vector<int> copies; // for each neighbour, how many it could have heard
+        std::vector<int> cover; // of each neighbour
         int64_t dueNs;
         int64_t expiresNs;
         bool mustSend; // a source sends once, even if it knows of no neighbour
@@ -84,7 +90,7 @@ class Flood
     struct Station
     {
         std::vector<int> neighbours;
-        std::deque<Held> held; // oldest first
+        std::deque<Held> held; // newest first, so that a backlog holds up no fresh message
         uint16_t nextSequence = 0;
         bool busy = false; // it is waiting for its turn, or for the MAC
     };
@@ -111,13 +117,13 @@ class Flood
     void Hold(int node, FrameId id, std::vector<uint8_t> frame, int label)
     {
         Station& station = m_nodes[node];
-        station.held.push_back({.id = id,
-                                .frame = std::move(frame),
-                                .label = label,
-                                .copies = std::vector<int>(station.neighbours.size()),
-                                .dueNs = NowNs(),
-                                .expiresNs = NowNs() + Ms(LIFE_MS).GetNanoSeconds(),
-                                .mustSend = id.source == m_link.AddressOf(node)});
+        station.held.push_front({.id = id,
+                                 .frame = std::move(frame),
+                                 .label = label,
+                                 .cover = std::vector<int>(station.neighbours.size()),
+                                 .dueNs = NowNs(),
+                                 .expiresNs = NowNs() + Ms(LIFE_MS).GetNanoSeconds(),
+                                 .mustSend = id.source == m_link.AddressOf(node)});
         if (!std::exchange(station.busy, true))
         {
             AwaitTurn(node);
@@ -140,11 +146,11 @@ class Flood
         {
             if (station.neighbours[i] == sender)
             {
-                held->copies[i] = ENOUGH_COPIES;
+                held->cover[i] = COVERED;
             }
             else if (std::count(reached.begin(), reached.end(), station.neighbours[i]))
             {
-                held->copies[i]++;
+                held->cover[i] += sender == node ? COVER_OF_OWN_COPY : COVER_OF_HEARD_COPY;
             }
         }
         if (sender == node)
@@ -156,15 +162,20 @@ class Flood
 
     static bool IsFinished(const Held& held)
     {
-        auto isCovered = [](int copies) { return copies >= ENOUGH_COPIES; };
-        bool covered = std::all_of(held.copies.begin(), held.copies.end(), isCovered);
+        auto isCovered = [](int cover) { return cover >= COVERED; };
+        bool covered = std::all_of(held.cover.begin(), held.cover.end(), isCovered);
         return (covered && !held.mustSend) || NowNs() > held.expiresNs;
     }
 
     void AwaitTurn(int node)
     {
+        const Station& station = m_nodes[node];
+        bool alone = !station.held.empty() && station.held.front().mustSend; // nobody else has it
+        int contenders = alone ? 1 : std::max<int>(2, station.neighbours.size());
         double share = double(m_random()) / double(m_random.max());
-        m_link.After(node, share * JITTER_MS, [this, node] { TakeTurn(node); });
+        m_link.After(node, share * contenders * WAIT_MS_A_NEIGHBOUR, [this, node] {
+            TakeTurn(node);
+        });
     }
 
     // One frame at a time, so that a storm of floods leaves the MAC's queue to other traffic.

@@ -1,10 +1,13 @@
 """The flows of a user's script, each with its learner, on one agent."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ...errors import InputError
+from ...learning.learner import Report
 from ...learning.routes.dag import RouteDag
 from ...network.network import Network
 from ...scenario.keys import schema
@@ -13,9 +16,17 @@ from ...scenario.learners import LearnerClass, build_learner
 from ...scenario.prepared import routes_of
 from ...scenario.streams import stream
 from ..jamming.jamming import Jamming
-from ..routing.source.agent import Agent, OnPayload
+from ..routing.source.agent import Agent, Message, OnPayload
 from ..score.packet_log import PacketLog
 from ..score.records import RawRecords
+
+
+class Sent(NamedTuple):
+    """How a packet has set out."""
+
+    hops: int
+    awaits_report: bool
+    """Whether a report will come back through the relays, if the packet arrives."""
 
 
 class Sources:
@@ -25,8 +36,10 @@ class Sources:
         self.log = log
         self.network = network
         self.scenario = log.radios.scenario
+        self.on_good_report: Callable[[int], object] | None = None
+        """Is told a packet's number when its source hears that every hop has succeeded."""
         self._own = own
-        self._agent = Agent(log, network.graph, self._delivered)
+        self._agent = self._new_agent()
         self._receivers: list[OnPayload] = []  # by flow
         self._flows: list[int] = []  # by packet
         self._payloads_bytes = bytearray()
@@ -44,7 +57,7 @@ class Sources:
             larger = self.scenario.model_copy(update={"payload_bytes": payload_bytes})
             self.log.radios = replace(self.log.radios, scenario=larger)
             flows = self._agent.flows
-            self._agent = Agent(self.log, self.network.graph, self._delivered)
+            self._agent = self._new_agent()
             for flow in flows:
                 self._agent.add_flow(flow.learner)
 
@@ -62,15 +75,15 @@ class Sources:
         self._receivers.append(receiver)
         return self._agent.add_flow(learner).number
 
-    def send(self, number: int, payload: bytes) -> int:
-        """Sends a packet of the flow with this number, now. Returns the hops of its route."""
+    def send(self, number: int, payload: bytes) -> Sent:
+        """Sends a packet of the flow with this number, now."""
         flow = self._agent.flows[number]
         self._agent.advance(flow)
         self._flows.append(number)
         self._payloads_bytes.append(len(payload))
         choice = flow.learner.choose()
         self._agent.send(flow, choice, payload, self.scenario.slot_ms)
-        return len(choice.route)
+        return Sent(len(choice.route), flow.asked_in_band)
 
     def round_of(self, number: int) -> int:
         """That of the flow's next packet."""
@@ -81,6 +94,16 @@ class Sources:
         records = self.log.records(self._agent.routes, jamming.bursts(), jamming.kinds)
         records.payloads_bytes = np.array(self._payloads_bytes, np.uint8)
         return records
+
+    def _new_agent(self) -> Agent:
+        agent = Agent(self.log, self.network.graph, self._delivered)
+        agent.on_report = self._reported
+        return agent
+
+    def _reported(self, message: Message, report: Report) -> None:
+        is_probe = message.copy is None
+        if self.on_good_report and not is_probe and all(loss < 1 for loss in report.losses):
+            self.on_good_report(message.packet)
 
     def _delivered(self, packet: int, node: int, payload: bytes) -> None:
         self._receivers[self._flows[packet]](packet, node, payload)

@@ -41,7 +41,8 @@ class MeshDevices:
         self._addresses = sources.log.addresses()
         self._rng = stream(self._scenario.seed, "devices")
         self._queues = [DeviceQueue(queue_packets) for _ in graph]
-        self._pausing: set[int] = set()  # the nodes that are in the gap after a frame
+        self._pauses: dict[int, int] = {}  # by packet, the node that waits for it to get clear
+        self._pausing: set[int] = set()  # those nodes
         self._flows: dict[tuple[int, int], int | None] = {}  # None for a pair with no route
         self._unrouted: Counter[tuple[int, int]] = Counter()
         self._unsent: list[Unsent] = []
@@ -60,7 +61,8 @@ class MeshDevices:
         )
         for link in graph.edges:
             self._native.AddMeshLink(self._mesh, *link)
-        self._resume_hook = events.hook(lambda tick: self._resume(tick.count), "Tick")
+        self._cleared_hook = events.hook(lambda tick: self._cleared(tick.count), "Tick")
+        sources.on_good_report = self._report_came
 
     def container(self) -> Any:
         """A NetDeviceContainer, in the order of the radios."""
@@ -132,10 +134,23 @@ class MeshDevices:
         frame, now_ms = self._queues[node].take(), self._radios.now_ms()
         packet = self._sources.packets_sent
         self._labels[packet], self._waits_ms[packet] = frame.label, now_ms - frame.since_ms
-        hops = self._sources.send(frame.flow, frame.payload)
-        pause_ms = gap_ms(self._scenario, len(frame.payload), hops)
+        sent = self._sources.send(frame.flow, frame.payload)
+        pause_ms = gap_ms(self._scenario, len(frame.payload), sent)
         pause_ms *= 1 + _GAP_JITTER * self._rng.random()
-        self._native.Repeat(self._resume_hook, now_ms + pause_ms, 0, node, node + 1)
+        self._pauses[packet] = node
+        self._end_pause(packet, after_ms=pause_ms)
+
+    def _report_came(self, packet: int) -> None:
+        if packet in self._pauses and self._scenario.router.feedback == "inband":
+            self._end_pause(packet, after_ms=0)
+
+    def _end_pause(self, packet: int, after_ms: float) -> None:
+        at_ms = self._radios.now_ms() + after_ms
+        self._native.Repeat(self._cleared_hook, at_ms, 0, packet, packet + 1)
+
+    def _cleared(self, packet: int) -> None:
+        if packet in self._pauses:
+            self._resume(self._pauses.pop(packet))
 
     def _arrived(self, source: int, packet: int, node: int, payload: bytes) -> None:
         if (label := self._labels.pop(packet, None)) is not None:

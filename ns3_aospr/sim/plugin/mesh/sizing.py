@@ -3,8 +3,8 @@
 import networkx as nx
 
 from ....network import phy
-from ....scenario.keys.routers import forwarding_of, kind_of
 from ....scenario.keys.schema import Scenario
+from ..sources import Sent
 
 ETHER_TYPE_BYTES = 2  # before each of a stack's frames
 _LEAST_MTU = 53  # 6LoWPAN's first fragment must hold the IPv6 and UDP headers, however they shrink
@@ -12,6 +12,7 @@ _LONGEST_ROUTE = phy.max_hops(_LEAST_MTU + ETHER_TYPE_BYTES)
 _SPARE_HOPS = (2, 8)  # the least and the most that are kept for detours; each costs two bytes
 _HOPS_IN_EARSHOT = 5  # a frame that is further on than this no longer disturbs the next
 _GAP_MARGIN = 1.25  # for a retry, or a relay's wait for its turn
+_REPORT_MARGIN = 2  # it can be generous, since a good report ends the wait
 
 
 def mesh_scenario(scenario: Scenario, graph: nx.Graph) -> Scenario:
@@ -35,16 +36,15 @@ def _hops_wanted(graph: nx.Graph) -> int:
     return min(across + min(max(across, least), most), max(map(len, parts)) - 1)
 
 
-def gap_ms(scenario: Scenario, payload_bytes: int, hops: int) -> float:
+def gap_ms(scenario: Scenario, payload_bytes: int, sent: Sent) -> float:
     """From one of a source's frames to its next, so that the two do not meet among the relays.
 
     Relays two hops apart are hidden from each other, so carrier sense does not keep them apart.
-    Where each frame is reported, the report would meet the next frame head on, anywhere on the way.
+    A report would meet the next frame head on, anywhere on the way, so it is waited for.
     """
-    router, exponent = scenario.router, scenario.mac.min_backoff_exponent
+    hops, exponent = sent.hops, scenario.mac.min_backoff_exponent
     out_ms = phy.attempt_ms(phy.frame_bytes(payload_bytes, hops), exponent)
-    reported = kind_of(router).learns and router.feedback == "inband"
-    if reported and forwarding_of(router).reports_each_packet:
+    if sent.awaits_report:
         back_ms = phy.attempt_ms(phy.frame_bytes(0, hops), exponent)
-        return _GAP_MARGIN * hops * (out_ms + back_ms)
+        return _REPORT_MARGIN * hops * (out_ms + back_ms)
     return _GAP_MARGIN * min(hops, _HOPS_IN_EARSHOT) * out_ms

@@ -39,6 +39,8 @@ class Flow:
     learner: Learner
     round: int = -1
     due: dict[int, list[tuple[Choice, Report]]] = field(default_factory=lambda: defaultdict(list))
+    asked_in_band: bool = False
+    """Whether its latest packet asked for a report that will travel back in frames."""
 
     @cached_property
     def routes(self) -> CheckedRoutes:
@@ -140,6 +142,7 @@ class Agent:
         first = message(tuple(choice.route), payload, copy=0)
         self.routes.append(flow.routes.nodes_of(first.route).tobytes())
         self._launch(first, after_ms=0)
+        flow.asked_in_band = first.feedback == Feedback.INBAND
         for number, route in enumerate(choice.probes, 1):
             probe = message(tuple(route), bytes(len(payload)), copy=None)
             self._launch(probe, window_ms * number / (len(choice.probes) + 1))
