@@ -127,7 +127,7 @@ def tcp():
     sender = mesh.socket(0, "Tcp")
     sender.Bind6()
     sender.Connect(ns.Inet6SocketAddress(mesh.address(3), 80).ConvertTo())
-    sender.Send(np.frombuffer(content, np.uint8).copy(), len(content), 0)
+    sender.Send(ns.Packet(np.frombuffer(content, np.uint8).copy(), len(content)).Copy(), 0)
     mesh.finish(40)
     return bytes(map(ord, ns.cppyy.gbl.streamed)) == content
 

@@ -1,25 +1,36 @@
 """ns-3's own stacks and applications over AosprHelper.net_devices()."""
 
+import fcntl
 import json
+import os
 import subprocess
 from pathlib import Path
 
 import pytest
 from support import python
 
-pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("net_devices")]
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    return tmp_path_factory.mktemp("applications")
+    """One for all of xdist's workers, so that the script runs once."""
+    own = tmp_path_factory.getbasetemp()
+    shared = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "applications"
+    shared.mkdir(exist_ok=True)
+    return shared
 
 
 @pytest.fixture(scope="module")
 def found(folder):
-    done = python(Path(__file__).with_name("applications_script.py"), cwd=folder)
-    assert done.returncode == 0, done.stderr
-    return json.loads(done.stdout.splitlines()[-1]) | {"printed": done.stdout}
+    with open(folder / "printed", "a+", encoding="utf-8") as file:
+        fcntl.flock(file, fcntl.LOCK_EX)
+        file.seek(0)
+        if not (printed := file.read()):
+            done = python(Path(__file__).with_name("applications_script.py"), cwd=folder)
+            assert done.returncode == 0, done.stderr
+            file.write(printed := done.stdout)
+    return json.loads(printed.splitlines()[-1]) | {"printed": printed}
 
 
 def test_the_example_gets_round_a_jammer_that_stops_the_best_route(found):
