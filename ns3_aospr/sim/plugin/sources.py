@@ -13,8 +13,8 @@ from ...network.network import Network
 from ...scenario.keys import schema
 from ...scenario.keys.schema import Scenario
 from ...scenario.learners import LearnerClass, build_learner
-from ...scenario.prepared import routes_of
-from ...scenario.streams import stream
+from ...scenario.routes import routes_of
+from ...streams import stream
 from ..jamming.jamming import Jamming
 from ..routing.source.agent import Agent, Message, OnPayload
 from ..score.packet_log import PacketLog

@@ -10,11 +10,11 @@ import numpy as np
 
 from ....errors import InputError
 from ....network import phy
-from ....scenario.streams import stream
+from ....streams import stream
 from ...native import events, loader
 from ...native.declarations import enumeration
+from ...score.output.tables import ScoredTables, score_records
 from ...score.records import RawRecords
-from ...score.tables import ScoredTables, score_records
 from ..sources import Sources
 from .queue import DeviceQueue, Waiting
 from .sizing import ETHER_TYPE_BYTES, gap_ms, mesh_scenario
