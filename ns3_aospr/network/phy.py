@@ -18,11 +18,10 @@ CLEAN_MARGIN_DB = 10
 """The SNR of a link of which it is only known that it delivers everything."""
 FIRST_CHANNEL, LAST_CHANNEL = 11, 26  # of the 2.4 GHz band
 MAX_FRAME_BYTES = 127
+MAC_BYTES = 11  # of a data frame: the header, with short addresses, and the FCS
 _CLEAN_PDR = 0.9995  # a measured link that delivers this much counts as lossless
 _PREAMBLE_BYTES = 6
-_ROOM_BYTES = (
-    MAX_FRAME_BYTES - 11 - 7
-)  # less the MAC's header and FCS, and ours with its first address
+_ROOM_BYTES = MAX_FRAME_BYTES - MAC_BYTES - 7  # less our header, with its first address
 _BACKOFF_PERIOD_MS = 0.32  # 20 symbols
 _CCA_MS = 0.128  # 8 symbols
 _TURNAROUND_MS = 0.192  # 12 symbols

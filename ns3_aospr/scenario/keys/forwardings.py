@@ -14,12 +14,33 @@ class ForwardingKind:
     """Whether a packet whose hop fails has another chance without a resend."""
     reports_each_packet: bool
     """Whether every report that a learner asks for is sent."""
+    fixed_header_bytes: int
+    header_bytes_a_hop: int
+    """With the fixed part, the most that a data frame's header needs for a route."""
+
+    def header_bytes(self, hops: int) -> int:
+        """The room that a data frame must keep for its header, on a route of this length."""
+        return self.fixed_header_bytes + self.header_bytes_a_hop * hops
 
 
 FORWARDINGS = {
     kind.name: kind
     for kind in (
-        ForwardingKind("strict", broadcasts=False, recovers=False, reports_each_packet=True),
-        ForwardingKind("anypath", broadcasts=True, recovers=True, reports_each_packet=False),
+        ForwardingKind(
+            "strict",
+            broadcasts=False,
+            recovers=False,
+            reports_each_packet=True,
+            fixed_header_bytes=7,
+            header_bytes_a_hop=2,
+        ),
+        ForwardingKind(
+            "anypath",
+            broadcasts=True,
+            recovers=True,
+            reports_each_packet=False,
+            fixed_header_bytes=7,  # at the widest addresses; backups take only what is left
+            header_bytes_a_hop=2,
+        ),
     )
 }

@@ -9,7 +9,6 @@ import networkx as nx
 import numpy as np
 
 from ....errors import InputError
-from ....network import phy
 from ....streams import stream
 from ...native import events, loader
 from ...native.declarations import enumeration
@@ -17,11 +16,11 @@ from ...score.output.tables import ScoredTables, score_records
 from ...score.records import RawRecords
 from ..sources import Sources
 from .queue import DeviceQueue, Waiting
-from .sizing import ETHER_TYPE_BYTES, gap_ms, mesh_scenario
+from .sizing import ETHER_TYPE_BYTES, Sizing
 from .unsent import Unsent, numbers_among, with_unsent
 
 _FOLDER = Path(__file__).resolve().parent
-_LIBRARY = loader.Library("mesh", _FOLDER / "mesh.cc", loader.CORE.modules)
+LIBRARY = loader.Library("mesh", _FOLDER / "mesh.cc", loader.CORE.modules)
 _Addressee = enumeration("Addressee")
 
 _GAP_JITTER = 0.25  # of a gap, added at random, so that two sources do not collide in step
@@ -34,9 +33,9 @@ class MeshDevices:
     def __init__(self, sources: Sources, queue_packets: int) -> None:
         graph = sources.network.graph
         self._sources = sources
-        self._scenario = mesh_scenario(sources.scenario, graph)
-        sources.make_room(self._scenario.payload_bytes)
-        self._mtu = self._scenario.payload_bytes - ETHER_TYPE_BYTES
+        self._sizing = Sizing(sources.scenario, graph)
+        self._scenario = self._sizing.for_learners()
+        sources.make_room(self._sizing.payload_bytes)
         self._radios = sources.log.radios
         self._addresses = sources.log.addresses()
         self._rng = stream(self._scenario.seed, "devices")
@@ -50,12 +49,12 @@ class MeshDevices:
         self._waits_ms: dict[int, float] = {}  # by packet
         self._problems: dict[str, str] = {}  # the first of each kind
 
-        loader.load(_LIBRARY)
+        loader.load(LIBRARY)
         self._native = loader.declare(_FOLDER / "container.h")
         self._mesh = self._native.NewMesh(
             self._radios.pointer,
             sources.log.pointer,
-            mtu=self._mtu,
+            mtu=self._sizing.mtu,
             seed=int(self._rng.integers(2**63)),
             outgoing=events.hook(self._outgoing, "Outgoing"),
         )
@@ -81,7 +80,7 @@ class MeshDevices:
         scored.packets["waited_ms"] = waits_ms.round(6)
         multicasts = self._native.MulticastTotalsOf(self._mesh)
         scored.summary["net_devices"] = {
-            "mtu_bytes": self._mtu,
+            "mtu_bytes": self._sizing.mtu,
             "still_queued": sum(map(len, self._queues)),
             "multicasts": multicasts.sent,
             "multicasts_queue_full": multicasts.queueFull,
@@ -91,11 +90,11 @@ class MeshDevices:
 
     def _outgoing(self, frame: Any) -> None:
         payload, source = frame.payload[: frame.size], frame.source
-        if len(payload) > self._scenario.payload_bytes:
+        if len(payload) > self._sizing.payload_bytes:
             self._problems.setdefault(
                 "size",
                 f"node {source} was given {len(payload) - ETHER_TYPE_BYTES} bytes, above the MTU "
-                f"of {self._mtu}, and refused them; install SixLowPanHelper on the devices",
+                f"of {self._sizing.mtu}, and refused them; install SixLowPanHelper on the devices",
             )
         elif frame.addressee == _Addressee.UNKNOWN:
             self._problems.setdefault(
@@ -135,7 +134,7 @@ class MeshDevices:
         packet = self._sources.packets_sent
         self._labels[packet], self._waits_ms[packet] = frame.label, now_ms - frame.since_ms
         sent = self._sources.send(frame.flow, frame.payload)
-        pause_ms = gap_ms(self._scenario, len(frame.payload), sent)
+        pause_ms = self._sizing.gap_ms(len(frame.payload), sent)
         pause_ms *= 1 + _GAP_JITTER * self._rng.random()
         self._pauses[packet] = node
         self._end_pause(packet, after_ms=pause_ms)
@@ -173,7 +172,8 @@ class MeshDevices:
         return self._flows[source, destination]
 
     def _new_flow(self, source: int, destination: int) -> int | None:
-        scenario, router = self._scenario, self._scenario.router
+        scenario = self._sizing.for_routes()
+        router = scenario.router
         if router.name == "fixed" and router.route and str(router.route[0]) == str(destination):
             back = router.model_copy(update={"route": router.route[::-1]})  # for the answers
             scenario = scenario.model_copy(update={"router": back})
@@ -182,7 +182,7 @@ class MeshDevices:
         except InputError:
             self._problems.setdefault("route", self._why_no_route(source, destination))
             return None
-        return self._sources.add_flow(routes, scenario, partial(self._arrived, source))
+        return self._sources.add_flow(routes, self._scenario, partial(self._arrived, source))
 
     def _why_no_route(self, source: int, destination: int) -> str:
         router = self._scenario.router
@@ -191,5 +191,5 @@ class MeshDevices:
         elif router.name == "fixed":
             cause = "the router's fixed route does not join them by links"
         else:
-            cause = f"it would have more than {phy.max_hops(self._scenario.payload_bytes)} hops"
+            cause = f"it would have more than {self._sizing.max_hops} hops"
         return f"node {source} has no route to node {destination}, since {cause}"
