@@ -2,7 +2,19 @@
 
 import numpy as np
 
-_PURPOSES = ("learner", "jammer", "feedback", "noise", "movement", "discarding", "devices")
+_PURPOSES = (
+    "learner",
+    "jammer",
+    "feedback",
+    "noise",
+    "movement",
+    "discarding",
+    "shadowing",
+    "survey",
+    "fades",
+    "hopping",
+    "devices",
+)
 
 
 def stream(seed: int, purpose: str, index: int = 0) -> np.random.Generator:
