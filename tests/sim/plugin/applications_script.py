@@ -7,16 +7,16 @@ import random
 import runpy
 import sys
 import warnings
-from pathlib import Path
 
 import numpy as np
 from ns import ns
 
 import ns3_aospr
 from ns3_aospr import AosprHelper, InputError
+from ns3_aospr.scenario.keys.forwardings import FORWARDINGS
+from ns3_aospr.scenario.keys.routers import ROUTERS
 
 warnings.simplefilter("ignore", ns3_aospr.ResultWarning)
-EXAMPLE = Path(__file__).parents[3] / "scenarios" / "examples" / "own_applications.py"
 
 
 def grid(columns, rows=1, spacing_m=70):
@@ -103,7 +103,7 @@ def example():
     for router in ("etx", "aospr-anypath"):  # the last one's captures stay
         with contextlib.redirect_stdout(io.StringIO()) as text:
             sys.argv[1:] = [router]
-            kept.append(runpy.run_path(str(EXAMPLE)))
+            kept.append(runpy.run_path("own_applications.py"))
         printed[router] = [int(line.split()[0]) for line in text.getvalue().splitlines()[:2]]
     return printed
 
@@ -140,8 +140,8 @@ class Cheapest(ns3_aospr.Learner):
 def fragments():
     received = {}
     for name, router, keys in (
-        ("anypath", "aospr-anypath", {}),
-        ("strict", "aospr", {}),
+        ("ours", "aospr-anypath", {}),
+        *((name, "aospr", {"forwarding": name}) for name in FORWARDINGS),
         ("own", Cheapest, {}),
         ("fixed", "fixed", {"route": list(range(7))}),
     ):
@@ -150,6 +150,45 @@ def fragments():
         mesh.udp(6, 0, 1000, count=5, start_s=10, gap_s=4, to=mesh.address(0, link_local=True))
         received[name] = sum(mesh.finish(29)["received"])
     return received
+
+
+def routers():
+    """ns-3's OnOffApplication, under each router that the helper takes."""
+    received = {}
+    for name in ROUTERS:
+        if name == "fixed" or refusal(lambda name=name: AosprHelper(name)):
+            continue
+        mesh = Mesh(grid(3, 2), name)
+        port = ns.Inet6SocketAddress(mesh.address(5), 9).ConvertTo()
+        sink = ns.PacketSinkHelper("ns3::UdpSocketFactory", port).Install(mesh.nodes.Get(5)).Get(0)
+        sender = ns.OnOffHelper("ns3::UdpSocketFactory", port)
+        sender.SetConstantRate(ns.DataRate("1600bps"), 200)
+        sender.SetAttribute("MaxBytes", ns.UintegerValue(2000))
+        sender.Install(mesh.nodes.Get(0)).Start(ns.Seconds(5))
+        run_until(17)
+        received[name] = ns.DynamicCast[ns.PacketSink](sink).GetTotalRx()
+        mesh.finish(18)
+    return received
+
+
+def full_frames():
+    """With the widest addresses, on the longest route. Nothing of IPv6 is needed."""
+    found = {}
+    for name in FORWARDINGS:
+        _, devices = radios(grid(9))
+        for node in range(9):
+            mac = ns.DynamicCast[ns.lrwpan.LrWpanNetDevice](devices.Get(node)).GetMac()
+            mac.SetShortAddress(ns.Mac16Address(f"7f:0{node}"))
+        helper = AosprHelper("aospr", forwarding=name)
+        helper.install(devices)
+        first, last = (helper.net_devices().Get(node) for node in (0, 8))
+        for to in (last.GetAddress(), first.GetBroadcast()):
+            first.Send(ns.Create[ns.Packet](first.GetMtu()), to, 0x88B5)
+            run_until(ns.Simulator.Now().GetSeconds() + 2)
+        ns.Simulator.Destroy()
+        summary = helper.results().summary
+        found[name] = [summary["delivered"], summary["net_devices"]["multicast_receptions"]]
+    return found
 
 
 def multicast():
@@ -193,6 +232,7 @@ def drops():
         "in order": bool(packets["sent_ms"].is_monotonic_increasing),
         "hops match": bool((firsts == packets["source"][firsts.index]).all()),
         "longest wait": packets["waited_ms"].max(),
+        "unheard": bool(hops[hops["status"] == "queue_full"]["rssi_dbm"].isna().all()),
         "unreached": mesh.results.flows.iloc[-1][["destination", "delivered"]].tolist(),
     }
 
@@ -214,13 +254,14 @@ def side_by_side():
     return found | {"second": second.results().summary["delivered"]}
 
 
-def strict_capture():
-    mesh = Mesh(grid(3), "aospr")
-    mesh.helper.enable_pcap()
-    mesh.helper.send(0, 2, b"hello is no IPv6", at_s=2)
-    mesh.udp(0, 2, 300, count=3, to=mesh.address(2, link_local=True))
-    mesh.finish(7)
-    mesh.helper.write_pcap("strict")
+def captures():
+    for name in FORWARDINGS:
+        mesh = Mesh(grid(3), "aospr", forwarding=name)
+        mesh.helper.enable_pcap()
+        mesh.helper.send(0, 2, b"hello is no IPv6", at_s=2)
+        mesh.udp(0, 2, 300, count=3, to=mesh.address(2, link_local=True))
+        mesh.finish(7)
+        mesh.helper.write_pcap(name)
 
 
 def misuse():
@@ -242,8 +283,8 @@ def misuse():
 
 
 kept = []
-cases = (tcp, fragments, multicast, duplicate_address, drops, side_by_side, strict_capture, misuse)
-found = {case.__name__: case() for case in (*cases, example)}
+cases = (tcp, fragments, routers, full_frames, multicast, duplicate_address, drops, side_by_side)
+found = {case.__name__: case() for case in (*cases, captures, misuse, example)}
 
 unfinished = Mesh(grid(3))  # the process must end well with frames in the queues
 unfinished.udp(0, 2, 1000, gap_s=0.01)

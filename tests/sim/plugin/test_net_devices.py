@@ -7,7 +7,9 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support import python
+from support import aospr, python
+
+from ns3_aospr.scenario.keys.forwardings import FORWARDINGS
 
 pytestmark = pytest.mark.slow
 
@@ -27,6 +29,7 @@ def found(folder):
         fcntl.flock(file, fcntl.LOCK_EX)
         file.seek(0)
         if not (printed := file.read()):
+            aospr("init", folder / "own_applications")
             done = python(Path(__file__).with_name("applications_script.py"), cwd=folder)
             assert done.returncode == 0, done.stderr
             file.write(printed := done.stdout)
@@ -46,6 +49,16 @@ def test_tcp_carries_20_kb_across_three_hops(found):
 
 def test_bursts_of_fragments_pass_hidden_terminals_under_any_router(found):
     assert min(found["fragments"].values()) >= 9, found["fragments"]
+
+
+def test_an_on_off_application_runs_under_every_router(found):
+    received = found["routers"]
+    assert {"aospr", "aospr-anypath", "thompson", "etx"} < set(received)
+    assert min(received.values()) >= 1800, received
+
+
+def test_a_frame_of_the_mtu_fits_under_every_forwarding(found):
+    assert found["full_frames"] == {name: [1, 8] for name in FORWARDINGS}
 
 
 def test_a_multicast_reaches_each_node_once_and_its_frames_are_counted(found):
@@ -70,7 +83,7 @@ def test_no_route_and_a_full_queue_are_counted_drops(found):
     assert ["0", "2", "0", "queue_full", "0"] in drops["rows"]
     assert drops["drops"]["queue_full"] == 4 * (100 - 33), "one is sent, 32 wait, 4 fragments each"
     assert 31 <= drops["received"][2] <= 33 and drops["longest wait"] > 1000
-    assert drops["in order"] and drops["hops match"]
+    assert drops["in order"] and drops["hops match"] and drops["unheard"]
 
 
 def test_other_traffic_goes_on_beside_the_devices(found):
@@ -92,7 +105,10 @@ def test_misuse_of_the_devices_is_named(found):
     ("capture", "datagram"),
     [
         ("captures/node-9.pcap", ["2001:db8::ff:fe00:6", "2001:db8::ff:fe00:a", "308"]),
-        ("strict/node-2.pcap", ["fe80::ff:fe00:1", "fe80::ff:fe00:3", "308"]),
+        *(
+            (f"{name}/node-2.pcap", ["fe80::ff:fe00:1", "fe80::ff:fe00:3", "308"])
+            for name in FORWARDINGS
+        ),
     ],
 )
 def test_tshark_decodes_down_to_udp(found, folder, capture, datagram):

@@ -49,7 +49,7 @@ def with_unsent(records: RawRecords, unsent: Sequence[Unsent]) -> RawRecords:
     path_starts = np.r_[0, np.cumsum(records.packets["hops"] + 1)]
     hops = records.hops.copy()
     hops["packet"] = numbers[hops["packet"]]
-    hops = np.concatenate([hops, _refused_hops(unsent)], dtype=HOP)
+    hops = np.concatenate([hops, _refused_hops(unsent, records.scenario.radio.channel)], dtype=HOP)
     return replace(
         records,
         flows=[*records.flows, *unrouted],
@@ -61,7 +61,7 @@ def with_unsent(records: RawRecords, unsent: Sequence[Unsent]) -> RawRecords:
     )
 
 
-def _refused_hops(unsent: Sequence[Unsent]) -> np.ndarray:
+def _refused_hops(unsent: Sequence[Unsent], channel: int) -> np.ndarray:
     """A full queue leaves a row, as a MAC's does. A packet with no row is scored as `no_route`."""
     refused = {
         frame.before + earlier: frame
@@ -72,6 +72,7 @@ def _refused_hops(unsent: Sequence[Unsent]) -> np.ndarray:
     hops["packet"] = list(refused)
     hops["sender"], hops["receiver"] = [frame.ends[0] for frame in refused.values()], _NOBODY
     hops["kind"], hops["status"] = DATA, HOP_STATUSES.index("queue_full")
+    hops["channel"], hops["rssi_dbm"] = channel, np.nan
     for time in ("enqueued_ns", "served_ns", "ended_ns"):
         hops[time] = [frame.at_ns for frame in refused.values()]
     return hops
