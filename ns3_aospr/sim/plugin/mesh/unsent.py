@@ -49,7 +49,8 @@ def with_unsent(records: RawRecords, unsent: Sequence[Unsent]) -> RawRecords:
     path_starts = np.r_[0, np.cumsum(records.packets["hops"] + 1)]
     hops = records.hops.copy()
     hops["packet"] = numbers[hops["packet"]]
-    hops = np.concatenate([hops, _refused_hops(unsent, records.scenario.radio.channel)], dtype=HOP)
+    channel = hops["channel"].max(initial=0)  # a script's devices all have the same
+    hops = np.concatenate([hops, _refused_hops(unsent, channel)], dtype=HOP)
     return replace(
         records,
         flows=[*records.flows, *unrouted],
