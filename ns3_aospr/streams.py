@@ -13,6 +13,7 @@ _PURPOSES = (
     "survey",
     "fades",
     "hopping",
+    "devices",
 )
 
 
