@@ -66,7 +66,8 @@ def plan_for(name: str, router: str, options: argparse.Namespace) -> tuple[Attac
     """A search that is blind to the written attack but for its means, and that attack."""
     scenario = load_scenario(SCENARIOS[name], {"seed": options.seed})
     flows = len(scenario.flows)
-    written = as_dict(scenario) | {"name": name, "rounds": options.packets // flows}
+    written = as_dict(scenario)
+    written.update(name=name, rounds=options.packets // flows)
 
     def plan(source: dict[str, Any], means: dict[str, Any]) -> AttackPlan:
         sizes = options.seeds, options.trials, options.trial_packets // flows
