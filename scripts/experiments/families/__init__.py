@@ -18,8 +18,9 @@ _DRAWS = hard.DRAWS | surroundings.DRAWS
 HARD_REGIMES = tuple(_DRAWS)
 REGIMES = (*MILD_REGIMES, *HARD_REGIMES)
 
-_ROUNDS = 300
-_FEWER_ROUNDS = {"load": 100, "large": 120}  # where a round has more frames
+_ROUNDS = 200
+_FEWER_ROUNDS = {"load": 60, "large": 60}  # where a round has more frames
+_BUSY_RETRIES = 3  # as many as the MAC has for a frame with no ACK
 # Free space at 2.4 GHz. ns-3's default is for 5 GHz, and the 6.6 dB between the two make up for
 # the chips' sensitivity, so that a network is about as dense on either site.
 _REFERENCE_LOSS_DB = 40.05
@@ -44,15 +45,18 @@ def generate(
         "name": f"{family}-{regime}-{index}",
         "seed": 1000 * number + 10 * index + 1,
         "rounds": _FEWER_ROUNDS.get(regime, _ROUNDS),
+        "mac": {"busy_retries": _BUSY_RETRIES},
         **first_fit(draw, Setting(rng, radio, trace)),
     }
 
 
 def _real_radio(rng: np.random.Generator) -> Keys:
+    """From the site that docs/evidence/real-radios.md fits, to one with deeper and quicker fades."""
     return {
         "chip": one(rng, "at86rf231", "nrf52840"),
         "reference_loss_db": _REFERENCE_LOSS_DB,
-        "shadowing_db": one(rng, 3, 4, 6),
-        "coherence_ms": one(rng, 20, 100, 500),
-        "survey_frames": one(rng, 20, 50, 100),
+        "shadowing_db": one(rng, 4, 6.3),
+        "fading_m": one(rng, 3, 10, 100),
+        "coherence_ms": one(rng, 20, 100, 300),
+        "survey_frames": one(rng, 10, 30, 100),
     }

@@ -84,7 +84,7 @@ def _jammers(
     memory = int(rng.choice([2, 4, 8, 20]))
     random = jammer("random", [best], probability=draw(0.2, 0.7))
     period_ms, duty = 1000 * draw(5, 40), draw(0.3, 0.6)
-    episodes = {"onset_round": int(draw(50, 200)), "episode_rounds": int(draw(15, 50))}
+    episodes = {"onset_round": int(draw(30, 130)), "episode_rounds": int(draw(10, 35))}
     return {
         "stochastic": [],
         "contaminated": [

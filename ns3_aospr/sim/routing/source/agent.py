@@ -98,6 +98,7 @@ class Agent:
         nodes = flow.routes.nodes_of(first.route)
         self.routes.append(nodes.tobytes() if self._forwarding.follows_route(choice) else b"")
         self._launch(first, after_ms=0)
+        flow.asked_in_band = first.feedback == Feedback.INBAND
         for number, route in enumerate(choice.probes, 1):
             probe = message(tuple(route), bytes(len(payload)), copy=None)
             self._launch(probe, window_ms * number / (len(choice.probes) + 1))

@@ -21,6 +21,8 @@ class Flow:
     learner: Learner
     round: int = -1
     due: dict[int, list[tuple[Choice, Report]]] = field(default_factory=lambda: defaultdict(list))
+    asked_in_band: bool = False
+    """Whether its latest packet asked for a report that will travel back in frames."""
 
     @cached_property
     def routes(self) -> CheckedRoutes:
