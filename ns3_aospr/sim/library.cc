@@ -4,6 +4,7 @@
 #include "plugin/users_devices.cc"
 #include "radio/interface.cc"
 #include "routing/builtin/interface.cc"
+#include "routing/python/interface.cc"
 #include "routing/source/anypath/forwarder.cc"
 #include "routing/source/interface.cc"
 #include "routing/source/strict/forwarder.cc"

@@ -17,6 +17,7 @@ struct Reception
 {
     int sender; // a short address
     bool broadcast;
+    uint8_t macSequence;
     ByteSpan bytes;
     FrameTag tag; // to be handed on with whatever carries the same packet
 };
@@ -130,6 +131,7 @@ class Link
         m_receiver(node,
                    {.sender = sender,
                     .broadcast = frame.m_dstAddr.IsBroadcast(),
+                    .macSequence = frame.m_dsn,
                     .bytes = {bytes, size},
                     .tag = m_log->Inherit(tag, sender)});
     }
