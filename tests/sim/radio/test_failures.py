@@ -32,7 +32,14 @@ def test_a_node_is_deaf_and_dumb_for_just_the_time_that_it_is_down(node):
     assert result.nodes["off_ms"][node] == pytest.approx(5000, abs=1)
     assert result.hops.query(f"sender == '{node}' and 5000 <= start_ms < 10000").empty
     assert f"Dropped at {node} (crashed)" in trace_packet(result, 20)
-    stored = {"kind": "crash", "node": str(node), "start_s": 5, "stop_s": 10, "probability": 1}
+    stored = {
+        "kind": "crash",
+        "node": str(node),
+        "start_s": 5,
+        "stop_s": 10,
+        "probability": 1,
+        "forges": False,
+    }
     assert result.network["failures"] == [stored]
 
 
@@ -168,3 +175,23 @@ def test_a_wrong_failure_is_refused(failures, message):
 def test_a_failure_that_can_do_nothing_draws_a_warning(failure, message):
     with pytest.warns(ResultWarning, match=message):
         check(chain(failure))
+
+
+@pytest.mark.parametrize("router", ["etx+forwarding=anypath", "dsr"])
+def test_a_black_hole_that_forges_fools_a_protocols_own_acknowledgements(router):
+    edges = [[0, 1], [1, 3], [0, 2, 0.97], [2, 4], [4, 3], [1, 2]]
+
+    def outcome(forges):
+        hole = {"kind": "drop", "node": 1, "start_s": 2.4, "forges": forges}
+        flows = [{"source": 0, "destination": 3}]
+        scenario = {"topology": {"kind": "graph", "edges": edges}, "flows": flows}
+        return run(scenario | {"rounds": 40, "failures": [hole]}, router=router)
+
+    honest, forging = outcome(False), outcome(True)
+    assert delivered(honest, last=0.5) > 0.8 and delivered(forging, last=0.5) < 0.3
+    assert ("1", "discarded") in losses(forging)
+
+
+def test_only_a_relay_that_drops_can_forge():
+    with pytest.raises(InputError, match='forges is only for kind = "drop"'):
+        check(chain(crash(1, 5) | {"forges": True}))
