@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .api import check, compare, load, redraw, run, sweep, trace
     from .learning.learner import Choice, Learner, Report
     from .learning.routes.dag import RouteDag
+    from .protocols.protocol import Frame, Node, Packet, Protocol
     from .results.comparison import Comparison
     from .results.result import Result
     from .sim.plugin.helper import AosprHelper
@@ -22,8 +23,12 @@ __all__ = [
     "AosprHelper",
     "Choice",
     "Comparison",
+    "Frame",
     "InputError",
     "Learner",
+    "Node",
+    "Packet",
+    "Protocol",
     "Report",
     "Result",
     "ResultWarning",
@@ -43,7 +48,11 @@ _HOMES = {
     "AosprHelper": "sim.plugin.helper",
     "Choice": "learning.learner",
     "Comparison": "results.comparison",
+    "Frame": "protocols.protocol",
     "Learner": "learning.learner",
+    "Node": "protocols.protocol",
+    "Packet": "protocols.protocol",
+    "Protocol": "protocols.protocol",
     "Report": "learning.learner",
     "Result": "results.result",
     "RouteDag": "learning.routes.dag",

@@ -66,11 +66,18 @@ class RouterKind:
     """Whether its MAC spends its retries on a busy channel too, as Contiki-NG's does."""
     coordinated: bool | None = None
     """Set only if the flows share their measurements: whether they also agree on their probes."""
+    protocol: Any = None
+    """Set only if it runs in Python on every node: its subclass of `Protocol`."""
 
     @property
     def builtin(self) -> bool:
-        """Whether it is a routing protocol inside ns-3, and so not a source router."""
-        return self.build is None
+        """Whether it is a routing protocol inside ns-3."""
+        return self.build is None and self.protocol is None
+
+    @property
+    def at_source(self) -> bool:
+        """Whether the source chooses each packet's route."""
+        return self.build is not None
 
     @property
     def shares(self) -> bool:

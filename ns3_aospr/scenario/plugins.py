@@ -9,16 +9,30 @@ from types import ModuleType
 from typing import Any
 
 from ..errors import InputError, suggest
+from ..learning.learner import Learner
+from ..protocols.protocol import Protocol, is_protocol
 from .keys.jammers import JammerClass
+from .keys.routers import as_own_protocol
+from .keys.schema import Scenario
 from .learners import LearnerClass
+
+ROUTER_BASES = (Learner, Protocol)
+
+_Bases = type | tuple[type, ...]
 
 
 @dataclass(frozen=True)
 class Plugins:
-    """The classes that the caller has brought: learners by router name, jammers by index."""
+    """The classes that the caller has brought: routers by name, jammers by index."""
 
     learners: dict[str, LearnerClass] = field(default_factory=dict)
     jammers: dict[int, JammerClass] = field(default_factory=dict)
+
+    def settle(self, scenario: Scenario) -> Scenario:
+        """The scenario, with a router that knows whether its name stands for a protocol."""
+        if not is_protocol(self.learners.get(scenario.router.name)):
+            return scenario
+        return scenario.model_copy(update={"router": as_own_protocol(scenario.router)})
 
 
 def names_code(name: str) -> bool:
@@ -26,7 +40,7 @@ def names_code(name: str) -> bool:
     return ":" in name or name.endswith(".py")
 
 
-def resolve(given: Any, base: type) -> tuple[str, Any]:
+def resolve(given: Any, base: _Bases) -> tuple[str, Any]:
     """A class, "module:Class", "file.py:Class" or a file with one, as its name and the class."""
     name = given if isinstance(given, str) else ""
     if name.endswith(".py"):
@@ -50,11 +64,12 @@ def name_of(own: Any) -> str:
     return f"{own.__module__}:{own.__name__}"
 
 
-def _public_name(base: type) -> str:
-    return f"{base.__module__.partition('.')[0]}.{base.__name__}"
+def _public_name(base: _Bases) -> str:
+    bases = base if isinstance(base, tuple) else (base,)
+    return " or ".join(f"{each.__module__.partition('.')[0]}.{each.__name__}" for each in bases)
 
 
-def _only_class(file: str, base: type) -> str:
+def _only_class(file: str, base: _Bases) -> str:
     """The name of the one subclass that the file defines. Those that it imports do not count."""
     module = _import(file)
     own = {

@@ -121,6 +121,7 @@ def prepare(
 ) -> PreparedScenario:
     """Does every check that needs the network. Raises InputError."""
     plugins = plugins or Plugins()
+    scenario = plugins.settle(scenario)
     check_router(scenario, plugins)
     _check_records(records, scenario.rounds, max(1, len(scenario.flows)))
     files = [getattr(table, "file", None) for table in (scenario.topology, scenario.noise)]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-_PURPOSES = ("learner", "jammer", "feedback", "noise", "movement", "discarding")
+_PURPOSES = ("learner", "jammer", "feedback", "noise", "movement", "discarding", "protocol")
 
 
 def stream(seed: int, purpose: str, index: int = 0) -> np.random.Generator:

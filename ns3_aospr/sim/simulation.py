@@ -12,6 +12,7 @@ from .jamming.jamming import Jamming
 from .native import events
 from .radio.radios import build_radios
 from .routing.builtin.install import install_builtin, warmup_ms
+from .routing.python.install import install_protocol
 from .routing.source.agent import Agent
 from .routing.source.install import Guest, install_source_routing
 from .score.fates import Fates
@@ -37,9 +38,8 @@ class Simulation:
         self, prepared: PreparedScenario, stretches: Sequence[range] | None = None
     ) -> None:
         scenario = prepared.scenario
-        warms_up = kind_of(scenario.router).builtin
         self.prepared = prepared
-        self.radios = build_radios(prepared, warmup_ms(prepared) if warms_up else SETTLE_MS)
+        self.radios = build_radios(prepared, _origin_ms(prepared))
         self.log = PacketLog(self.radios)
         for routes in prepared.route_sets:
             self.log.add_flow(routes.source, routes.destination)
@@ -59,6 +59,8 @@ class Simulation:
         scenario, flows = self.prepared.scenario, len(self.prepared.route_sets)
         if kind_of(scenario.router).builtin:
             send = install_builtin(self.prepared, self.log)
+        elif kind_of(scenario.router).protocol:
+            send = install_protocol(self.prepared, self.log)
         else:
             agent = Agent(self.log, self.prepared.network.graph)
             self._routes = agent.routes
@@ -117,6 +119,14 @@ class Simulation:
         first_ms = self.radios.origin_ms + offset_ms
         for stretch in self._stretches:
             events.repeat(function, first_ms, self.prepared.scenario.slot_ms, stretch)
+
+
+def _origin_ms(prepared: PreparedScenario) -> float:
+    """When the first packet leaves: after the warm-up, if the router has one."""
+    router = prepared.scenario.router
+    if kind_of(router).builtin:
+        return warmup_ms(prepared)
+    return 1000 * router.warmup_s if kind_of(router).protocol else SETTLE_MS
 
 
 def packet_life_ms(scenario: Scenario) -> float:

@@ -10,15 +10,16 @@ import jammers
 
 from ..errors import InputError
 from ..learning.learner import Learner
+from ..protocols.protocol import Protocol
 from ..scenario.checks.unused import unused_keys
 from ..scenario.files.loading import ScenarioSource, format_value, load_scenario, parse_value
 from ..scenario.keys.jammers import CustomTable
-from ..scenario.plugins import Plugins, names_code, resolve
+from ..scenario.plugins import ROUTER_BASES, Plugins, names_code, resolve
 from ..scenario.prepared import PreparedScenario, prepare
 from ..sim.routing.builtin.checks import check_builtin
 from .regret.search import check_method
 
-RouterChoice = str | type[Learner]
+RouterChoice = str | type[Learner] | type[Protocol]
 JammerChoice = str | type[jammers.Jammer] | Mapping[int, str | type[jammers.Jammer]]
 
 DEFAULT_TIMEOUT_S = 120.0
@@ -54,7 +55,7 @@ class Request:
         given = _split_label(router)[0] if isinstance(router, str) else router
         if isinstance(given, str) and not names_code(given):
             return str(router)
-        name, own = resolve(given, Learner)
+        name, own = resolve(given, ROUTER_BASES)
         if self.plugins.learners.setdefault(name, own) is not own:
             raise InputError(f"two different classes are both named {name}; rename one")
         return name + router.removeprefix(str(given)) if isinstance(router, str) else name

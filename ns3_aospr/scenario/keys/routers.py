@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, get_type_hints
 from pydantic import Field, create_model
 
 from ...learning.declaration import NoKeys, RouterKind, Share
+from ...protocols.protocol import Protocol
+from ...protocols.q_routing import QRouting
 from ..table import Node, Rounds, Table
 from .forwardings import FORWARDINGS, ForwardingKind
 
@@ -34,6 +36,7 @@ _BUILTINS = {  # each has its file in sim/routing/builtin/
 class _CommonKeys(Table):
     name: str = "aospr"
     max_hops: Annotated[int, Field(ge=1)] | None = None
+    _is_own_protocol: bool = False  # no key: only the caller's class can tell
 
 
 class _SourceKeys(NoKeys):
@@ -48,8 +51,11 @@ class _LearningKeys(NoKeys):
     batch: Rounds | Literal["proof"] = 1
 
 
-class _BuiltinKeys(NoKeys):
+class _WarmUpKeys(NoKeys):
     warmup_s: Annotated[float, Field(ge=1, le=1e5)] = 60
+
+
+class _BuiltinKeys(_WarmUpKeys):
     neighbour_quality: Share | None = None
     attributes: dict[str, dict[str, bool | int | float | str]] = {}
 
@@ -60,6 +66,10 @@ class _RplKeys(_BuiltinKeys):
 
 class _UsersKeys(NoKeys):
     options: dict[str, Any] = {}
+
+
+class _UsersProtocolKeys(_WarmUpKeys, _UsersKeys):
+    pass
 
 
 def _declared() -> Iterator[RouterKind]:
@@ -74,10 +84,20 @@ def _declared() -> Iterator[RouterKind]:
         learns=False,
         retries_when_busy=True,
     )
+    yield RouterKind(
+        "q-routing",
+        "Q-routing, which learns hop by hop",
+        keys=_WarmUpKeys,
+        learns=False,
+        protocol=QRouting,
+    )
 
 
 ROUTERS = {kind.name: kind for kind in _declared()}
 _USERS_OWN = RouterKind("", "a learner of your own", lambda flow, _: NotImplemented, _UsersKeys)
+_USERS_PROTOCOL = RouterKind(
+    "", "a protocol of your own", keys=_UsersProtocolKeys, learns=False, protocol=Protocol
+)
 
 
 def _fields(*groups: type[NoKeys]) -> dict[str, Any]:
@@ -108,13 +128,23 @@ else:
 
 def kind_of(router: Router) -> RouterKind:
     """The kind of a checked router; any name not listed is a user's class."""
-    return ROUTERS.get(router.name, _USERS_OWN)
+    if router.name in ROUTERS:
+        return ROUTERS[router.name]
+    return _USERS_PROTOCOL if router._is_own_protocol else _USERS_OWN
+
+
+def as_own_protocol(router: Router) -> Router:
+    """The same table, for a name that stands for a user's protocol and not for a learner."""
+    marked = router.model_copy()
+    marked._is_own_protocol = True
+    return marked
 
 
 def keys_of(kind: RouterKind) -> Collection[str]:
     """The keys of [router] that take effect under this router."""
-    groups = [kind.keys] + [_SourceKeys] * (not kind.builtin) + [_LearningKeys] * kind.learns
-    return {*_CommonKeys.model_fields, *_fields(*groups)}
+    groups = [kind.keys] + [_SourceKeys] * kind.at_source + [_LearningKeys] * kind.learns
+    common = ["name"] if kind.protocol else _CommonKeys.model_fields
+    return {*common, *_fields(*groups)}
 
 
 def budget_of(router: Router) -> int:
@@ -132,5 +162,5 @@ def resends_of(router: Router) -> int:
 def forwarding_of(router: Router) -> ForwardingKind:
     """How a source router's frames follow its routes."""
     kind = kind_of(router)
-    chosen = None if kind.builtin else router.forwarding
+    chosen = router.forwarding if kind.at_source else None
     return FORWARDINGS[chosen or kind.forwarding]
