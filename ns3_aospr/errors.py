@@ -14,7 +14,7 @@ class RunError(RuntimeError):
 
 
 class PluginError(RunError, ValueError, TypeError):
-    """A user's learner or jammer gave an answer that cannot be carried out.
+    """A user's learner, protocol or jammer gave an answer that cannot be carried out.
 
     Programs catch it as a ValueError, or as a TypeError where the answer was of the wrong type.
     """

@@ -8,7 +8,7 @@ import math
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -185,14 +185,14 @@ def _is_cheap(scenario: dict[str, Any], prepared: PreparedScenario) -> bool:
     return packet_hops <= _MOST_PACKET_HOPS and node_s <= _MOST_NODE_SECONDS
 
 
-def valid_scenarios(count: int, seed: int, folder: Path) -> Iterator[PreparedScenario]:
+def valid_scenarios(count: int, seed: int, folder: Path, routers: Collection[str] = ROUTERS) -> Iterator[PreparedScenario]:
     """Routers take turns. Each meets the first jammers in turn, with calm scenarios between."""
-    met = dict.fromkeys(ROUTERS, 0)
+    met = dict.fromkeys(routers, 0)
     for number in range(count):
         rng = np.random.default_rng([seed, number])
-        router = list(ROUTERS)[number % len(ROUTERS)]
+        router = list(routers)[number % len(routers)]
         calm = rng.random() < _CALM_SHARE
-        jammer = None if calm else JAMMERS[(number % len(ROUTERS) + met[router]) % len(JAMMERS)]
+        jammer = None if calm else JAMMERS[(number % len(routers) + met[router]) % len(JAMMERS)]
         met[router] += not calm
         while True:
             scenario = draw_scenario(rng, router, jammer, folder / f"{number}.tcl")
@@ -221,7 +221,7 @@ def audit(prepared: PreparedScenario, progress: Progress) -> int:
     assert data["transmissions"].sum() == summary["data_frames"], "frames are unaccounted for"
     arrived = packets["packet"][~dropped]
     assert arrived.isin(data["packet"][data["received"]]).all(), "a packet arrived without a hop"
-    if not ROUTERS[prepared.scenario.router.name].builtin:
+    if ROUTERS[prepared.scenario.router.name].at_source:
         assert "no_route" not in summary["drops"], "a relay lost a packet"
     assert len(arrived) or not is_calm(prepared), "nothing arrived in a calm scenario"
     _audit_nodes(prepared, scored)
@@ -242,10 +242,10 @@ def _audit_nodes(prepared: PreparedScenario, scored: ScoredTables) -> None:
         assert kind != "crash" or names[node] not in set(hops["sender"][down]), "a dead node sent"
 
 
-def soak(count: int, seed: int, jobs: int | None = None) -> list[str]:
+def soak(count: int, seed: int, jobs: int | None = None, routers: Collection[str] = ROUTERS) -> list[str]:
     """The failures, each with its scenario."""
     folder = Path(tempfile.mkdtemp(prefix="soak-"))  # kept if a failed scenario may name its files
-    scenarios = list(valid_scenarios(count, seed, folder))
+    scenarios = list(valid_scenarios(count, seed, folder, routers))
     preload(scenarios)
     tasks = ((prepared, partial(audit, prepared)) for prepared in scenarios)
     failures = [
@@ -266,8 +266,9 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=1000)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--jobs", type=int)
+    parser.add_argument("--routers", nargs="+", choices=ROUTERS, default=ROUTERS, metavar="NAME")
     options = parser.parse_args()
-    failures = soak(options.count, options.seed, options.jobs)
+    failures = soak(options.count, options.seed, options.jobs, options.routers)
     print(*failures, f"{options.count} scenarios, {len(failures)} failed", sep="\n\n")
     sys.exit(bool(failures))
 

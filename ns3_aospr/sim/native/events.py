@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from ...errors import PluginError
 from .declarations import structure
 from .loader import declare, native
 
@@ -87,6 +88,8 @@ def _dispatch_in_users_run(number: int, event: int) -> bool:
     try:
         function, read = _hooks[number]
         function(read(event))
+    except PluginError:  # its message says all, and its traceback is only ours
+        raise
     except Exception as error:
         traceback.print_exception(error)
         raise

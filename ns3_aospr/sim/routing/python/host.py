@@ -50,6 +50,8 @@ class ProtocolHost:
                 f"{scenario.router.name} has room for {frames.MAX_PAYLOAD_BYTES}"
             )
         self.medium = Medium(log, graph, has_places, self._heard, self._due)
+        self.on_arrival: Callable[[int, int, bytes], object] = lambda packet, node, payload: None
+        """Is told of each delivery, after the protocol's turn, so its errors stay its own."""
         self._log = log
         self._protocol: type[Protocol] = own or kind_of(scenario.router).protocol
         self._options = scenario.router.options if own else {}
@@ -139,6 +141,10 @@ class ProtocolHost:
         except Exception as error:
             now_ms = self.medium.now_ms()
             raise fault(error, self._protocol.__name__, running.node.name, now_ms) from None
+        finally:
+            self.medium.acting = None
+        while self.medium.arrivals:
+            self.on_arrival(*self.medium.arrivals.pop(0))
 
 
 _attach = object.__setattr__  # a packet is frozen

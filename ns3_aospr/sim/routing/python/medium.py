@@ -50,8 +50,8 @@ class Medium:
         self.destinations: set[int] = set()
         self.acting: Node | None = None
         """The node whose protocol is running now."""
-        self.on_arrival: Callable[[int, int, bytes], object] | None = None
-        """Is told the packet's number, the node and the payload, each time it is delivered."""
+        self.arrivals: list[tuple[int, int, bytes]] = []
+        """The number, the node and the payload of what that protocol has just delivered."""
         self.now_ms = radios.now_ms
         self._radios, self._graph, self._has_places = radios, graph, has_places
         hooks = events.hook(heard, "FrameHeard"), events.hook(due, "CallDue")
@@ -90,5 +90,4 @@ class Medium:
     def hand_up(self, node: int, copy: Copy) -> None:
         """The packet has arrived."""
         self._hand_up(node, copy.packet, copy.hop)
-        if self.on_arrival:
-            self.on_arrival(copy.packet, node, copy.content[frames.PACKET_FIELDS.size :])
+        self.arrivals.append((copy.packet, node, copy.content[frames.PACKET_FIELDS.size :]))
