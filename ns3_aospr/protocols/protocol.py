@@ -87,6 +87,11 @@ class Node(ABC):
     def is_destination(self) -> bool:
         """Whether an application on this node expects packets."""
 
+    @property
+    @abstractmethod
+    def deadline_ms(self) -> float:
+        """A packet that takes longer than this costs as much as a lost one."""
+
     @abstractmethod
     def broadcast(self, header: bytes = b"", packet: Packet | None = None) -> None:
         """Sends a frame once, through CSMA/CA, to whoever hears it."""

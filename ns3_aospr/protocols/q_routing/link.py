@@ -2,27 +2,37 @@
 
 import math
 
-_ATTEMPT_MS = 3.5  # of a usual frame with its backoff and ACK
+_ATTEMPT_MS = 3.8  # of a usual frame with its backoff and ACK
 _ATTEMPTS = 4  # the MAC's usual limit
 _LEAST_QUALITY = 0.05
+# The share of the time in retries that delays a packet. In the rest, only its ACK was lost.
+_DELAYING_SHARE = 0.55
 
 # Where nodes move, a link's quality is read from the power of its frames.
 _HALF_LOST_DBM = -104.0  # a little over the radio's sensitivity, since frames fade
 _DB_AN_ODDS_FACTOR = 2.0  # each such step multiplies the odds of success by e
 _POWER_WEIGHT = 0.4  # of the latest frame
 
-_SUSPECT_RATIO = 1.3  # a cost this far above the expected one is more than the backoff's chance
+# A link is either sound or cut, by a jammer or a crash. Failures on a poor link say less of which.
+_CUT_A_FRAME = 0.01  # the chance that it has been cut since the last frame
+_MOST_CUT = 0.97  # so that two frames that pass restore it
+_FAILS_IF_CUT = 0.85
+_COLLISIONS = 0.02  # the share of frames that fail on the best of links
+
+_SUSPECT_MS = 4  # a cost this far above the expected one is more than chance
 _FIRST_PROBE_GAP_MS, _LAST_PROBE_GAP_MS = 500, 16_000
 _SILENCE_WEIGHT = 0.3  # of the latest request for an estimate
 _SWALLOWED_MS = 200  # the price of a packet that is acknowledged and then lost: a usual deadline
 
 
 class Link:
-    """`failure_ms` is added to the time of a frame that fails, for the risk and the detour."""
+    """`failure_ms` is added to the time of a frame that fails, and `cut_ms` to a link that is cut."""
 
-    def __init__(self, quality: float, failure_ms: float) -> None:
-        self._failure_ms = failure_ms
-        self.expected_ms = self._expected_ms(quality)
+    def __init__(self, quality: float, failure_ms: float, cut_ms: float) -> None:
+        self._failure_ms, self._cut_ms = failure_ms, cut_ms
+        self._quality = quality
+        self._cut = 0.0
+        self.expected_ms = self._expected_ms()
         """Its cost with no attack and no load."""
         self.cost_ms = self.expected_ms
         """The Q-value's first part: the time until the neighbour has the packet."""
@@ -42,13 +52,14 @@ class Link:
     @property
     def is_suspect(self) -> bool:
         """Whether it has lately been clearly worse than its quality says."""
-        return self.cost_ms > _SUSPECT_RATIO * self.expected_ms
+        return self._learned_ms + self._cut * self._cut_ms > self.expected_ms + _SUSPECT_MS
 
     def learn(self, passed: bool, delay_ms: float, rate: float, now_ms: float) -> None:
         """From a frame's outcome. The more often it fails, the longer until it is probed."""
-        sample_ms = delay_ms if passed else delay_ms + self._failure_ms
+        sample_ms = _delaying_ms(delay_ms) + (0 if passed else self._failure_ms)
         self._learned_ms += rate * (sample_ms - self._learned_ms)
-        factor = 0.5 if sample_ms < self._learned_ms else 2
+        self._weigh(passed)
+        factor = 0.5 if sample_ms < self.expected_ms + _SUSPECT_MS else 2
         gap_ms = factor * self._probe_gap_ms if self.is_suspect else 0
         self._probe_gap_ms = min(max(gap_ms, _FIRST_PROBE_GAP_MS), _LAST_PROBE_GAP_MS)
         self.next_probe_ms = now_ms + self._probe_gap_ms
@@ -72,16 +83,31 @@ class Link:
         self._power_dbm = before_dbm + _POWER_WEIGHT * (power_dbm - before_dbm)
         if self.moves:
             odds = math.exp(min(20, (self._power_dbm - _HALF_LOST_DBM) / _DB_AN_ODDS_FACTOR))
-            expected_ms = self._expected_ms(odds / (1 + odds))
+            self._quality = odds / (1 + odds)
+            expected_ms = self._expected_ms()
             self._learned_ms = max(_ATTEMPT_MS, self._learned_ms + expected_ms - self.expected_ms)
             self.expected_ms = expected_ms
             self._add_up()
 
+    def _weigh(self, passed: bool) -> None:
+        """Bayes' rule."""
+        cut = self._cut + _CUT_A_FRAME * (1 - self._cut)
+        if_cut, if_sound = _FAILS_IF_CUT, min(_FAILS_IF_CUT, self._fails() + _COLLISIONS)
+        if passed:
+            if_cut, if_sound = 1 - if_cut, 1 - if_sound
+        self._cut = min(_MOST_CUT, cut * if_cut / (cut * if_cut + (1 - cut) * if_sound))
+
+    def _fails(self) -> float:
+        return (1 - max(self._quality, _LEAST_QUALITY)) ** _ATTEMPTS
+
     def _add_up(self) -> None:
         """One silence is likely a lost answer, so silence counts by its cube."""
-        self.cost_ms = self._learned_ms + _SWALLOWED_MS * self.silence**3
+        self.cost_ms = self._learned_ms + self._cut * self._cut_ms + _SWALLOWED_MS * self.silence**3
 
-    def _expected_ms(self, quality: float) -> float:
-        quality = max(quality, _LEAST_QUALITY)
-        fails = (1 - quality) ** _ATTEMPTS
-        return _ATTEMPT_MS * (1 - fails) / quality + fails * self._failure_ms
+    def _expected_ms(self) -> float:
+        quality, fails = max(self._quality, _LEAST_QUALITY), self._fails()
+        return _delaying_ms(_ATTEMPT_MS * (1 - fails) / quality) + fails * self._failure_ms
+
+
+def _delaying_ms(delay_ms: float) -> float:
+    return _ATTEMPT_MS + _DELAYING_SHARE * (delay_ms - _ATTEMPT_MS)

@@ -9,9 +9,10 @@ _MOST_TICKS = 0xFFFF
 UNKNOWN_MS = _TICK_MS * _MOST_TICKS
 """The largest estimate. It means that no way is known."""
 
-_DATA = struct.Struct(">BHH")
+_DATA = struct.Struct(">BHHH")
 _ASKS = 0x80  # in a data frame's first byte, beside the hop count
 MOST_HOPS = 0x7F
+CLOCK_MS = 0x10000  # a time of sending is given modulo this
 
 _ENTRY = struct.Struct(">HHHH")
 _MOVES, _PROBE = 0x01, 0x02  # in a control frame's first byte
@@ -23,6 +24,8 @@ class DataHeader(NamedTuple):
     """What a holder tells the next one."""
 
     hops: int
+    sent_ms: int | None
+    """When the packet left its source."""
     asks: bool
     """Whether it wants the receiver's estimate in any case."""
     believed_ms: float
@@ -35,15 +38,17 @@ class DataHeader(NamedTuple):
         first = self.hops | (_ASKS if self.asks else 0)
         if room_bytes < _DATA.size:
             return b""
-        return _DATA.pack(first, _ticks(self.believed_ms), _ticks(self.fallback_ms))
+        sent_ms = (self.sent_ms or 0) % CLOCK_MS
+        return _DATA.pack(first, sent_ms, _ticks(self.believed_ms), _ticks(self.fallback_ms))
 
     @classmethod
     def decode(cls, header: bytes) -> "DataHeader":
         """The reverse."""
         if not header:
-            return cls(0, False, UNKNOWN_MS, UNKNOWN_MS)
-        first, believed, fallback = _DATA.unpack(header)
-        return cls(first & MOST_HOPS, bool(first & _ASKS), _TICK_MS * believed, _TICK_MS * fallback)
+            return cls(0, None, False, UNKNOWN_MS, UNKNOWN_MS)
+        first, sent_ms, believed, fallback = _DATA.unpack(header)
+        hops, asks = first & MOST_HOPS, bool(first & _ASKS)
+        return cls(hops, sent_ms, asks, _TICK_MS * believed, _TICK_MS * fallback)
 
 
 class Entry(NamedTuple):

@@ -11,17 +11,17 @@ from functools import partial
 
 from ..protocol import Frame, Packet, Protocol
 from .link import Link
-from .messages import ENTRIES_A_FRAME, MOST_HOPS, UNKNOWN_MS, Control, DataHeader, Entry
+from .messages import CLOCK_MS, ENTRIES_A_FRAME, MOST_HOPS, UNKNOWN_MS, Control, DataHeader, Entry
 from .table import QTable
 
 _TICK_MS = 500  # how often a node looks after its links and announcements
 _STRANGERS_QUALITY = 0.2  # of a node that is heard, though routers are told of no link to it
 _PACKETS_REMEMBERED = 512  # far more than are under way at once
+_SHORTEST_LOOP = 3  # hops, other than there and back
 _MOST_TRIES = 8  # of one packet at one node
 
 _SETTLING_MS = 3000  # after a start, as in the warm-up, small news is worth a frame too
-_SETTLING_NEWS = 0.03
-_LEAST_NEWS_MS = 0.3
+_SETTLING_NEWS_MS = 0.5
 _REFRESH_MS = 30_000  # between announcements with no news, which make up for lost ones
 _SETTLING_REFRESH_MS = 10_000
 _MOVING_REFRESH_MS = 2000
@@ -38,28 +38,46 @@ class _Held:
     """A packet that this node has had."""
 
     hops: int
+    sent_ms: int
     extra_ms: dict[str, float] = field(default_factory=dict)
     """What speaks against some neighbours, for this packet alone."""
     tries: int = 0
     passed_to: str | None = None
 
+    def has_come_back(self, sender: str, hops: int) -> bool:
+        """Otherwise it is a second copy, which a lost ACK has made."""
+        return sender == self.passed_to or hops >= self.hops + _SHORTEST_LOOP
+
+    def avoid(self, neighbour: str, ms: float) -> None:
+        """Adds to what speaks against it."""
+        self.extra_ms[neighbour] = self.extra_ms.get(neighbour, 0) + ms
+
 
 class QRouting(Protocol):
     """The attributes were chosen on the tuning family of scripts/experiments/families.py."""
 
-    learning_rate = 0.2
+    learning_rate = 0.08
     """The paper's η: the weight of a hop's latest time."""
-    failure_ms = 30.0
+    failure_ms = 10.0
     """The price of a failed frame, beyond the time that it took."""
-    retry_ms = 10.0
-    """The price of giving a packet to a neighbour with which it has just failed."""
-    news = 0.25
-    """The share by which an estimate must change to be announced."""
+    cut_ms = 40.0
+    """The price of a link that is surely cut."""
+    return_ms = 15.0
+    """The price of giving a packet to a neighbour from which it has come back."""
+    news_share = 0.25
+    news_ms = 3.0
+    """An estimate is announced when it has changed by that share, and this much more."""
+    error_share = 0.1
+    """The same share, for the error of a neighbour that sends packets here."""
+    announce_gap_ms = 500.0
+    """The least time between a node's announcements, once it has settled."""
     quiet_ms = 25.0
     """A control frame waits for between one and two of these, so the packet is out of its way."""
+    haste = 0.5
+    """With luck a packet takes this share of its estimate, which includes prices."""
     ask_every = 16
     """One packet in so many on a link asks for the receiver's estimate."""
-    explore = 0.05
+    explore = 0.02
     """The chance that a packet is followed by a probe of the second-best neighbour."""
 
     def start(self) -> None:
@@ -67,14 +85,14 @@ class QRouting(Protocol):
         self._held: dict[Packet, _Held] = {}
         self._announced_ms: dict[str, float] = {}
         self._to_announce: dict[str, None] = {}
-        self._started_ms = self._refreshed_ms = self.node.now_ms
+        self._started_ms = self._refreshed_ms = self._next_announcement_ms = self.node.now_ms
         self._first_place, self._moves = self.node.position, False
         for neighbour in self.node.neighbours:
             self._link(neighbour)
         self._tick()
 
     def on_packet(self, packet: Packet) -> None:
-        self._forward(packet, self._remember(packet, hops=0))
+        self._forward(packet, self._remember(packet, hops=0, sent_ms=None))
 
     def on_frame(self, frame: Frame) -> None:
         link = self._link(frame.sender)
@@ -92,15 +110,15 @@ class QRouting(Protocol):
         self._table.rest_ms[destination][sender] = header.fallback_ms
         held = self._held.get(packet)
         if held is None:
-            self._forward(packet, self._remember(packet, header.hops))
-        elif held.passed_to and (sender == held.passed_to or header.hops > held.hops + 2):
-            held.extra_ms[held.passed_to] = UNKNOWN_MS  # that way has led back here
+            self._forward(packet, self._remember(packet, header.hops, header.sent_ms))
+        elif held.passed_to and held.has_come_back(sender, header.hops):
+            held.avoid(held.passed_to, self.return_ms)
             held.hops = header.hops
-            self._forward(packet, held)
+            self._try_again(packet, held)
         own_ms = self._table.rank(destination, {sender: UNKNOWN_MS}).best_ms
         if header.asks:
             self._soon(partial(self._answer, sender, destination))
-        elif self._is_news(own_ms, header.believed_ms):
+        elif self._differ(own_ms, header.believed_ms, self.error_share):
             self._announce_soon(destination)
 
     def _on_control(self, sender: str, link: Link, control: Control) -> None:
@@ -130,10 +148,17 @@ class QRouting(Protocol):
         due = link.unasked >= self.ask_every or link.silence > _SUSPECT_SILENCE
         asks = due and via != destination and link.asked_ms is None
         believed_ms = table.rest_ms[destination].get(via, UNKNOWN_MS)
-        header = DataHeader(held.hops + 1, asks, believed_ms, second_ms)
+        header = DataHeader(held.hops + 1, held.sent_ms, asks, believed_ms, second_ms)
         content = header.encode(self.node.room_bytes(packet))
         done = partial(self._sent, packet, held, via, asks and bool(content))
         self.node.unicast(via, content, packet, done)
+
+    def _try_again(self, packet: Packet, held: _Held) -> None:
+        """A packet that is bound to be late would only get in the next one's way."""
+        age_ms = (self.node.now_ms - held.sent_ms) % CLOCK_MS
+        rest_ms = self._table.rank(packet.destination).best_ms
+        if age_ms + min(self.haste * rest_ms, self.node.deadline_ms / 2) < self.node.deadline_ms:
+            self._forward(packet, held)
 
     def _any_untried(self, held: _Held) -> str | None:
         """With no estimate at all, a packet goes at random, as in the paper's first rounds."""
@@ -147,8 +172,7 @@ class QRouting(Protocol):
             return
         self._learn(via, packet.destination, status, delay_ms)
         if status != "ok":
-            held.extra_ms[via] = held.extra_ms.get(via, 0) + self.retry_ms
-            self._forward(packet, held)
+            self._try_again(packet, held)
             return
         held.passed_to = via
         if asked and (link := self._table.links.get(via)):
@@ -203,18 +227,19 @@ class QRouting(Protocol):
     def _is_settling(self) -> bool:
         return self.node.now_ms < max(0, self._started_ms + _SETTLING_MS)
 
-    def _is_news(self, estimate_ms: float, known_ms: float) -> bool:
-        share = _SETTLING_NEWS if self._is_settling() else self.news
-        return abs(estimate_ms - known_ms) > _LEAST_NEWS_MS + share * min(estimate_ms, known_ms)
+    def _differ(self, estimate_ms: float, known_ms: float, share: float) -> bool:
+        least_ms = self.news_ms + share * min(estimate_ms, known_ms)
+        return abs(estimate_ms - known_ms) > (_SETTLING_NEWS_MS if self._is_settling() else least_ms)
 
     def _check_for_news(self, destination: str) -> None:
         announced_ms = self._announced_ms.get(destination, UNKNOWN_MS)
-        if self._is_news(self._table.rank(destination).best_ms, announced_ms):
+        if self._differ(self._table.rank(destination).best_ms, announced_ms, self.news_share):
             self._announce_soon(destination)
 
     def _announce_soon(self, destination: str) -> None:
         if not self._to_announce:
-            self._soon(self._announce)
+            wait_ms = 0 if self._is_settling() else self._next_announcement_ms - self.node.now_ms
+            self.node.after(max(0, wait_ms), partial(self._soon, self._announce))
         self._to_announce[destination] = None
 
     def _announce(self) -> None:
@@ -223,6 +248,7 @@ class QRouting(Protocol):
         entries = [self._entry(destination) for destination in destinations[:ENTRIES_A_FRAME]]
         for destination, entry in zip(destinations, entries, strict=False):
             self._announced_ms[destination] = entry.best_ms
+        self._next_announcement_ms = self.node.now_ms + self.announce_gap_ms
         self.node.broadcast(Control(entries, self._moves).encode())
         if self._to_announce:
             self._soon(self._announce)
@@ -238,11 +264,11 @@ class QRouting(Protocol):
     def _link(self, neighbour: str) -> Link:
         if neighbour not in self._table.links:
             quality = self.node.neighbours.get(neighbour, _STRANGERS_QUALITY)
-            self._table.links[neighbour] = Link(quality, self.failure_ms)
+            self._table.links[neighbour] = Link(quality, self.failure_ms, self.cut_ms)
         return self._table.links[neighbour]
 
-    def _remember(self, packet: Packet, hops: int) -> _Held:
+    def _remember(self, packet: Packet, hops: int, sent_ms: int | None) -> _Held:
         if len(self._held) >= _PACKETS_REMEMBERED:
             del self._held[next(iter(self._held))]
-        self._held[packet] = _Held(hops)
+        self._held[packet] = _Held(hops, math.floor(self.node.now_ms) if sent_ms is None else sent_ms)
         return self._held[packet]

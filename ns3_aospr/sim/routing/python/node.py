@@ -58,6 +58,10 @@ class HostedNode(Node):
     def is_destination(self) -> bool:
         return self._number in self._medium.destinations
 
+    @property
+    def deadline_ms(self) -> float:
+        return self._medium.deadline_ms
+
     def broadcast(self, header: bytes = b"", packet: Packet | None = None) -> None:
         self._send(BROADCAST, header, packet, None)
 
