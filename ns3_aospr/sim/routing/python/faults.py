@@ -25,9 +25,13 @@ def _authors_line(error: Exception) -> traceback.FrameSummary | None:
     """The innermost that is neither ours nor a library's; or of an installed protocol."""
     stack = traceback.extract_tb(error.__traceback__)
     outside = [line for line in stack if not line.filename.startswith(_OURS)]
-    own = [line for line in outside if not line.filename.startswith(_LIBRARIES)]
+    own = [line for line in outside if not _is_a_librarys(line.filename)]
     if own:
         return own[-1]
     if outside:
         return [line for line in outside if line.filename == outside[0].filename][-1]
     return None
+
+
+def _is_a_librarys(file: str) -> bool:
+    return file.startswith(_LIBRARIES) or file.endswith((".pyx", ".pxd", ".pxi"))
