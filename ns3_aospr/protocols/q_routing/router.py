@@ -62,12 +62,14 @@ class QRouting(Protocol):
     """The price of a failed frame, beyond the time that it took."""
     cut_ms = 40.0
     """The price of a link that is surely cut."""
+    retry_ms = 5.0
+    """The price of giving a packet to a neighbour with which it has just failed."""
     return_ms = 15.0
     """The price of giving a packet to a neighbour from which it has come back."""
-    news_share = 0.25
+    news_share = 0.08
     news_ms = 3.0
     """An estimate is announced when it has changed by that share, and this much more."""
-    error_share = 0.1
+    error_share = 0.03
     """The same share, for the error of a neighbour that sends packets here."""
     announce_gap_ms = 500.0
     """The least time between a node's announcements, once it has settled."""
@@ -172,6 +174,7 @@ class QRouting(Protocol):
             return
         self._learn(via, packet.destination, status, delay_ms)
         if status != "ok":
+            held.avoid(via, self.retry_ms)
             self._try_again(packet, held)
             return
         held.passed_to = via
