@@ -16,10 +16,10 @@ from .routing.builtin.warm_up import busy_warmup_ms
 from .routing.python.install import install_protocol
 from .routing.source.agent import Agent
 from .routing.source.install import Guest, install_source_routing
-from .score.fates import Fates
 from .score.packet_log import PacketLog
 from .score.records import RawRecords
-from .score.tally import SummaryRecords, Tally
+from .score.totals.fates import Fates
+from .score.totals.tally import SummaryRecords, Tally
 
 Progress = Callable[[float], object]
 """Is told the share of the work that is done. Its being called also shows that a run is alive."""
@@ -51,7 +51,9 @@ class Simulation:
             self.log.add_flow(routes.source, routes.destination)
         traffic_ms = scenario.rounds * scenario.slot_ms
         self.end_ms = self.radios.origin_ms + traffic_ms + SETTLE_MS + 2 * scenario.deadline_ms
-        self._busy_from_ms = self.radios.origin_ms - (busy_warmup_ms(prepared) if warms_up else 0)
+        self._busy_from_ms = self.radios.origin_ms
+        if kind_of(scenario.router).builtin:
+            self._busy_from_ms -= busy_warmup_ms(prepared)
         self._taken_until_ms = 0.0
         self._stretches = stretches or [range(scenario.rounds)]
         self._routes: list[bytes] = []

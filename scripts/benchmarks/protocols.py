@@ -5,7 +5,7 @@ import time
 
 from ns3_aospr import Frame, Packet, Protocol
 from ns3_aospr.sim.preload import preload
-from ns3_aospr.sim.score.tables import score_records
+from ns3_aospr.sim.score.output.tables import score_records
 from ns3_aospr.sim.simulation import simulate
 from ns3_aospr.study.request import Request, RouterChoice
 

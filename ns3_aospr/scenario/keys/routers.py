@@ -9,7 +9,7 @@ from pydantic import Field, create_model
 from ...learning.declaration import NoKeys, RouterKind, Share
 from ...protocols.protocol import Protocol
 from ...protocols.q_routing import QRouting
-from ..table import Node, Rounds, Table
+from ...table import Node, Rounds, Table
 from .forwardings import FORWARDINGS, ForwardingKind
 
 _FILES_OF_LEARNERS = (  # in learning/
@@ -142,7 +142,11 @@ def as_own_protocol(router: Router) -> Router:
 
 def keys_of(kind: RouterKind) -> Collection[str]:
     """The keys of [router] that take effect under this router."""
-    groups = [kind.keys] + [_SourceKeys] * kind.at_source + [_LearningKeys] * kind.learns
+    groups = [kind.keys]
+    if kind.at_source:
+        groups.append(_SourceKeys)
+    if kind.learns:
+        groups.append(_LearningKeys)
     common = ["name"] if kind.protocol else _CommonKeys.model_fields
     return {*common, *_fields(*groups)}
 

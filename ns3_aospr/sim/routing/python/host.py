@@ -13,7 +13,7 @@ import networkx as nx
 from ....errors import InputError
 from ....protocols.protocol import Frame, Node, Packet, Protocol
 from ....scenario.keys.routers import kind_of
-from ....scenario.streams import stream
+from ....streams import stream
 from ...native import events
 from ...native.declarations import enumeration, labels
 from ...native.loader import native

@@ -16,7 +16,7 @@ import ns3_aospr.gym
 from ns3_aospr import InputError, Packet, Protocol, RunError
 from ns3_aospr.report.text.trace import trace_packet
 from ns3_aospr.sim.routing.python import host
-from ns3_aospr.sim.score.tables import score_records
+from ns3_aospr.sim.score.output.tables import score_records
 from ns3_aospr.sim.simulation import simulate
 from ns3_aospr.study.request import Request
 
