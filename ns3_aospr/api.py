@@ -60,7 +60,8 @@ def run(
     """Runs one scenario, in a process of its own, and stores the result in `out` if given.
 
     `scenario` is a file, a shipped name or a dict; `overrides` has dotted keys. `router` is a
-    name or a `Learner` subclass, and `jammer` a `Jammer` subclass, or a dict of them by index.
+    name or a subclass of `Learner` or `Protocol`. `jammer` is a `Jammer` subclass, or a dict of
+    them by index.
     `progress` is told the share that is done.
     """
     overrides = _with(overrides, rounds=rounds, seed=seed)

@@ -36,6 +36,8 @@ class Frame(NamedTuple):
     """None in a control frame."""
     rssi_dbm: float
     """The power of this frame as it arrived, without noise or interference."""
+    discarded: bool = False
+    """True at a failing relay that `forges`: whatever it sends with this packet goes nowhere."""
 
 
 class Timer(ABC):

@@ -14,7 +14,17 @@ from ..scenario.prepared import PreparedScenario
 from ..version import VERSION
 from .class_digest import class_digest
 
-_FOLDERS_THAT_DECIDE = ("gym", "learning", "network", "protocols", "readers", "results", "scenario", "sim", "study")
+_FOLDERS_THAT_DECIDE = (
+    "gym",
+    "learning",
+    "network",
+    "protocols",
+    "readers",
+    "results",
+    "scenario",
+    "sim",
+    "study",
+)
 
 
 @cache

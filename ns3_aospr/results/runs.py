@@ -34,5 +34,3 @@ def runs_of(manifest: Mapping[str, Any]) -> list[RunKey]:
         for label in manifest["routers"]
         for seed in manifest["seeds"]
     ]
-
-

@@ -185,7 +185,9 @@ def _is_cheap(scenario: dict[str, Any], prepared: PreparedScenario) -> bool:
     return packet_hops <= _MOST_PACKET_HOPS and node_s <= _MOST_NODE_SECONDS
 
 
-def valid_scenarios(count: int, seed: int, folder: Path, routers: Collection[str] = ROUTERS) -> Iterator[PreparedScenario]:
+def valid_scenarios(
+    count: int, seed: int, folder: Path, routers: Collection[str] = ROUTERS
+) -> Iterator[PreparedScenario]:
     """Routers take turns. Each meets the first jammers in turn, with calm scenarios between."""
     met = dict.fromkeys(routers, 0)
     for number in range(count):
@@ -242,7 +244,9 @@ def _audit_nodes(prepared: PreparedScenario, scored: ScoredTables) -> None:
         assert kind != "crash" or names[node] not in set(hops["sender"][down]), "a dead node sent"
 
 
-def soak(count: int, seed: int, jobs: int | None = None, routers: Collection[str] = ROUTERS) -> list[str]:
+def soak(
+    count: int, seed: int, jobs: int | None = None, routers: Collection[str] = ROUTERS
+) -> list[str]:
     """The failures, each with its scenario."""
     folder = Path(tempfile.mkdtemp(prefix="soak-"))  # kept if a failed scenario may name its files
     scenarios = list(valid_scenarios(count, seed, folder, routers))

@@ -102,14 +102,24 @@ class QRouting(Protocol):
             self._on_control(frame.sender, link, Control.decode(frame.header))
         link.hear(frame.rssi_dbm, self.node.now_ms)
         if frame.packet is not None:
-            self._on_data(frame.sender, frame.packet, DataHeader.decode(frame.header))
+            self._on_data(frame, frame.packet)
 
-    def _on_data(self, sender: str, packet: Packet, header: DataHeader) -> None:
-        destination = packet.destination
+    def _on_data(self, frame: Frame, packet: Packet) -> None:
+        sender, destination = frame.sender, packet.destination
         if destination == self.node.name:
             self.node.deliver(packet)
             return
+        header = DataHeader.decode(frame.header)
         self._table.rest_ms[destination][sender] = header.fallback_ms
+        if not frame.discarded:  # else it would blame its next hop's silence, and give itself away
+            self._relay(sender, packet, header)
+        own_ms = self._table.rank(destination, {sender: UNKNOWN_MS}).best_ms
+        if header.asks:
+            self._soon(partial(self._answer, sender, destination))
+        elif self._differ(own_ms, header.believed_ms, self.error_share):
+            self._announce_soon(destination)
+
+    def _relay(self, sender: str, packet: Packet, header: DataHeader) -> None:
         held = self._held.get(packet)
         if held is None:
             self._forward(packet, self._remember(packet, header.hops, header.sent_ms))
@@ -117,11 +127,6 @@ class QRouting(Protocol):
             held.avoid(held.passed_to, self.return_ms)
             held.hops = header.hops
             self._try_again(packet, held)
-        own_ms = self._table.rank(destination, {sender: UNKNOWN_MS}).best_ms
-        if header.asks:
-            self._soon(partial(self._answer, sender, destination))
-        elif self._differ(own_ms, header.believed_ms, self.error_share):
-            self._announce_soon(destination)
 
     def _on_control(self, sender: str, link: Link, control: Control) -> None:
         link.moves = self._moves or control.moves
@@ -232,7 +237,9 @@ class QRouting(Protocol):
 
     def _differ(self, estimate_ms: float, known_ms: float, share: float) -> bool:
         least_ms = self.news_ms + share * min(estimate_ms, known_ms)
-        return abs(estimate_ms - known_ms) > (_SETTLING_NEWS_MS if self._is_settling() else least_ms)
+        return abs(estimate_ms - known_ms) > (
+            _SETTLING_NEWS_MS if self._is_settling() else least_ms
+        )
 
     def _check_for_news(self, destination: str) -> None:
         announced_ms = self._announced_ms.get(destination, UNKNOWN_MS)
@@ -273,5 +280,7 @@ class QRouting(Protocol):
     def _remember(self, packet: Packet, hops: int, sent_ms: int | None) -> _Held:
         if len(self._held) >= _PACKETS_REMEMBERED:
             del self._held[next(iter(self._held))]
-        self._held[packet] = _Held(hops, math.floor(self.node.now_ms) if sent_ms is None else sent_ms)
+        self._held[packet] = _Held(
+            hops, math.floor(self.node.now_ms) if sent_ms is None else sent_ms
+        )
         return self._held[packet]

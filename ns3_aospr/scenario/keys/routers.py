@@ -64,6 +64,10 @@ class _RplKeys(_BuiltinKeys):
     root: Node | None = None
 
 
+class _QRoutingKeys(_WarmUpKeys):
+    learning_rate: Annotated[float, Field(gt=0, le=1)] = QRouting.learning_rate
+
+
 class _UsersKeys(NoKeys):
     options: dict[str, Any] = {}
 
@@ -87,7 +91,7 @@ def _declared() -> Iterator[RouterKind]:
     yield RouterKind(
         "q-routing",
         "Q-routing, which learns hop by hop",
-        keys=_WarmUpKeys,
+        keys=_QRoutingKeys,
         learns=False,
         protocol=QRouting,
     )
@@ -110,7 +114,7 @@ def _fields(*groups: type[NoKeys]) -> dict[str, Any]:
 
 if TYPE_CHECKING:
 
-    class Router(_CommonKeys, _SourceKeys, _LearningKeys, _RplKeys, _UsersKeys):
+    class Router(_CommonKeys, _SourceKeys, _LearningKeys, _RplKeys, _QRoutingKeys, _UsersKeys):
         """The keys of all routers in one flat table, which so serves a whole comparison."""
 
         budget: int | None = None
@@ -149,6 +153,14 @@ def keys_of(kind: RouterKind) -> Collection[str]:
         groups.append(_LearningKeys)
     common = ["name"] if kind.protocol else _CommonKeys.model_fields
     return {*common, *_fields(*groups)}
+
+
+def protocol_options(router: Router) -> dict[str, Any]:
+    """The keyword arguments of a protocol: a user's `options`, or the keys that ours declares."""
+    if router.name not in ROUTERS:
+        return router.options
+    keys = _fields(kind_of(router).keys).keys() - _fields(_WarmUpKeys).keys()
+    return {key: getattr(router, key) for key in keys}
 
 
 def budget_of(router: Router) -> int:

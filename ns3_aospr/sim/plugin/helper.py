@@ -72,7 +72,7 @@ class AosprHelper:
         )
         check_router(self._scenario, Plugins({router: self._own} if self._own else {}))
         kind = kind_of(self._scenario.router)
-        if kind.builtin or kind.shares:
+        if not kind.at_source or kind.shares:
             raise InputError(f"{router} runs in scenarios only, not through the helper")
         self._warnings = unused_keys([self._scenario], [f"router.{key}" for key in router_keys])
         self._warnings += overruled_keys(self._scenario)

@@ -3,7 +3,7 @@
 import pytest
 from support import line, run
 
-ROUTERS = ["etx", "aospr", "aospr-anypath", "flooding", "aodv", "rpl", "zigbee"]
+ROUTERS = ["etx", "aospr", "aospr-anypath", "flooding", "aodv", "rpl", "zigbee", "q-routing"]
 
 
 def busy_for(busy_ms, busy_retries=0, **mac):

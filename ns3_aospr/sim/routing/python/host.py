@@ -12,7 +12,7 @@ import networkx as nx
 
 from ....errors import InputError
 from ....protocols.protocol import Frame, Node, Packet, Protocol
-from ....scenario.keys.routers import kind_of
+from ....scenario.keys.routers import kind_of, protocol_options
 from ....streams import stream
 from ...native import events
 from ...native.declarations import enumeration, labels
@@ -39,9 +39,7 @@ class _Running:
 class ProtocolHost:
     """Runs the scenario's router, or the class `own`. Nodes start as soon as the simulator runs."""
 
-    def __init__(
-        self, own: Any, log: PacketLog, graph: nx.Graph, has_places: bool = True
-    ) -> None:
+    def __init__(self, own: Any, log: PacketLog, graph: nx.Graph, has_places: bool = True) -> None:
         radios, count = log.radios, len(log.radios.names)
         scenario = radios.scenario
         if scenario.payload_bytes > frames.MAX_PAYLOAD_BYTES:
@@ -54,7 +52,7 @@ class ProtocolHost:
         """Is told of each delivery, after the protocol's turn, so its errors stay its own."""
         self._log = log
         self._protocol: type[Protocol] = own or kind_of(scenario.router).protocol
-        self._options = scenario.router.options if own else {}
+        self._options = protocol_options(scenario.router)
         self._rngs = [stream(scenario.seed, "protocol", node) for node in range(count)]
         self._running: list[_Running | None] = [None] * count
         self._sequences: Counter[int] = Counter()
@@ -105,11 +103,10 @@ class ProtocolHost:
         if running is None:
             return
         header, content = frames.decode(event.bytes[: event.size])
-        packet = None
+        packet, doomed = None, False
         if content:
             source, destination, sequence = frames.PACKET_FIELDS.unpack_from(content)
             packet = Packet(name_of[source], name_of[destination], sequence)
-            doomed = False
             if number in self._failing and _relays(running.node, packet):
                 relaying = self.medium.relaying(number, event.packet)
                 if relaying == _Relaying.DISCARDS:
@@ -118,7 +115,8 @@ class ProtocolHost:
             _attach(packet, "_copy", Copy(running.node, content, event.packet, event.hop, doomed))
         sender = name_of[event.sender]
         running.heard.add(sender)
-        self._run(running, running.protocol.on_frame, Frame(sender, header, packet, event.rssi_dbm))
+        frame = Frame(sender, header, packet, event.rssi_dbm, doomed)
+        self._run(running, running.protocol.on_frame, frame)
 
     def _due(self, event: Any) -> None:
         call = self.medium.calls.waiting.pop(event.call, None)

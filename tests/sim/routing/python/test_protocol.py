@@ -261,7 +261,9 @@ def test_a_key_of_other_routers_draws_a_warning(key):
 def test_it_is_the_router_under_a_learning_jammer():
     jammer = {"kind": "constant", "node": 1, "power_dbm": 0}
     costs_ms = []
-    with gymnasium.make("ns3_aospr/Jamming-v0", scenario=chain(jammers=[jammer]), router=Gossip) as env:
+    with gymnasium.make(
+        "ns3_aospr/Jamming-v0", scenario=chain(jammers=[jammer]), router=Gossip
+    ) as env:
         for weight in (-1.0, 1.0):
             env.reset(seed=1)
             costs_ms.append(sum(env.step([weight])[4]["cost_ms"] for _ in range(8)))

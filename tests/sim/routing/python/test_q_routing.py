@@ -1,4 +1,5 @@
 import ast
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -33,6 +34,21 @@ def test_it_goes_round_a_crash_without_a_loss():
 def test_it_notices_a_black_hole_unless_that_forges(forges):
     share = delivered(two_ways(failures=[{"kind": "drop", "node": 1, "forges": forges}]), last=0.5)
     assert share == 0 if forges else share > 0.9
+
+
+def test_a_forger_does_not_give_itself_away_by_its_own_estimates():
+    edges = [[*ends, 1.0] for way in ([0, 1, 2, 3], [0, 4, 5, 6, 3]) for ends in pairwise(way)]
+    forger = {"kind": "drop", "node": 1, "forges": True}
+    result = two_ways(topology={"kind": "graph", "edges": edges}, failures=[forger], rounds=200)
+    assert result.summary["drops"] == {"discarded": 200}
+
+
+def test_the_learning_rate_takes_effect():
+    costs_ms = {
+        run("oblivious", router=router, rounds=100).summary["mean_cost_ms"]
+        for router in ("q-routing", "q-routing+learning_rate=1")
+    }
+    assert len(costs_ms) == 2
 
 
 def test_it_follows_a_destination_that_walks_away():
