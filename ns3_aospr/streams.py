@@ -2,7 +2,20 @@
 
 import numpy as np
 
-_PURPOSES = ("learner", "jammer", "feedback", "noise", "movement", "discarding", "protocol")
+_PURPOSES = (
+    "learner",
+    "jammer",
+    "feedback",
+    "noise",
+    "movement",
+    "discarding",
+    "shadowing",
+    "survey",
+    "fades",
+    "hopping",
+    "devices",
+    "protocol",
+)
 
 
 def stream(seed: int, purpose: str, index: int = 0) -> np.random.Generator:

@@ -26,7 +26,7 @@ _SWALLOWED_MS = 200  # the price of a packet that is acknowledged and then lost:
 
 
 class Link:
-    """`failure_ms` is added to the time of a frame that fails, and `cut_ms` to a link that is cut."""
+    """`failure_ms` is added to the time of a frame that fails, and `cut_ms` to a cut link."""
 
     def __init__(self, quality: float, failure_ms: float, cut_ms: float) -> None:
         self._failure_ms, self._cut_ms = failure_ms, cut_ms

@@ -185,9 +185,9 @@ class QRouting(Protocol):
         held.passed_to = via
         if asked and (link := self._table.links.get(via)):
             link.unasked, link.asked_ms = 0, self.node.now_ms
-        if self.node.rng.random() < self.explore:
-            if other := self._table.rank(packet.destination, {via: UNKNOWN_MS}).via:
-                self._soon(partial(self._probe, other, packet.destination))
+        explores = self.node.rng.random() < self.explore
+        if explores and (other := self._table.rank(packet.destination, {via: UNKNOWN_MS}).via):
+            self._soon(partial(self._probe, other, packet.destination))
 
     def _learn(self, via: str, destination: str, status: str, delay_ms: float) -> None:
         link = self._table.links.get(via)

@@ -3,6 +3,7 @@
 
 #include "capture.h"
 #include "hop_log.h"
+#include "reception_log.h"
 
 namespace aospr
 {
@@ -13,7 +14,8 @@ class PacketLog : public Owned
         : m_radios(radios),
           m_shared(shared),
           m_owesAck(radios->Count()),
-          m_hops(radios)
+          m_hops(radios),
+          m_receptions(radios)
     {
         using Step = void (PacketLog::*)(int, const Packet&);
         const std::pair<const char*, Step> steps[] = {{"MacTxEnqueue", &PacketLog::Enqueued},
@@ -36,6 +38,13 @@ class PacketLog : public Owned
     int Network() const
     {
         return m_network;
+    }
+
+    // The number of a second network, whose frames count from now on as this one's control frames.
+    int OpenControlNetwork()
+    {
+        m_begun = true;
+        return m_controlNetwork = ++s_networks;
     }
 
     FrameTag TagOf(int packet, FrameKind kind, int copy = 0) const
@@ -86,6 +95,7 @@ class PacketLog : public Owned
         if (HopRecord* hop = m_hops.At(row); hop && hop->receiver == NOBODY)
         {
             hop->receiver = node;
+            m_receptions.TakenOn(*hop, row);
             if (hop->kind == FrameKind::DATA)
             {
                 ExtendPath(hop->packet, {row, node});
@@ -163,6 +173,8 @@ class PacketLog : public Owned
             return BytesOf(m_refusals);
         case LogTable::DISCARDS:
             return BytesOf(m_radios->failures.Discarded());
+        case LogTable::CHANNELS:
+            return BytesOf(m_receptions.Channels());
         case LogTable::TOTALS:
             return {reinterpret_cast<const char*>(&m_totals), sizeof m_totals};
         case LogTable::ADDRESSES:
@@ -265,7 +277,8 @@ class PacketLog : public Owned
     bool IsOurs(const Packet& frame) const
     {
         FrameTag tag;
-        return !m_shared || (tag.Read(frame) && tag.network == m_network);
+        return !m_shared ||
+               (tag.Read(frame) && (tag.network == m_network || tag.network == m_controlNetwork));
     }
 
     Row Open(int node, const Packet& frame, HopStatus status)
@@ -291,7 +304,11 @@ class PacketLog : public Owned
     void Transmitted(int node, const Packet& frame)
     {
         m_capture.Add(node, frame);
-        const HopRecord* hop = m_hops.Transmitted(node, frame);
+        HopRecord* hop = m_hops.Transmitted(node, frame);
+        if (hop)
+        {
+            m_receptions.Transmitted(*hop);
+        }
         bool ack = MacAddressing(frame).ack;
         if (!m_begun || !(ack ? m_owesAck[node] : IsOurs(frame)))
         {
@@ -313,7 +330,11 @@ class PacketLog : public Owned
     {
         if (m_hops.IsHead(node, frame))
         {
-            m_hops.HeadFailed(node);
+            HopRecord* hop = m_hops.HeadFailed(node);
+            if (hop && hop->status == HopStatus::CHANNEL_BUSY)
+            {
+                m_receptions.FoundBusy(*hop);
+            }
         }
         else
         {
@@ -342,6 +363,7 @@ class PacketLog : public Owned
         Row row = m_hops.LastSent(m_radios->IndexOf(addressing.source));
         if (HopRecord* hop = m_owesAck[node] ? m_hops.At(row) : nullptr)
         {
+            m_receptions.Received(*hop, row, node);
             hop->received = true;
             if (hop->kind == FrameKind::DATA)
             {
@@ -372,6 +394,7 @@ class PacketLog : public Owned
 
     Radios* m_radios;
     int m_network = ++s_networks;
+    int m_controlNetwork = m_network;
     bool m_shared;
     std::vector<bool> m_owesAck; // by node: whether the frame that it last received was ours
     std::vector<PacketRecord> m_packets;
@@ -381,6 +404,7 @@ class PacketLog : public Owned
     std::vector<Flow> m_flows;
     bool m_begun = false;
     HopLog m_hops;
+    ReceptionLog m_receptions;
     std::vector<RefusalRecord> m_refusals;
     Totals m_totals = {};
     Capture m_capture;

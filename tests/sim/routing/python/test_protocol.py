@@ -72,12 +72,12 @@ def test_the_classes_import_without_ns3():
 
 
 def test_a_flood_has_paths_regret_a_trace_and_captures():
-    result = run(chain(4), router=Gossip, regret="screened", pcap=True)
+    result = run(chain(4), router=Gossip, regret="screened", pcap=True, out="run")
     assert set(result.packets["path"]) == {"0>1>2>3"} and set(result.packets["hops"]) == {3}
     assert result.summary["regret_ms"] is not None and result.summary["data_frames"] == 24
     assert "2 → all" in trace_packet(result, 7)
     last = b"\x3d\x00" + struct.pack(">HHI", 1, 4, 7) + bytes(20)
-    assert last in result.captures["node-3.pcap"]
+    assert last in next(Path("run").rglob("node-3.pcap")).read_bytes()
 
 
 def test_a_node_is_told_what_the_mac_and_the_radio_saw():
@@ -123,7 +123,7 @@ def test_headers_and_fields_take_their_room_on_the_air():
     plain, padded = (simulated(chain(2), own).summary for own in (Onward, Padded))
     assert plain["airtime_ms"] == pytest.approx(8 * 0.032 * ((6 + 11 + 10 + 20) + (6 + 5)))
     assert padded["airtime_ms"] - plain["airtime_ms"] == pytest.approx(8 * 0.032 * 86)
-    with pytest.raises(InputError, match="payload_bytes: is 107, .* room for 106"):
+    with pytest.raises(InputError, match=r"payload_bytes: is 107, .* room for 106"):
         simulated(chain(2, payload_bytes=107), Onward)
 
 
