@@ -28,6 +28,17 @@ def test_the_helper_in_a_users_own_script():
     assert len(list(Path("captures").glob("*.pcap"))) == 3
 
 
+@pytest.mark.slow
+def test_a_protocol_in_a_users_own_script():
+    done = python(Path(__file__).with_name("protocol_script.py"))
+    assert done.returncode == 0, done.stderr
+    found = json.loads(done.stdout)
+    assert found["q-routing"] == ["delivered"] * 16 + ["dropped"] * 4
+    assert found["payloads"] == [[0, 1, [0, 255, 97]], [2, 1, [98]]]
+    assert "needs a source router" in found["net_devices"]
+    assert "Direct at node 0, at 1.000000 s: unicast to '2'" in found["mistake"]
+
+
 def test_misuse_is_named():
     with pytest.raises(InputError, match="install"):
         AosprHelper().add_flow(0, 1, rounds=5)

@@ -6,7 +6,7 @@ MAC_BYTES = 11  # its header and checksum
 MAX_BYTES = 127 - MAC_BYTES
 
 # The first byte, in the range that RFC 4944 leaves to other protocols.
-_CONTROL, _DATA = 0x3C, 0x3D
+_CONTROL, _DATA = 0x3E, 0x3D
 _CONTROL_PREFIX_BYTES = 1
 _DATA_PREFIX_BYTES = 2  # the second is the header's length
 

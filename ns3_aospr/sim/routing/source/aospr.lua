@@ -6,6 +6,7 @@ local KINDS = { [0] = "Data", "Probe", "Report", "Share" }
 local REPORT, FAILED, TICK_MS = 2, 0xffff, 0.064
 local SHIM = { [0x38] = "ip", [0x39] = "arp" } -- the built-in IPv4 routers' one-byte header
 local LOWPAN, FLOOD, BROADCAST = 0xa0ed, 0x3f, 0xffff -- an EtherType, a first byte, an address
+local PROTOCOL_CONTROL, PROTOCOL_DATA = 0x3e, 0x3d -- the first bytes of a protocol in Python
 
 local fields = {
     kind = ProtoField.uint8("aospr.kind", "Kind", base.DEC, KINDS, 0x03),
@@ -25,6 +26,9 @@ local fields = {
     place = ProtoField.uint8("aospr.place", "Index of the holder"),
     source = ProtoField.uint16("aospr.source", "Source", base.HEX),
     forwarders = ProtoField.string("aospr.forwarders", "Forwarders"),
+    header = ProtoField.bytes("aospr.header", "The protocol's header"),
+    destination = ProtoField.uint16("aospr.destination", "Destination", base.HEX),
+    packet = ProtoField.uint32("aospr.packet", "The source's packet number"),
 }
 aospr.fields = fields
 
@@ -108,9 +112,36 @@ local function dissect_anypath(bytes, info, tree)
     return true
 end
 
+-- Only a protocol's author knows what its header means, so that is shown as bytes.
+local function dissect_protocol(bytes, info, tree)
+    local is_data = bytes(0, 1):uint() == PROTOCOL_DATA
+    if is_data and (bytes:len() < 2 or bytes:len() < 10 + bytes(1, 1):uint()) then return false end
+    local ours = tree:add(aospr, bytes(), "Hop-by-hop protocol")
+    info.cols.protocol = "AOSPR"
+    if not is_data then
+        if bytes:len() > 1 then ours:add(fields.header, bytes(1)) end
+        info.cols.info = "Control"
+        return true
+    end
+    local at = 2 + bytes(1, 1):uint()
+    if at > 2 then ours:add(fields.header, bytes(2, at - 2)) end
+    local source, destination, packet = bytes(at, 2), bytes(at + 2, 2), bytes(at + 4, 4)
+    ours:add(fields.source, source)
+    ours:add(fields.destination, destination)
+    ours:add(fields.packet, packet)
+    if bytes:len() > at + 8 then ours:add(fields.payload, bytes(at + 8)) end
+    info.cols.info = string.format("Data %d, from 0x%04x to 0x%04x",
+        packet:uint(), source:uint(), destination:uint())
+    return true
+end
+
 local function dissect(bytes, info, tree)
-    if bytes:len() < 6 then return false end
+    if bytes:len() == 0 then return false end
     local first = bytes(0, 1):uint()
+    if first == PROTOCOL_CONTROL or first == PROTOCOL_DATA then
+        return dissect_protocol(bytes, info, tree)
+    end
+    if bytes:len() < 6 then return false end
     if first >= 0x20 and first <= 0x2f then return dissect_anypath(bytes, info, tree) end
     if first == FLOOD then return dissect_flood(bytes, info, tree) end
     if SHIM[first] then
