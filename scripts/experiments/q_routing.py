@@ -73,7 +73,7 @@ def effects(options: argparse.Namespace) -> None:
 
 def trial(options: argparse.Namespace) -> None:
     """Each set of values against the defaults, on the same scenarios and seeds."""
-    sets = [{}, *options.sets]
+    sets: list[dict[str, float]] = [{}, *options.sets]
     costs_ms = np.array([[cost_ms(each, one) for one in sets] for each in scenarios(options)]).T
     rows = [
         [json.dumps(one), f"{ms.mean():.2f}", with_interval(100 * np.log(ms / costs_ms[0]), 1, "+")]
