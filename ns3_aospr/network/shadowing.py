@@ -18,16 +18,17 @@ from .radio import Radio
 FULL_FROM_M = 1.0
 """Nothing stands between two ends at one place, so up to this distance the shadowing grows."""
 
-# Two parts of it hardly depend on the site. Their σ are those of IoT-LAB's Lyon testbed, and
-# shrink in proportion where the whole is less than there.
+# Two parts of it hardly depend on the site. Their σ are fitted to IoT-LAB's testbeds, in
+# docs/evidence/real-radios.md, and shrink in proportion where the whole is less than there.
 _MEASURED_WHOLE_DB = 6.3
-_BY_CHANNEL_DB = 5.2
+_ECHOES_DB = 5.9  # half of this variance differs by channel
 _BETWEEN_DIRECTIONS_DB = 1.3
 
-_WAVES = 32  # for each of the two parts: enough for a sum that is nearly normal
+_WAVES = 32  # for obstacles, and for echoes: enough for a sum that is nearly normal
+_ONE_WAY_WAVES = 8  # a small part needs fewer
 _OBSTACLES_M = 6  # moving one end this far leaves a correlation of 1/e
-_ECHOES_M = 0.06  # the same for the part that differs by channel: half a wavelength
-_RADIANS_A_CHANNEL = 0.5  # the σ of a wave's turn: neighbouring channels correlate by 0.78
+_ECHOES_M = 0.06  # the same for echoes: half a wavelength
+_RADIANS_A_CHANNEL = 0.22  # the σ of an echo's turn, fitted to the change between channels
 
 
 def waves_of(radio: Radio) -> Floats:
@@ -53,17 +54,21 @@ def gain_db(at_senders: Floats, at_receivers: Floats, metres: Floats, radio: Rad
 def _waves(sigma_db: float, site_seed: int) -> Floats:
     rng = stream(site_seed, "shadowing")
 
-    def part(length_m: float, turn: float, own_db: float, asymmetry_db: float) -> Floats:
+    def part(
+        count: int, length_m: float, turn: float = 0, own_db: float = 0, asymmetry_db: float = 0
+    ) -> Floats:
         # Cauchy's distribution of wave vectors makes the correlation fall exponentially.
-        vectors = rng.normal(size=(_WAVES, 3)) / np.abs(rng.normal(size=(_WAVES, 1))) / length_m
-        turns, phases = turn * rng.normal(size=_WAVES), rng.uniform(0, 2 * math.pi, _WAVES)
-        both_ways_db = own_db / math.sqrt(_WAVES) * np.resize([1, -1], _WAVES)
-        one_way_db = np.full(_WAVES, asymmetry_db / math.sqrt(8 * _WAVES))
+        vectors = rng.normal(size=(count, 3)) / np.abs(rng.normal(size=(count, 1))) / length_m
+        turns, phases = turn * rng.normal(size=count), rng.uniform(0, 2 * math.pi, count)
+        both_ways_db = own_db / math.sqrt(count) * np.resize([1, -1], count)
+        one_way_db = np.full(count, asymmetry_db / math.sqrt(8 * count))
         return np.column_stack([vectors, turns, phases, both_ways_db, one_way_db])
 
     scale = min(1, sigma_db / _MEASURED_WHOLE_DB)
-    by_channel_db, between_directions_db = scale * _BY_CHANNEL_DB, scale * _BETWEEN_DIRECTIONS_DB
-    common_db = math.sqrt(sigma_db**2 - by_channel_db**2 - (between_directions_db / 2) ** 2)
-    obstacles = part(_OBSTACLES_M, 0, common_db, between_directions_db)
-    echoes = part(_ECHOES_M, _RADIANS_A_CHANNEL, by_channel_db, 0)
-    return np.concatenate([obstacles, echoes])
+    echoes_db, between_directions_db = scale * _ECHOES_DB, scale * _BETWEEN_DIRECTIONS_DB
+    obstacles_db = math.sqrt(sigma_db**2 - echoes_db**2 - (between_directions_db / 2) ** 2)
+    obstacles = part(_WAVES, _OBSTACLES_M, own_db=obstacles_db)
+    echoes = part(_WAVES, _ECHOES_M, _RADIANS_A_CHANNEL, own_db=echoes_db)
+    # Directions differ by the radios' own gains, so even close neighbours share none of this.
+    radios = part(_ONE_WAY_WAVES, _ECHOES_M, asymmetry_db=between_directions_db)
+    return np.concatenate([obstacles, echoes, radios])

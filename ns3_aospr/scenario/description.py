@@ -64,6 +64,12 @@ def _describe_radio(radio: Radio) -> Iterator[str]:
             f"chip: {radio.chip}, which hears down to {radio.part.sensitivity_dbm:g} dBm and "
             f"finds the channel busy from {radio.cca_threshold_dbm:g} dBm"
         )
+        least_dbm, *_, most_dbm = radio.part.tx_ma
+        if not least_dbm <= radio.tx_power_dbm <= most_dbm:
+            yield (
+                f"power: the real chip sends at {least_dbm:g} to {most_dbm:g} dBm, so "
+                f"{radio.tx_power_dbm:g} dBm needs an attenuator or an amplifier"
+            )
     if radio.survey_frames:
         yield f"survey: routers know each link from {radio.survey_frames:,} frames each way"
 

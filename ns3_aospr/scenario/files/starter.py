@@ -1,19 +1,15 @@
 """Makes a scenario that runs from a user's data file, for `aospr init FILE`."""
 
-import math
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import networkx as nx
-import numpy as np
 import tomli_w
 
 from ...errors import InputError
-from ...learning.routes.dag import Floats
 from ...network import phy
-from ...network.movement import places_at, within
+from ...network.movement import within
 from ...network.network import Network
-from ...network.radio import Radio
 from ...network.topologies import TOPOLOGIES, build_network
 from ...readers.text.once import reading_once
 from ..checks.lengths import in_seconds, lengths_of, rounds_within
@@ -23,17 +19,13 @@ from ..prepared import PreparedScenario, prepare
 from .formats import recognise
 from .loading import load_scenario
 from .starter_noise import NOISY_GRID, NOISY_RADIO, noise_table
+from .starter_radio import POWERS_DBM, real_radios
 
 _DEFAULTS = schema.Scenario.model_fields
 _PAYLOAD_BYTES = _DEFAULTS["payload_bytes"].default
 _RUN_S = _DEFAULTS["rounds"].default * _DEFAULTS["slot_ms"].default / 1000
 _MOST_HOPS = 6  # learners try routes twice as long, and those must meet the default deadline
 _RAISES_DB = (3, 6, 9, 12)
-_POWERS_DBM = np.arange(-100, 61)  # all that radio.tx_power_dbm allows
-_LOOKS = 21  # times, spread over the run, at which moving nodes are looked at
-_JOINED_SHARE = 0.8  # of those times, at which the power should join all nodes
-_GOOD_PDR = 0.9  # aimed at for the longest link that is needed
-_BARE_PDR = 0.55  # just above the default of radio.min_link_quality
 
 Keys = dict[str, Any]
 
@@ -60,6 +52,10 @@ def starter_for(path: Path) -> Starter:
     radio, network = _first_with_relays(path, topology, radios)
     if kind != "noise" and not network.changes:
         radio, network = _with_fewer_hops(topology, radio, network)
+        notes.append(
+            f"{path}: it gives only places, so the links are those of an {radio['chip']} at a "
+            "site like IoT-LAB's, with shadowing and slow fades. [radio] has their keys."
+        )
     route = _far_route(network.graph)
     if apart := len(network.names) - len(nx.node_connected_component(network.graph, route[0])):
         notes.append(f"{path}: {apart:,} of the nodes have no route to the flow's ends.")
@@ -96,43 +92,10 @@ def _radios(topology: Keys) -> list[Keys]:
     """The settings of [radio] to try, from the best."""
     if TOPOLOGIES[topology["kind"]].measured:
         return [{}, {"min_link_quality": 0.1}, {"min_link_quality": 0.01}]
-    network = _network(topology, {"tx_power_dbm": _POWERS_DBM.item(0)})
+    network = _network(topology, {"tx_power_dbm": POWERS_DBM.item(0)})
     assert network.positions is not None
     tracks = within(network.tracks, _RUN_S)
-    last_s = max((track[-1, 0] for track in tracks.values()), default=0)
-    moments = places_at(network.positions, tracks, np.linspace(0, last_s, _LOOKS if tracks else 1))
-    trees = [_spanning_lengths_m(places) for places in moments]
-    longest_m = max(
-        trees[0].max(), trees[-1].max(), np.quantile(np.max(trees, axis=1), _JOINED_SHARE)
-    )
-    # The last gives up the outlying nodes, for when reaching them makes too many links.
-    aims = ((longest_m, _GOOD_PDR), (longest_m, _BARE_PDR), (np.median(trees[0]), _GOOD_PDR))
-    return [{"tx_power_dbm": _power_dbm(*aim)} for aim in aims]
-
-
-def _spanning_lengths_m(places: Floats) -> Floats:
-    """The links of a minimum spanning tree, by Prim. scipy's would not join nodes at one place."""
-    lengths_m, newest, rest = [], places[0], places[1:]
-    gaps_m = np.full(len(rest), math.inf)
-    while len(rest):
-        gaps_m = np.minimum(gaps_m, np.linalg.norm(rest - newest, axis=1))
-        nearest = gaps_m.argmin()
-        lengths_m.append(gaps_m[nearest])
-        newest, rest, gaps_m = (
-            rest[nearest],
-            np.delete(rest, nearest, 0),
-            np.delete(gaps_m, nearest),
-        )
-    return np.array(lengths_m)
-
-
-def _power_dbm(metres: float, share: float) -> int:
-    """The least whole power at which this share of frames crosses this distance."""
-    size = phy.frame_bytes(_PAYLOAD_BYTES)
-    for dbm in _POWERS_DBM.tolist():
-        if phy.delivery_at(np.array([metres]), Radio(tx_power_dbm=dbm), size)[0] >= share:
-            break
-    return dbm
+    return real_radios(network.positions, tracks, phy.frame_bytes(_PAYLOAD_BYTES))
 
 
 def _network(topology: Keys, radio: Keys) -> Network:
@@ -165,7 +128,7 @@ def _with_fewer_hops(topology: Keys, radio: Keys, network: Network) -> tuple[Key
     for raise_db in _RAISES_DB:
         if len(_far_route(network.graph, _MOST_HOPS + 1)) - 1 <= _MOST_HOPS:
             break
-        stronger = {"tx_power_dbm": least_dbm + raise_db}
+        stronger = radio | {"tx_power_dbm": least_dbm + raise_db}
         try:
             radio, network = stronger, _network(topology, stronger)
         except InputError:  # past the greatest power, or too many links
@@ -194,7 +157,10 @@ def _text(rounds: str, tables: dict[str, Keys], flow: Keys, relay: int | str) ->
             for key, value in keys.items()
         )
 
-    why = "# It joins the nodes, and routes need relays. A higher power makes fewer hops.\n"
+    why = (
+        "# A real chip, at a site with shadowing and slow fades; site_seed = 2 is another site.\n"
+        "# The power joins the nodes, and routes need relays. A higher one makes fewer hops.\n"
+    )
     if "noise" in tables:
         why = "# Strong enough to be heard over recorded Wi-Fi.\n"
     elif TOPOLOGIES[tables["topology"]["kind"]].measured:
