@@ -66,7 +66,7 @@ CHIPS: dict[ChipName, Chip] = {
     "cc2420": _CC2420,
     "nrf52840": Chip(
         sensitivity_dbm=-100,
-        demodulation_loss_db=2.1,  # fitted to its measured capture
+        demodulation_loss_db=2.4,  # fitted to its measured capture, for frames of 21 bytes
         cca_threshold_dbm=-75,
         adjacent_rejection_db=32,  # its data sheet gives neither, so these are the AT86RF231's
         alternate_rejection_db=48,
