@@ -118,3 +118,19 @@ def test_a_bare_name_stays_a_name():
     aospr("init", "./lab")
     assert load_scenario("lab.toml").topology.kind == "graph"
     assert "there is no file typo.csc" in aospr("init", "typo.csc").output
+
+
+@pytest.mark.parametrize(
+    ("content", "survey_frames"), [(FILES["positions"][1], 10), (FILES["ns2"][0], 0)]
+)
+def test_a_file_of_places_gets_a_real_chip_and_site_and_is_told_so(content, survey_frames):
+    assert "at86rf231 at a site" in " ".join(aospr("init", saved("a.dat", content)).output.split())
+    radio, office = load_scenario("a.toml").radio, load_scenario("office").radio
+    for key in ("chip", "shadowing_db", "fading_m", "coherence_ms"):
+        assert getattr(radio, key) == getattr(office, key)
+    assert radio.survey_frames == survey_frames
+
+
+def test_measured_links_get_no_site():
+    radio = prepared_from(K7).scenario.radio
+    assert (radio.chip, radio.shadowing_db) == ("ideal", 0)
