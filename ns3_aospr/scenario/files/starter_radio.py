@@ -41,7 +41,7 @@ def real_radios(positions: Floats, tracks: Tracks, size: int) -> list[dict[str, 
     )
     # The last gives up the outlying nodes, for when reaching them makes too many links.
     aims = ((worst_db, _GOOD_PDR), (worst_db, _BARE_PDR), (np.median(trees[0]), _GOOD_PDR))
-    return [{"tx_power_dbm": _power_dbm(*aim, radio, size), **keys} for aim in aims]
+    return [{"tx_power_dbm": _power_dbm(db, pdr, radio, size), **keys} for db, pdr in aims]
 
 
 def _spanning_losses_db(places: Floats, radio: Radio) -> Floats:
