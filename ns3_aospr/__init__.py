@@ -11,12 +11,13 @@ from .errors import InputError, ResultWarning, RunError
 from .version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from .api import check, compare, load, redraw, run, sweep, trace
+    from .api import attack, check, compare, load, redraw, run, sweep, trace
     from .learning.learner import Choice, Learner, Report
     from .learning.routes.dag import RouteDag
     from .protocols.protocol import Frame, Node, Packet, Protocol
     from .results.comparison import Comparison
     from .results.result import Result
+    from .results.worst_cases import WorstCases
     from .sim.plugin.helper import AosprHelper
 
 __all__ = [
@@ -34,7 +35,9 @@ __all__ = [
     "ResultWarning",
     "RouteDag",
     "RunError",
+    "WorstCases",
     "__version__",
+    "attack",
     "check",
     "compare",
     "load",
@@ -56,6 +59,7 @@ _HOMES = {
     "Report": "learning.learner",
     "Result": "results.result",
     "RouteDag": "learning.routes.dag",
+    "WorstCases": "results.worst_cases",
 }
 
 
