@@ -14,6 +14,7 @@ _PURPOSES = (
     "fades",
     "hopping",
     "devices",
+    "protocol",
 )
 
 

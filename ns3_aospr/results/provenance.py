@@ -18,6 +18,7 @@ _FOLDERS_THAT_DECIDE = (
     "gym",
     "learning",
     "network",
+    "protocols",
     "readers",
     "results",
     "scenario",

@@ -6,6 +6,7 @@
 #include "radio/interface.cc"
 #include "radio/site/interface.cc"
 #include "routing/builtin/interface.cc"
+#include "routing/python/interface.cc"
 #include "routing/source/anypath/forwarder.cc"
 #include "routing/source/interface.cc"
 #include "routing/source/strict/forwarder.cc"

@@ -98,11 +98,11 @@ class CorridorForwarder : public Forwarder
     bool FRESH = TUNE("fresh", 1);
     int MORE = TUNE("more", 0);
     int RECEIPTS = TUNE("receipts", 1);
-    int ANY = TUNE("any", 2);
+    int ANY = TUNE("any", 9);
     double ANYM = TUNE("anym", 100);
     int TOP = TUNE("top", 2);
     int FRET = TUNE("fret", 7);
-    double BACKOFF = TUNE("backoff", 0);
+    double BACKOFF = TUNE("backoff", 8);
     double UPHILL = TUNE("uphill", 100);
     int FIRST = TUNE("first", 1);
     int RESEND = TUNE("resend", 0);
@@ -113,6 +113,9 @@ class CorridorForwarder : public Forwarder
     int WIDEN = TUNE("widen", 0);
     int RCOUNT = TUNE("rcount", 0);
     int BRET = TUNE("bret", 1);
+    int WIDEN1 = TUNE("widen1", 0);
+    int NAMEDW = TUNE("namedw", 0);
+    double STRAG = TUNE("strag", 0);
     double RJIT = TUNE("rjit", 0);
 
     using Action = void (CorridorForwarder::*)(int node, Memory&);
@@ -208,6 +211,7 @@ class CorridorForwarder : public Forwarder
         }
         memory.role = Role::WAITING;
         memory.rivalsHeard = 0;
+        memory.waitedMs = isNamed ? 0 : width.WaitMs(progress);
         TakeTurn(node, memory, isNamed ? 0 : width.WaitMs(progress), action);
         if (FIRST && progress <= 0 && frame.width >= FLOOD && frame.wave.retry == 0)
         {
@@ -395,7 +399,7 @@ class CorridorForwarder : public Forwarder
         int windowSlots = 1 << m_radios->devices[node]->GetCsmaCa()->GetMacMinBE();
         double hopMs = windowSlots * BACKOFF_SLOT_MS + (OVERHEAD_BYTES + size) * BYTE_MS;
         memory.role = Role::WATCHING;
-        TakeTurn(node, memory, hopMs + WATCH[memory.copy.width] + BACKOFF * memory.retries, &CorridorForwarder::Retry);
+        TakeTurn(node, memory, hopMs + WATCH[memory.copy.width] + BACKOFF * memory.retries + (memory.retries == 0 && memory.copy.width < FLOOD ? STRAG * memory.waitedMs : 0), &CorridorForwarder::Retry);
     }
 
     // No lower node was heard to carry the message on, so this one starts a new and wider wave.
@@ -406,7 +410,7 @@ class CorridorForwarder : public Forwarder
         memory.retries++;
         int before = copy.wave.stuckAt == copy.height ? copy.wave.retry : 0;
         copy.wave = {.stuckAt = copy.height, .retry = std::min(7, before + 1)};
-        if (m_airtime[node].Share() < TOO_BUSY && memory.retries > (copy.width == 0 ? WIDEN : 0))
+        if (m_airtime[node].Share() < TOO_BUSY && memory.retries > (copy.width == 0 ? WIDEN : WIDEN1))
         {
             copy.width = std::min(copy.width + STEP[std::min(3, memory.retries)], std::max(TOP, copy.width));
         }
