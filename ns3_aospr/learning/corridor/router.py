@@ -23,7 +23,7 @@ __all__ = ["AosprCorridor"]
 
 _TEMPERATURE = T("temp",0.05)  # in transmissions: a route that needs this many more is e times less likely
 _FEWEST_PACKETS_A_REPORT = int(T("pace",4))
-_AIRTIME_PRICE = T("price",0.05)
+_AIRTIME_PRICE = T("price",0.1)
 
 
 @dataclass(slots=True)
@@ -48,14 +48,14 @@ class AosprCorridor(Learner):
         self._peaked = PeakedRoutes(routes)
         self._risks = NodeRisks(routes)
         self._guard = Guard(routes, rng)
-        self._pacing = ReportPacing(_FEWEST_PACKETS_A_REPORT)
-        self._widths = WidthChooser(routes, hop or HopModel(), airtime_price)
+        self._pacing = ReportPacing(_FEWEST_PACKETS_A_REPORT, int(T("longest", 30)), T("growth", 2))
+        self._widths = WidthChooser(len(routes.cheapest(1 / routes.quality)) * (hop or HopModel()).attempt_loss * T("calm", 0.8), airtime_price)
         self._fixed_width = width
         self._fixed_route = None if learns_route else routes.cheapest(1 / routes.quality)
         self._prediction = -self._risks.costs() / _TEMPERATURE
 
     def choose(self) -> Choice:
-        asks, width = self._pacing.asks(), self._fixed_width or self._widths.choose()
+        asks, width = self._pacing.asks(), self._fixed_width or self._widths.width
         if asks and width != "flood" and not self._fixed_route:
             guarded = self._guard.choose(self._prediction)
             return _Choice(guarded.route, width=width, guarded=guarded)
@@ -68,7 +68,14 @@ class AosprCorridor(Learner):
             self._guard.update(choice.guarded, report)
         self._risks.update(choice.route, report.trip)
         self._prediction = -self._risks.costs() / _TEMPERATURE
-        self._pacing.note(self._widths.update(choice, report.trip))
+        self._widths.update(choice, report.trip)
+        if report.trip.load and T("show", 0): print(round(report.trip.load,2), end=" ")
+        width = self._fixed_width or self._widths.width
+        lost = any(loss >= 1 for _, loss in report.trip.packets)
+        if choice.width == "flood" and width != "flood" or (report.silent and width != "flood" and width != choice.width):
+            self._pacing.hurry()
+        else:
+            self._pacing.note(width == "flood" or not (lost or report.silent))
 
     def note_recovery(self, choice: Choice, loss: float) -> None:
         if isinstance(choice, _Choice) and choice.guarded:

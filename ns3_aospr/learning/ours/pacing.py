@@ -10,7 +10,9 @@ _SHRINKING = 0.5  # on bad news, which thus counts for more
 class ReportPacing:
     """Reports thin out while they bring no bad news. Intervals are in packets."""
 
-    def __init__(self, shortest: int) -> None:
+    def __init__(self, shortest: int, longest: int = _LONGEST, growth: float = _GROWTH) -> None:
+        self._longest = longest
+        self._growth = growth
         self._shortest = shortest
         self._interval = float(shortest)
         self._until = 0
@@ -25,6 +27,11 @@ class ReportPacing:
 
     def note(self, good: bool) -> None:
         """Takes in the news of a report, or of its failing to come."""
-        wanted = self._interval * (_GROWTH if good else _SHRINKING)
-        self._interval = min(_LONGEST, max(self._shortest, wanted))
+        wanted = self._interval * (self._growth if good else _SHRINKING)
+        self._interval = min(self._longest, max(self._shortest, wanted))
         self._until = min(self._until, round(self._interval))
+
+    def hurry(self) -> None:
+        """Goes back to the shortest interval."""
+        self._interval = self._shortest
+        self._until = min(self._until, self._shortest)

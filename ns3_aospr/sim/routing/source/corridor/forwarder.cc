@@ -91,9 +91,9 @@ class CorridorForwarder : public Forwarder
     static constexpr int OVERHEAD_BYTES = 17; // the PHY's and the MAC's
     double REPORT_AFTER_MS = TUNE("after", 10); // so that it does not meet the last copies
     double NEAR_WAYPOINT = TUNE("near", 1.3);   // in hops: from here a node makes for the next
-    double PAST_THE_TROUBLE = TUNE("past", 1.5); // in hops: from here a message narrows again
+    double PAST_THE_TROUBLE = TUNE("past", 0.3); // in hops: from here a message narrows again
     double TOO_BUSY = TUNE("busy", 0.15);       // for widening, which would only add to the load
-    double WATCH[4] = {TUNE("watch0", 3), TUNE("watch1", 3), TUNE("watch2", 4), TUNE("watch3", 4)};
+    double WATCH[4] = {TUNE("watch0", 2), TUNE("watch1", 1), TUNE("watch2", 3), TUNE("watch3", 4)};
     int STEP[4] = {0, int(TUNE("step1", 1)), int(TUNE("step2", 1)), int(TUNE("step3", 1))};
     bool FRESH = TUNE("fresh", 1);
     int MORE = TUNE("more", 0);
@@ -103,7 +103,7 @@ class CorridorForwarder : public Forwarder
     int TOP = TUNE("top", 2);
     int FRET = TUNE("fret", 7);
     double BACKOFF = TUNE("backoff", 8);
-    double UPHILL = TUNE("uphill", 100);
+    double UPHILL = TUNE("uphill", 0.3);
     int FIRST = TUNE("first", 1);
     int RESEND = TUNE("resend", 0);
     int NAMED = TUNE("named", 1);
@@ -116,6 +116,10 @@ class CorridorForwarder : public Forwarder
     int WIDEN1 = TUNE("widen1", 0);
     int NAMEDW = TUNE("namedw", 0);
     double STRAG = TUNE("strag", 0);
+    double UPSTEP = TUNE("upstep", 1);
+    double PSTEP = TUNE("pstep", 0.5);
+    double LWATCH = TUNE("lwatch", 0);
+    int BRET0 = TUNE("bret0", 7);
     double RJIT = TUNE("rjit", 0);
 
     using Action = void (CorridorForwarder::*)(int node, Memory&);
@@ -194,7 +198,7 @@ class CorridorForwarder : public Forwarder
         const Width& width = m_widths[frame.width];
         bool isLost = frame.kind == FrameKind::REPORT && memory.copy.height == FAR;
         bool isNamed = NAMED && frame.width == 0 && frame.next == m_link.AddressOf(node);
-        if (!(isNamed || width.Includes(progress)) || isLost || (frame.wave.retry > 0 && memory.copy.height > frame.wave.stuckAt + UPHILL * HOP))
+        if (!(isNamed || width.Includes(progress)) || isLost || (frame.wave.retry > 0 && memory.copy.height > frame.wave.stuckAt + (UPHILL + UPSTEP * (frame.wave.retry - 1)) * HOP))
         {
             StandDown(node, memory);
             return;
@@ -269,7 +273,7 @@ class CorridorForwarder : public Forwarder
         {
             copy.height = HeightAlong(node, copy.waypoints);
         }
-        if (copy.wave.retry > 0 && copy.height < copy.wave.stuckAt - PAST_THE_TROUBLE * HOP)
+        if (copy.wave.retry > 0 && copy.height < copy.wave.stuckAt - (PAST_THE_TROUBLE + PSTEP * (copy.wave.retry - 1)) * HOP)
         {
             copy.width = copy.sourcesWidth;
         }
@@ -391,7 +395,7 @@ class CorridorForwarder : public Forwarder
         }
         memory.sent = true;
         m_log->TakenOn(memory.tag.from, node);
-        if (memory.reached < memory.copy.height || memory.retries >= std::min({7, mostRetries + MORE, memory.copy.width >= FLOOD && m_airtime[node].Share() >= TOO_BUSY ? BRET : 7, memory.copy.sourcesWidth >= FLOOD ? FRET : 7}))
+        if (memory.reached < memory.copy.height || memory.retries >= std::min({7, mostRetries + MORE, memory.copy.width >= FLOOD && m_airtime[node].Share() >= TOO_BUSY ? BRET : 7, m_airtime[node].Share() >= TOO_BUSY ? BRET0 : 7, memory.copy.sourcesWidth >= FLOOD ? FRET : 7}))
         {
             StandDown(node, memory);
             return;
@@ -399,7 +403,7 @@ class CorridorForwarder : public Forwarder
         int windowSlots = 1 << m_radios->devices[node]->GetCsmaCa()->GetMacMinBE();
         double hopMs = windowSlots * BACKOFF_SLOT_MS + (OVERHEAD_BYTES + size) * BYTE_MS;
         memory.role = Role::WATCHING;
-        TakeTurn(node, memory, hopMs + WATCH[memory.copy.width] + BACKOFF * memory.retries + (memory.retries == 0 && memory.copy.width < FLOOD ? STRAG * memory.waitedMs : 0), &CorridorForwarder::Retry);
+        TakeTurn(node, memory, hopMs + WATCH[memory.copy.width] + BACKOFF * memory.retries + LWATCH * m_airtime[node].Share() + (memory.retries == 0 && memory.copy.width < FLOOD ? STRAG * memory.waitedMs : 0), &CorridorForwarder::Retry);
     }
 
     // No lower node was heard to carry the message on, so this one starts a new and wider wave.

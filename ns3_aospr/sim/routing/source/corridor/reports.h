@@ -3,6 +3,7 @@
 
 #include "../awaited_reports.h"
 #include "frame.h"
+#include "tune.h"
 
 namespace aospr::corridor
 {
@@ -59,8 +60,8 @@ class Reports
                 .sequence = message.sequence,
                 .addressBits = message.addressBits,
                 .source = message.source,
-                .width = message.sourcesWidth,
-                .sourcesWidth = message.sourcesWidth,
+                .width = int(TUNE("rwidth", 0)),
+                .sourcesWidth = int(TUNE("rwidth", 0)),
                 .payload = out.Finish(pairs)};
     }
 
