@@ -92,7 +92,7 @@ class CorridorForwarder : public Forwarder
     double REPORT_AFTER_MS = TUNE("after", 10); // so that it does not meet the last copies
     double NEAR_WAYPOINT = TUNE("near", 1.3);   // in hops: from here a node makes for the next
     double PAST_THE_TROUBLE = TUNE("past", 0.3); // in hops: from here a message narrows again
-    double TOO_BUSY = TUNE("busy", 0.15);       // for widening, which would only add to the load
+    double TOO_BUSY = TUNE("busy", 0.05);       // for widening, which would only add to the load
     double WATCH[4] = {TUNE("watch0", 2), TUNE("watch1", 1), TUNE("watch2", 3), TUNE("watch3", 4)};
     int STEP[4] = {0, int(TUNE("step1", 1)), int(TUNE("step2", 1)), int(TUNE("step3", 1))};
     bool FRESH = TUNE("fresh", 1);
@@ -120,6 +120,9 @@ class CorridorForwarder : public Forwarder
     double PSTEP = TUNE("pstep", 0.5);
     double LWATCH = TUNE("lwatch", 0);
     int BRET0 = TUNE("bret0", 7);
+    double CROWD = TUNE("crowd", 9);
+    double LRETRY = TUNE("lretry", 0.5);
+    double LFIRST = TUNE("lfirst", 9);
     double RJIT = TUNE("rjit", 0);
 
     using Action = void (CorridorForwarder::*)(int node, Memory&);
@@ -198,7 +201,8 @@ class CorridorForwarder : public Forwarder
         const Width& width = m_widths[frame.width];
         bool isLost = frame.kind == FrameKind::REPORT && memory.copy.height == FAR;
         bool isNamed = NAMED && frame.width == 0 && frame.next == m_link.AddressOf(node);
-        if (!(isNamed || width.Includes(progress)) || isLost || (frame.wave.retry > 0 && memory.copy.height > frame.wave.stuckAt + (UPHILL + UPSTEP * (frame.wave.retry - 1)) * HOP))
+        bool yields = frame.width == 0 && !isNamed && m_airtime[node].Share() >= CROWD && progress < (frame.wave.retry ? LRETRY : LFIRST) * HOP;
+        if (yields || !(isNamed || width.Includes(progress)) || isLost || (frame.wave.retry > 0 && memory.copy.height > frame.wave.stuckAt + (UPHILL + UPSTEP * (frame.wave.retry - 1)) * HOP))
         {
             StandDown(node, memory);
             return;
