@@ -17,6 +17,7 @@ import numpy as np
 
 from ns3_aospr import InputError
 from ns3_aospr.network import phy
+from ns3_aospr.network.chips import CHIPS
 from ns3_aospr.scenario.files.explain import kinds_of
 from ns3_aospr.scenario.files.loading import as_toml, load_scenario
 from ns3_aospr.scenario.keys.routers import ROUTERS
@@ -30,6 +31,7 @@ from ns3_aospr.study.running.isolation import default_jobs, run_isolated
 from ns3_aospr.study.running.process import Failure
 
 from .soak_conditions import with_conditions
+from .soak_site import with_site
 
 JAMMERS = [kind for kind in kinds_of("jammers") if kind != "custom"]
 
@@ -62,7 +64,8 @@ def _draw_table(rng: np.random.Generator, table: type[Mac | Radio]) -> dict[str,
 
 def _reach_m(radio: dict[str, Any]) -> float:
     """The distance at which a signal has sunk to the noise: 103 m with the defaults."""
-    margin_db = radio["tx_power_dbm"] - radio["reference_loss_db"] - phy.NOISE_DBM
+    noise_dbm = CHIPS[radio["chip"]].effective_noise_dbm
+    margin_db = radio["tx_power_dbm"] - radio["reference_loss_db"] - noise_dbm
     return radio["reference_distance_m"] * 10 ** (margin_db / 10 / radio["path_loss_exponent"])
 
 
@@ -156,6 +159,7 @@ def draw_scenario(
         },
         "jammers": jammers,
     }
+    scenario = with_site(rng, scenario, movement_file.with_suffix(".txt"))
     return with_conditions(rng, scenario, not jammers, nodes, reach_m, movement_file)
 
 
@@ -163,14 +167,18 @@ def is_calm(prepared: PreparedScenario) -> bool:
     """Whether any router should deliver something.
 
     There is no jammer and no warning from a built-in, a packet has the air to itself, and ten
-    packets would cross the longest route over the worst links, with no retry.
+    packets would cross the longest route over the worst links, with no retry. The links' qualities
+    must hold for each packet: no survey guessed them, and no fade or dwell outlasts a slot.
     """
     scenario, graph = prepared.scenario, prepared.network.graph
     hops = [routes.max_hops for routes in prepared.route_sets]
     worst = min(quality for _, _, quality in graph.edges(data="quality"))
     trip_ms = max(hops) * phy.attempt_ms(127, scenario.mac.min_backoff_exponent)
+    dwell_ms = scenario.hopping.dwell_ms if scenario.hopping else 0
     return (
         not scenario.jammers
+        and not scenario.radio.survey_frames
+        and max(scenario.radio.coherence_ms, dwell_ms) <= scenario.slot_ms
         and not check_builtin(prepared)
         and 4 * trip_ms * len(hops) <= scenario.slot_ms
         and 4 * trip_ms <= scenario.deadline_ms
@@ -225,7 +233,18 @@ def audit(prepared: PreparedScenario, progress: Progress) -> int:
         assert "no_route" not in summary["drops"], "a relay lost a packet"
     assert len(arrived) or not is_calm(prepared), "nothing arrived in a calm scenario"
     _audit_nodes(prepared, scored)
+    _audit_channels(prepared, scored)
     return len(packets)
+
+
+def _audit_channels(prepared: PreparedScenario, scored: ScoredTables) -> None:
+    hops, summary = scored.hops, scored.summary
+    assert hops["channel"].isin(prepared.scenario.channels).all(), "a frame left the channels"
+    assert (np.isfinite(hops["rssi_dbm"]) == hops["received"]).all(), "an RSSI is out of place"
+    if prepared.scenario.hopping:
+        counts = summary["channels"]
+        assert sum(each["transmissions"] for each in counts) == summary["data_frames"]
+        assert all(each["received"] <= each["transmissions"] for each in counts)
 
 
 def _audit_nodes(prepared: PreparedScenario, scored: ScoredTables) -> None:

@@ -1,5 +1,6 @@
 """The plot of delivery by channel, for a network that hops."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,11 @@ from matplotlib.figure import Figure
 from ...results.comparison import interval
 from ...scenario.keys.schema import Scenario
 from .curves import Runs
-from .style import COLOURS, JAMMER_COLOUR, add_legend, legend_label, look, new_axes
+from .style import COLOURS, add_legend, jammer_look, legend_label, look, new_axes
 
 _OUTCOMES = {"received": COLOURS[0], "lost on the air": COLOURS[4], "channel busy": "#BBBBBB"}
 _WIDTH = 0.7  # of a channel's bar or its row of dots, where channels are 1 apart
-_STRIPS = {"jammer": (104, JAMMER_COLOUR), "Wi-Fi": (108, "#333333")}  # heights, above 100%
+_STRIP_HEIGHTS = (104, 108)  # above 100%, for the channels of jammers and of Wi-Fi
 _TOP = 111
 
 
@@ -68,12 +69,10 @@ def _dots(axes: Axes, shares: dict[str, list[pd.DataFrame]]) -> None:
 
 
 def _mark_jammers(axes: Axes, scenario: Scenario) -> None:
-    covered: dict[str, set[int]] = {name: set() for name in _STRIPS}
+    covered: dict[tuple[str, str], set[int]] = defaultdict(set)
     for table in scenario.jammers:
-        name = "Wi-Fi" if table.kind == "wifi" else "jammer"
-        covered[name].update(table.own_channels or [scenario.home_channel])
-    for name, (height, colour) in _STRIPS.items():
-        x = np.flatnonzero([channel in covered[name] for channel in scenario.channels])
+        covered[jammer_look(table.kind)].update(table.own_channels or [scenario.home_channel])
+    for height, ((name, colour), channels) in zip(_STRIP_HEIGHTS, covered.items(), strict=False):
+        x = np.flatnonzero([channel in channels for channel in scenario.channels])
         if len(x):
-            heights = np.full(len(x), height)
-            axes.hlines(heights, x - 0.5, x + 0.5, colour, linewidth=3, label=name)
+            axes.hlines(np.full(len(x), height), x - 0.5, x + 0.5, colour, linewidth=3, label=name)

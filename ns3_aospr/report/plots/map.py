@@ -14,7 +14,7 @@ from ...results.result import Result
 from ..lettering import SMALL_PT
 from .binned import crossings
 from .scene import first_places, short_name
-from .style import COLOURS, JAMMER_COLOUR, add_title, new_axes
+from .style import COLOURS, JAMMER_COLOUR, add_title, jammer_look, new_axes
 
 FEW_NODES = 30  # up to here, there is room for large marks
 MOST_LABELS = 70  # beyond this many nodes, their names would overlap
@@ -131,19 +131,23 @@ def draw_failures(axes: Axes, failures: list[dict[str, Any]], place: dict[str, A
             axes.scatter(x, y, size, "#222222", marker=marker, lw=0, zorder=3, label=label)
 
 
-def draw_emitters(axes: Axes, points: Any, nodes: int, **look: Any) -> None:
+def draw_emitters(
+    axes: Axes, points: Any, nodes: int, colour: str = JAMMER_COLOUR, **look: Any
+) -> None:
     """Larger than a node and behind it, since a jammer often sits right beside one."""
     size = _EMITTER_AREAS[crowding(nodes)]
     x, y = np.reshape(points, (-1, 2)).T
-    axes.scatter(x, y, size, JAMMER_COLOUR, marker=_STAR, lw=0, zorder=3, **look)
+    axes.scatter(x, y, size, colour, marker=_STAR, lw=0, zorder=3, **look)
 
 
 def _draw_jammers(axes: Axes, result: Result, place: dict[str, Any]) -> None:
-    label: str | None = "jammer"
+    named = set()
     for table, emitters in zip(result.scenario.jammers, result.network["emitters"], strict=True):
         points = [place[each] if isinstance(each, str) else each[:2] for each in emitters]
-        draw_emitters(axes, points, len(place), alpha=0.65, label=label)
-        label = None
+        name, colour = jammer_look(table.kind)
+        label = None if name in named else name
+        draw_emitters(axes, points, len(place), colour, alpha=0.65, label=label)
+        named.add(name)
         if waypoints := getattr(table, "waypoints", None):
             x, y = np.array([point[:2] for point in waypoints]).T
             axes.plot(x, y, color=JAMMER_COLOUR, linestyle="--", zorder=3, label="its patrol")

@@ -16,6 +16,7 @@ from ..lettering import LABEL_PT, LINE_INCHES, SMALL_PT, width_pt, wrapped
 # Okabe and Ito's palette, which readers with any kind of colour vision can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555", "#8B6F00")
 JAMMER_COLOUR = "#C00000"
+_WIFI_COLOUR = "#333333"
 _DASHES = ("-", "--", "-.", ":")
 _MARKERS = "osD^v<>P"
 _WIDTH_INCHES, _HEIGHT_INCHES = 5.2, 3.4  # legible when shrunk to one column of a paper
@@ -60,6 +61,11 @@ def look(index: int, marked: bool = False) -> dict[str, Any]:
     line = {"color": COLOURS[colour], "linestyle": _DASHES[(index + lap) % len(_DASHES)]}
     marker = _MARKERS[(index + lap) % len(_MARKERS)]
     return line | {"marker": marker, "markersize": 4} if marked else line
+
+
+def jammer_look(kind: str) -> tuple[str, str]:
+    """Its name in a legend, and its colour. An access point is no attacker."""
+    return ("Wi-Fi", _WIFI_COLOUR) if kind == "wifi" else ("jammer", JAMMER_COLOUR)
 
 
 def legend_label(name: str) -> str:

@@ -102,7 +102,8 @@ def run_table(summary: dict[str, Any]) -> Table:
     losses = {"late": summary["late"], **summary["drops"]}
     rows += [[f"Lost: {reason}", str(count)] for reason, count in losses.items() if count]
     for number, jammer in enumerate(summary["jammers"]):
-        spent = f"{jammer['airtime_s']:.1f} s, {jammer['energy_mj']:.3g} mJ"
+        energy_mj = float(f"{jammer['energy_mj']:.3g}")  # three digits, but no exponent for 2,360
+        spent = f"{jammer['airtime_s']:.1f} s, {energy_mj:,.12g} mJ"
         rows.append([f"Jammer {number} ({jammer['kind']})", spent])
     title = f"{summary['scenario']}, seed {summary['seed']}, {summary['sent']} packets"
     return Table(title, ["", summary["router"]], rows, note=doubt_note([summary.get(DOUBT)]))
