@@ -49,8 +49,8 @@ def idle_channel_keys(scenario: Scenario) -> Iterator[str]:
     for number, table in enumerate(scenario.jammers):
         if not table.own_channels and of_radio in scenario.channels and len(scenario.channels) > 1:
             yield (
-                f"jammers.{number} is on channel {of_radio} alone, while the network hops over "
-                f'{len(scenario.channels)}; give it channels, such as [{of_radio}] or "all"'
+                f"jammers.{number}.channels is not set, so it jams channel {of_radio} alone of "
+                f'the {len(scenario.channels)} that the network hops over; say [{of_radio}] or "all"'
             )
     if len(scenario.channels) == 1 and scenario.hopping.dwell_ms != Hopping().dwell_ms:
         yield "hopping.dwell_ms has no effect, since hopping.channels has only one"

@@ -46,7 +46,7 @@ def test_a_bad_key_is_named(scenario, message):
         ),
         ({"hopping": {}, "radio": {"channel": 15}}, "radio.channel has no effect"),
         ({"hopping": {"channels": [15], "dwell_ms": 20}}, "hopping.dwell_ms has no effect"),
-        (jammer() | {"hopping": {}}, "jammers.0 is on channel 11 alone"),
+        (jammer() | {"hopping": {}}, "so it jams channel 11 alone"),
     ],
 )
 def test_an_idle_key_draws_one_warning(scenario, message):
