@@ -11,25 +11,33 @@ from .errors import InputError, ResultWarning, RunError
 from .version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from .api import check, compare, load, redraw, run, sweep, trace
+    from .api import attack, check, compare, load, redraw, run, sweep, trace
     from .learning.learner import Choice, Learner, Report
     from .learning.routes.dag import RouteDag
+    from .protocols.protocol import Frame, Node, Packet, Protocol
     from .results.comparison import Comparison
     from .results.result import Result
+    from .results.worst_cases import WorstCases
     from .sim.plugin.helper import AosprHelper
 
 __all__ = [
     "AosprHelper",
     "Choice",
     "Comparison",
+    "Frame",
     "InputError",
     "Learner",
+    "Node",
+    "Packet",
+    "Protocol",
     "Report",
     "Result",
     "ResultWarning",
     "RouteDag",
     "RunError",
+    "WorstCases",
     "__version__",
+    "attack",
     "check",
     "compare",
     "load",
@@ -43,10 +51,15 @@ _HOMES = {
     "AosprHelper": "sim.plugin.helper",
     "Choice": "learning.learner",
     "Comparison": "results.comparison",
+    "Frame": "protocols.protocol",
     "Learner": "learning.learner",
+    "Node": "protocols.protocol",
+    "Packet": "protocols.protocol",
+    "Protocol": "protocols.protocol",
     "Report": "learning.learner",
     "Result": "results.result",
     "RouteDag": "learning.routes.dag",
+    "WorstCases": "results.worst_cases",
 }
 
 

@@ -91,6 +91,7 @@ def prepare(
 ) -> PreparedScenario:
     """Does every check that needs the network. Raises InputError."""
     plugins = plugins or Plugins()
+    scenario = plugins.settle(scenario)
     check_router(scenario, plugins)
     check_records(records, scenario.rounds, max(1, len(scenario.flows)))
     tables = (scenario.topology, scenario.noise, *scenario.jammers)

@@ -15,13 +15,14 @@ from ...errors import InputError, warn
 from ...learning.learner import Learner
 from ...limits import MAX_PACKETS
 from ...network.network import Network, link_graph
+from ...protocols.protocol import Protocol
 from ...scenario.attacks import place_attack
 from ...scenario.checks.idle_jammers import never_on, never_on_warning
 from ...scenario.checks.router import check_router
 from ...scenario.checks.unused import overruled_keys, unused_keys
 from ...scenario.files.loading import load_scenario
 from ...scenario.keys.routers import kind_of
-from ...scenario.plugins import Plugins, resolve
+from ...scenario.plugins import ROUTER_BASES, Plugins, resolve
 from ...scenario.routes import default_route_sets
 from ..jamming.jamming import Jamming
 from ..native import events
@@ -33,6 +34,7 @@ from ..score.packet_log import PacketLog
 from ..score.records import RawRecords
 from . import users_devices
 from .mesh.devices import MeshDevices
+from .protocol_sources import ProtocolSources
 from .sources import Sources
 
 
@@ -40,15 +42,15 @@ class AosprHelper:
     """Source routing and jammers on LrWpanNetDevices that you have built.
 
     Call `install`, add traffic and jammers, call `Simulator.Run()`, then read `results()`.
-    A node is its device's index in the container. `router` is a learner's name or a `Learner`
-    subclass; `router_keys` are those of a scenario's [router] table. Routes are kept short
-    enough for `payload_bytes`. `seed` seeds the learners and the jammers' strategies. Without it,
+    A node is its device's index in the container. `router` is a name, or a subclass of `Learner`
+    or `Protocol`; `router_keys` are those of a scenario's [router] table. Routes are kept short
+    enough for `payload_bytes`. `seed` seeds the router and the jammers' strategies. Without it,
     they follow ns-3's own SetSeed and SetRun, as those stand at `install`.
     """
 
     def __init__(
         self,
-        router: str | type[Learner] = "aospr",
+        router: str | type[Learner] | type[Protocol] = "aospr",
         *,
         slot_ms: float = 250,
         deadline_ms: float = 200,
@@ -58,7 +60,7 @@ class AosprHelper:
     ) -> None:
         self._own, self._seeded = None, seed is not None
         if not isinstance(router, str):
-            router, self._own = resolve(router, Learner)
+            router, self._own = resolve(router, ROUTER_BASES)
         self._scenario = load_scenario(
             {
                 "seed": 1 if seed is None else seed,
@@ -68,14 +70,18 @@ class AosprHelper:
                 "router": {"name": router, **router_keys},
             }
         )
-        check_router(self._scenario, Plugins({router: self._own} if self._own else {}))
+        plugins = Plugins({router: self._own} if self._own else {})
+        self._scenario = plugins.settle(self._scenario)
+        check_router(self._scenario, plugins)
         kind = kind_of(self._scenario.router)
         if kind.builtin or kind.shares:
             raise InputError(f"{router} runs in scenarios only, not through the helper")
         self._warnings = unused_keys([self._scenario], [f"router.{key}" for key in router_keys])
         self._warnings += overruled_keys(self._scenario)
+        if kind.protocol and "warmup_s" in router_keys:
+            self._warnings.append("router.warmup_s has no effect in a script; send later instead")
         warn(self._warnings)
-        self._installed: Sources | None = None
+        self._installed: Sources | ProtocolSources | None = None
         self._mesh: MeshDevices | None = None
         self._receivers: list[Callable[[int, int, bytes], object]] = []
         self._on_demand: dict[tuple[int, int], int] = {}
@@ -113,7 +119,8 @@ class AosprHelper:
         else:
             graph = _checked_links(links, count)
         network = Network(radios.names, None, graph)
-        self._installed = Sources(PacketLog(radios, shared=True), network, self._own)
+        sources = ProtocolSources if kind_of(self._scenario.router).protocol else Sources
+        self._installed = sources(PacketLog(radios, shared=True), network, self._own)
         self._jamming = Jamming(radios)
         self._queue_frames = checked.mac.queue_frames
 
@@ -124,6 +131,11 @@ class AosprHelper:
         MTU is what a frame has left beside this network's routes, whatever `payload_bytes` is.
         Another call returns the same devices.
         """
+        if isinstance(self._sources, ProtocolSources):
+            raise InputError(
+                f"net_devices() needs a source router, and {self._scenario.router.name} decides "
+                "hop by hop; give it traffic with add_flow or send"
+            )
         if not self._mesh:
             self._mesh = MeshDevices(self._sources, self._queue_frames)
         return self._mesh.container()
@@ -203,7 +215,7 @@ class AosprHelper:
         return users_devices.new_fast_channel()
 
     @property
-    def _sources(self) -> Sources:
+    def _sources(self) -> Sources | ProtocolSources:
         if not self._installed:
             raise InputError("call install(devices) first")
         return self._installed
@@ -221,6 +233,8 @@ class AosprHelper:
 
     def _new_flow(self, source: int, destination: int) -> int:
         sources = self._sources
+        if isinstance(sources, ProtocolSources):
+            return sources.add_flow_between(source, destination, partial(self._delivered, source))
         routes = sources.routes_between(source, destination, sources.scenario)
         return sources.add_flow(routes, sources.scenario, partial(self._delivered, routes.source))
 
@@ -230,6 +244,8 @@ class AosprHelper:
         if not now_ms <= first_ms < 1e12:
             raise InputError(f"cannot send at {at_s} s: the simulator is at {now_ms / 1000} s")
         events.repeat(action, first_ms, self._scenario.slot_ms, range(times))
+        if isinstance(self._sources, ProtocolSources):
+            self._sources.expect_packet(first_ms + times * self._scenario.slot_ms)
 
     def _delivered(self, source: int, _packet: int, node: int, payload: bytes) -> None:
         for callback in self._receivers:
