@@ -6,7 +6,7 @@
 // receives, both its frame and its noise are made weaker by the loss.
 #pragma once
 
-#include "wpan.h"
+#include "received_power.h"
 
 namespace aospr
 {
@@ -15,8 +15,10 @@ class DemodulationLoss : public Owned
   public:
     DemodulationLoss(LrWpanPhy* phy, double lossDb)
         : m_phy(phy),
+          m_lossDb(lossDb),
           m_loss(std::pow(10, lossDb / 10))
     {
+        phy->AggregateObject(m_weakening);
         phy->TraceConnectWithoutContext("PhyRxBegin",
                                         OnFrame::Of([this](Ptr<const Packet>) { Apply(); }));
         phy->TraceConnectWithoutContext(
@@ -34,6 +36,7 @@ class DemodulationLoss : public Owned
         }
         m_frame = (m_phy->*hidden::CurrentRx()).first->psd;
         *m_frame /= m_loss;
+        m_weakening->nowDb = m_lossDb;
         m_signals = m_phy->*hidden::Signals();
         (*m_signals).*hidden::SumIsStale() = true;
         m_signals->AddSignal(m_lessNoise);
@@ -45,13 +48,16 @@ class DemodulationLoss : public Owned
         if (m_frame)
         {
             *m_frame *= m_loss;
+            m_weakening->nowDb = 0;
             m_frame = nullptr;
             m_signals->RemoveSignal(m_lessNoise);
         }
     }
 
     LrWpanPhy* m_phy;
+    double m_lossDb;
     double m_loss;
+    Ptr<FrameWeakening> m_weakening = CreateObject<FrameWeakening>();
     Ptr<const SpectrumValue> m_noise;
     Ptr<SpectrumValue> m_lessNoise; // a signal of negative power
     Ptr<SpectrumValue> m_frame;     // while it is weakened

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from support import delivered, line, run
 
-from jammers import Jammer
+from jammers import Burst, Jammer
 from ns3_aospr.scenario.files.loading import load_scenario
 from ns3_aospr.scenario.keys.routers import ROUTERS
 from ns3_aospr.scenario.prepared import prepare
@@ -69,8 +69,8 @@ def test_a_jammer_that_was_on_before_a_hop_silences_senders_after_it(router):
     """A PHY of ns-3's that is retuned forgets the signals on the air."""
     jammer = LOUD | {"channels": [15], "start_s": 1}
     hopping = {"channels": [15, 20], "dwell_ms": 250}
-    clear_at_last = run(line(rounds=8, hopping=hopping, jammers=[jammer]), router=router)
-    later = clear_at_last.hops.query("kind == 'data' and start_ms >= 1000")
+    result = run(line(rounds=8, hopping=hopping, jammers=[jammer]), router=router)
+    later = result.hops.query("kind == 'data' and start_ms >= 1000")
     assert set(later.query("channel == 15")["status"]) == {"channel_busy"}
     assert set(later.query("channel == 20")["status"]) == {"ok"}
 
@@ -91,6 +91,7 @@ def test_a_jammer_on_all_channels_is_12_db_weaker():
     assert weaker > spread > louder and spread == pytest.approx(alike, abs=0.06)
 
 
+@pytest.mark.filterwarnings("ignore:jammers.0 does nothing")
 @pytest.mark.parametrize(
     ("chip", "channel", "share"),
     [("ideal", 20, 0), ("ideal", 21, 1), ("at86rf231", 21, 0), ("at86rf231", 23, 1)],
@@ -105,9 +106,9 @@ def test_only_a_real_chip_is_harmed_from_the_next_channel(chip, channel, share):
 def test_a_jammer_hears_only_its_channels(hears_all):
     class Spy(Jammer):
         def hear(self, frame):
-            return next(iter(self.whole_slot([0])))._replace(after_ms=0, duration_ms=0.01)
+            return Burst(0, after_ms=0, duration_ms=0.01)
 
-    jammer = {"kind": "custom", "position": [10, 5], "power_dbm": -90, "channels": [12, 13]}
+    jammer = {"kind": "custom", "position": [10, 5], "power_dbm": -35, "channels": [12, 13]}
     scenario = line(
         rounds=32, hopping={"dwell_ms": 250}, jammers=[jammer | {"hears_all": hears_all}]
     )

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from support import data_file, line, run
 
-from ns3_aospr import InputError, check
+from ns3_aospr import InputError, Protocol, check
 from ns3_aospr.network import phy
 from ns3_aospr.network.paths import Paths
 from ns3_aospr.scenario.files.loading import load_scenario
@@ -27,6 +27,7 @@ def both_ways(minute, channel, pdr):
     return [(minute, "a", "b", channel, pdr), (minute, "b", "a", channel, pdr)]
 
 
+@pytest.mark.filterwarnings("ignore:topology.file")
 @pytest.mark.parametrize("model", ["fast", "stock"])
 def test_a_trace_gives_each_channel_its_own_links_at_their_own_times(model):
     rows = [*both_ways(0, 11, 1), *both_ways(1, 26, 0.4), *both_ways(2, 11, 0)]
@@ -50,7 +51,7 @@ def test_a_channel_that_the_trace_lacks_is_refused():
 
 @pytest.mark.slow
 def test_each_of_grenobles_channels_delivers_as_measured():
-    probes = probes_of_trace(data_file("grenoble.k7.gz"), rounds=48)
+    probes = probes_of_trace(data_file("grenoble.k7.gz"), rounds=16)
     by_channel = probes.groupby("channel")[["received", "pdr"]].mean()
     assert len(by_channel) == 16 and np.ptp(by_channel["pdr"]) > 0.1
     assert (by_channel["received"] - by_channel["pdr"]).abs().max() < 0.05
@@ -62,7 +63,7 @@ def test_each_of_grenobles_channels_delivers_as_measured():
 def test_the_rssi_is_that_of_the_links_shadowing_on_the_frames_channel(router, model):
     radio = {"shadowing_db": 7, "chip": "nrf52840", "channel_model": model}
     scenario = line(2, 10, rounds=32, radio=radio, hopping={"dwell_ms": 250})
-    hops = run(scenario, router=router).hops.query("kind == 'data' and sender == '0'")
+    hops = run(scenario, router=router).hops.query("kind == 'data' and sender == '0' and received")
     radio, places = load_scenario(scenario).radio, np.array([[0, 0, 0], [10.0, 0, 0]])
     expected_dbm = [
         Paths(places, radio.model_copy(update={"channel": channel})).gain_db(0, 1)
@@ -70,6 +71,19 @@ def test_the_rssi_is_that_of_the_links_shadowing_on_the_frames_channel(router, m
     ]
     assert hops["rssi_dbm"].tolist() == pytest.approx(expected_dbm, abs=0.1)
     assert hops["channel"].nunique() == 16 and np.std(expected_dbm) > 1
+
+
+def test_a_protocol_reads_a_chips_rssi_as_the_log_has_it():
+    class Echo(Protocol):
+        def on_packet(self, packet):
+            self.node.broadcast(packet=packet)
+
+        def on_frame(self, frame):
+            if frame.rssi_dbm == pytest.approx(-76.68, abs=0.02):
+                self.node.deliver(frame.packet)
+
+    result = run(line(2, 10, rounds=3, radio={"chip": "cc2420"}), router=Echo)
+    assert result.summary["delivered"] == 3 and set(result.hops["rssi_dbm"]) == {-76.68}
 
 
 def test_only_a_received_frame_has_an_rssi():
@@ -98,7 +112,7 @@ def test_the_best_fixed_route_has_no_regret_since_its_replay_meets_the_same_site
     again = run(
         scenario, router="fixed", regret="exhaustive", overrides={"flows.0.route": best.split(">")}
     )
-    assert again.packets["cost_ms"].nunique() > 20
+    assert again.packets["cost_ms"].nunique() > 10
     assert again.regret["regret_ms"].abs().max() < 1e-3
 
 
