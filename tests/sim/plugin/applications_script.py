@@ -152,6 +152,13 @@ def fragments():
     return received
 
 
+def head_on():
+    mesh = Mesh(grid(5, 3))
+    mesh.udp(5, 9, 300, count=20, start_s=8)
+    mesh.udp(9, 5, 300, count=20, start_s=8)
+    return sum(mesh.finish(29)["received"])
+
+
 def routers():
     """ns-3's OnOffApplication, under each router that the helper takes."""
     received = {}
@@ -283,8 +290,11 @@ def misuse():
 
 
 kept = []
-cases = (tcp, fragments, routers, full_frames, multicast, duplicate_address, drops, side_by_side)
-found = {case.__name__: case() for case in (*cases, captures, misuse, example)}
+cases = (
+    *(tcp, fragments, head_on, routers, full_frames, multicast, duplicate_address, drops),
+    *(side_by_side, captures, misuse, example),
+)
+found = {case.__name__: case() for case in cases}
 
 unfinished = Mesh(grid(3))  # the process must end well with frames in the queues
 unfinished.udp(0, 2, 1000, gap_s=0.01)

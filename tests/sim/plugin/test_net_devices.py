@@ -51,6 +51,10 @@ def test_bursts_of_fragments_pass_hidden_terminals_under_any_router(found):
     assert min(found["fragments"].values()) >= 9, found["fragments"]
 
 
+def test_bursts_that_meet_head_on_mostly_get_through(found):
+    assert found["head_on"] >= 28, "of 40"
+
+
 def test_an_on_off_application_runs_under_every_router(found):
     received = found["routers"]
     assert {"aospr", "aospr-anypath", "thompson", "etx"} < set(received)

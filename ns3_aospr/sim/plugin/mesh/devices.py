@@ -23,7 +23,7 @@ _FOLDER = Path(__file__).resolve().parent
 LIBRARY = loader.Library("mesh", _FOLDER / "mesh.cc", loader.CORE.modules)
 _Addressee = enumeration("Addressee")
 
-_GAP_JITTER = 0.25  # of a gap, added at random, so that two sources do not collide in step
+_GAP_JITTER = 1  # the most that is added at random, in gaps, so that sources fall out of step
 _IDENTIFIER = bytes.fromhex("000000fffe00")  # and then a short address: a node's end of its IPv6
 
 

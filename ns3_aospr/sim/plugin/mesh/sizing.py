@@ -12,7 +12,7 @@ _FLOOD_HEADER_BYTES = 5  # a multicast has this header instead, as in link/flood
 _LEAST_MTU = 53  # 6LoWPAN's first fragment must hold the IPv6 and UDP headers, however they shrink
 _SPARE_HOPS = (2, 8)  # the least and the most that are kept for detours, which lower the MTU
 _HOPS_IN_EARSHOT = 5  # a frame that is further on than this no longer disturbs the next
-_GAP_MARGIN = 1.25  # for a retry, or a relay's wait for its turn
+_GAP_MARGIN = 2  # leaves half of the air to retries, and to traffic that comes the other way
 _REPORT_MARGIN = 2  # it can be generous, since a good report ends the wait
 
 
