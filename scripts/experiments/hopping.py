@@ -122,7 +122,7 @@ def _samples(trace: Path) -> pd.DataFrame:
 
 def grenoble(options: Options) -> None:
     """Single frames against the trace, beside what a model that ignored channels would give."""
-    probes = probes_of_trace(options.data / "grenoble.k7.gz", rounds=640)
+    probes = probes_of_trace(options.data / "grenoble.k7.gz", rounds=320)
     probes["blind"] = probes.groupby("link")["pdr"].transform("mean")
     rows = []
     for keys in (["channel"], ["link", "channel"]):
@@ -152,11 +152,11 @@ def agreement(options: Options) -> None:
     """The fast channel less ns-3's own, paired by seed. Over 200 nodes, it sums the signals."""
     rows = []
     for router, side, rounds, more in (
-        ("etx", 4, 600, {}),
-        ("aospr-anypath", 4, 400, {}),
-        ("flooding", 4, 200, {}),
-        ("aospr-fast", 4, 300, {"mobility": {"speed_mps": 2}}),
-        ("aospr-anypath", 15, 100, {"flows": [{"source": 0, "destination": 48}]}),
+        ("etx", 4, 400, {}),
+        ("aospr-anypath", 4, 200, {}),
+        ("flooding", 4, 100, {}),
+        ("aospr-fast", 4, 200, {"mobility": {"speed_mps": 2}}),
+        ("aospr-anypath", 15, 50, {"flows": [{"source": 0, "destination": 48}]}),
     ):
         scenario = everything_on(side, side) | more | {"rounds": rounds, "router": {"name": router}}
         fast, stock = (
@@ -187,7 +187,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="+", choices=parts)
     parser.add_argument("--data", type=Path, default=Path(), help="the folder of grenoble.k7.gz")
-    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--seeds", type=int, default=3)
     options = parser.parse_args()
     for name in options.parts:
         parts[name](options)

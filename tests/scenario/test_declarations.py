@@ -99,7 +99,11 @@ def test_the_docs_give_each_jammers_keys_with_their_defaults(kind):
     )
     for key, field in TABLES[kind].model_fields.items():
         if key not in JammerTable.model_fields | ListeningTable.model_fields:
-            assert f"`{key}`" + ("" if field.is_required() or field.default is None else f" {field.default}") in row
+            assert (
+                f"`{key}`"
+                + ("" if field.is_required() or field.default is None else f" {field.default}")
+                in row
+            )
 
 
 @pytest.mark.parametrize("command", ["run", "sweep", "check"])
