@@ -50,7 +50,7 @@ def idle_channel_keys(scenario: Scenario) -> Iterator[str]:
         if not table.own_channels and of_radio in scenario.channels and len(scenario.channels) > 1:
             yield (
                 f"jammers.{number}.channels is not set, so it jams channel {of_radio} alone of "
-                f'the {len(scenario.channels)} that the network hops over; say [{of_radio}] or "all"'
+                f'the {len(scenario.channels)} that the network uses; say [{of_radio}] or "all"'
             )
     if len(scenario.channels) == 1 and scenario.hopping.dwell_ms != Hopping().dwell_ms:
         yield "hopping.dwell_ms has no effect, since hopping.channels has only one"
