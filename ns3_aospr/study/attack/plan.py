@@ -21,6 +21,7 @@ from .space import Space, Tables
 
 _TRIAL_PACKETS = 200  # by default: enough to sort attacks roughly, in about a second
 _LEAST_TRIAL_ROUNDS = 25  # however many flows there are, since a router learns by the round
+_FOUND = "An attack that a search found."  # the scenario's description may speak of its own jammers
 
 
 class Run(NamedTuple):
@@ -122,7 +123,7 @@ class AttackPlan(Plan):
         return None
 
     def _keys_of(self, jammers: Tables) -> dict[str, Any]:
-        return {"jammers": [*jammers, *self._access_points]}
+        return {"description": _FOUND, "jammers": [*jammers, *self._access_points]}
 
     def _warn_of_means(self, prepared: PreparedScenario, given: Mapping[str, Any]) -> None:
         means, warnings = self.space.means, self.manifest["warnings"]

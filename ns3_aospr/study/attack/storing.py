@@ -1,5 +1,6 @@
 """Picks each router's worst case, and writes a search's files."""
 
+import shlex
 import shutil
 from collections.abc import Iterator
 from functools import partial
@@ -91,7 +92,8 @@ def _worst_attacks(plan: AttackPlan, runs: pd.DataFrame, trials: pd.DataFrame) -
 
 def _heading(plan: AttackPlan, label: str) -> str:
     router = " ".join(label.split())  # on one line, so that it stays a comment
-    command = f"aospr compare {worst_file(label).name} --routers {router} --seeds {len(plan.seeds)}"
+    words = ["--routers", router, "--seeds", str(len(plan.seeds)), "--regret", "none"]
+    command = shlex.join(["aospr", "compare", worst_file(label).name, *words])
     return (
         f"# The worst attack that `aospr attack` found on {router}. Its cost is the mean of\n"
         f"#   {command}\n\n"

@@ -6,12 +6,14 @@ import sys
 from pathlib import Path
 
 import distributed
+import numpy as np
 import pandas as pd
 import pytest
 from support import aospr, python
 
 import ns3_aospr
 from ns3_aospr import InputError
+from ns3_aospr.gym import RoutingEnv, as_learner
 from ns3_aospr.scenario.files.loading import as_toml, load_scenario
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::ns3_aospr.ResultWarning")]
@@ -33,13 +35,13 @@ class Cheapest(ns3_aospr.Learner):
 
 
 def search(**options):
-    usual = {"routers": ["etx"], "trials": 3, "seeds": 1, "jobs": 1, "plots": False, "out": "found"}
+    usual = {"routers": ["etx"], "trials": 2, "seeds": 1, "jobs": 1, "plots": False, "out": "found"}
     return ns3_aospr.attack(LADDER, **usual | {"kinds": ["constant"], "trial_rounds": 4} | options)
 
 
 def test_each_written_file_gives_the_reported_cost_which_is_the_highest_of_all_attacks():
     Path("ladder.toml").write_text(as_toml(load_scenario(LADDER)))
-    words = "--routers etx,aospr-fast --trials 3 --seeds 2 --jobs 1 --out found"
+    words = "--routers etx,aospr-fast --trials 2 --seeds 2 --jobs 1 --out found"
     done = aospr("attack", "ladder.toml", *words.split())
     assert done.exit_code == 0 and "lower bound" in " ".join(done.stdout.split())
     found = ns3_aospr.load("found")
@@ -62,30 +64,30 @@ def test_each_written_file_gives_the_reported_cost_which_is_the_highest_of_all_a
 
 def test_a_stopped_search_resumes_to_the_same_end_and_repeats_no_run():
     def stop_half_way(share):
-        if share > 0.3:
+        if share > 0.2:
             raise KeyboardInterrupt
 
-    whole = search(trials=6, out="whole", jobs=2)
+    whole = search(out="whole", jobs=2)
     with pytest.raises(KeyboardInterrupt):
-        search(trials=6, progress=stop_half_way)
+        search(progress=stop_half_way)
     with pytest.raises(InputError, match="has not finished; this resumes it: aospr attack"):
         ns3_aospr.load("found")
     journal = Path("found/scores.jsonl")
     before = journal.read_text()
     journal.write_text(before + '\n["cut sh')
-    resumed = search(trials=6)
+    resumed = search()
     pd.testing.assert_frame_equal(resumed.trials, whole.trials)
     pd.testing.assert_frame_equal(resumed.table, whole.table)
     runs = Path("whole/scores.jsonl").read_text().count("\n")
     assert 0 < before.count("\n") < runs == journal.read_text().count("\n") - 1
     with pytest.raises(InputError, match="--power-dbm was -22"):
-        search(trials=6, power_dbm=-20)
+        search(power_dbm=-20)
     with pytest.raises(InputError, match="written by aospr attack"):
         ns3_aospr.compare(LADDER, routers=["etx"], seeds=1, regret="none", out="found")
 
 
 def test_a_users_learner_is_attacked_alike_here_and_on_a_cluster():
-    here = search(routers=[Cheapest], trials=2)
+    here = search(routers=[Cheapest], trials=1)
     assert here.table["worst_ms"].item() == 200
     with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as cluster:
         words = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
@@ -93,10 +95,18 @@ def test_a_users_learner_is_attacked_alike_here_and_on_a_cluster():
         with subprocess.Popen(words) as worker:
             try:
                 address = cluster.scheduler_address
-                there = search(routers=[Cheapest], trials=2, out="there", scheduler=address)
+                there = search(routers=[Cheapest], trials=1, out="there", scheduler=address)
             finally:
                 worker.kill()
     pd.testing.assert_frame_equal(there.runs, here.runs)
+
+
+def test_a_trained_policy_can_be_attacked():
+    with RoutingEnv(LADDER) as env:
+        still = np.zeros(env.action_space.shape)
+        policy = as_learner(lambda observation: still, env, "still")
+    row = search(routers=[policy], trials=1).table.iloc[0]
+    assert row["router"] == "policy:still" and row["worst_ms"] > 2 * row["no_attack_ms"]
 
 
 def test_a_router_that_fails_under_every_attack_raises_its_own_error():

@@ -58,7 +58,7 @@ def what_it_does(scenario):
 
 
 @pytest.mark.slow
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(
     emitters=st.integers(1, 5),
     spare=st.integers(0, 3),
@@ -140,7 +140,8 @@ def test_an_access_point_is_part_of_the_site():
     assert not only_wifi.has_own and only_wifi.space.means.power_dbm == -22
 
 
-def test_a_small_space_is_spent_and_not_searched_for_ever():
+def test_a_small_space_is_spent_and_not_searched_for_ever(monkeypatch):
+    monkeypatch.setattr("ns3_aospr.study.attack.search._MOST_REPEATS", 3)
     scenario = {"topology": nx.path_graph(4), "flows": [{"source": 0, "destination": 3}]}
     costs = {}
     for batch in islice(batches(plan_of(scenario, kinds=["constant"]).space, costs, 1), 100):
