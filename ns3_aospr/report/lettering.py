@@ -11,8 +11,8 @@ LABEL_PT, SMALL_PT = 10, 9  # titles and axes; legends and names. Both are legib
 LINE_INCHES = 0.16  # the height of a line of small text
 _ANY_LINES = 1000
 _MEASURED_PT = 100  # large, so that rounding to pixels does not count
-# A line may end before a +, or after a space, a comma, a / or a >; but not inside a code.
-_PIECES = re.compile(r"\+?(?:\[U\+\w+\]|[^+ ,/>])*[ ,/>]?")
+# A line may end before a +, or after a space, a comma, a colon, a / or a >; but not inside a code.
+_PIECES = re.compile(r"\+?(?:\[U\+\w+\]|[^+ ,:/>])*[ ,:/>]?")
 
 
 def width_pt(text: str, size_pt: float = SMALL_PT) -> float:
