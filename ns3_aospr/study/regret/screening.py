@@ -106,7 +106,18 @@ class Screening:
         ]
         floors_ms = np.minimum(untried_ms, self._held_ms)
         gain_ms = self._best.total_ms - self._rounds * float(floors_ms.sum())
-        return round(max(0.0, gain_ms, self.decoy_gain_ms(self._best)), 3)
+        return round(max(self._unsought_ms(), gain_ms, self.decoy_gain_ms(self._best)), 3)
+
+    def _unsought_ms(self) -> float:
+        """The gain that the search takes as too small to look for, unless it has tried everything.
+
+        One flow's route also changes the luck of the others' packets, which nothing predicts.
+        """
+        routes_left = any(flow.prospects() for flow in self._flows)
+        combinations_left = len(self._flows) > 1 and self._best.replays > 1
+        if routes_left or combinations_left:
+            return (1 - _WORTH_A_REPLAY) * self._best.total_ms
+        return 0.0
 
     def _budget(self, whole: int, least_packets: int) -> int:
         """In packets, where one replay has `whole` of them."""

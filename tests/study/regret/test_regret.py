@@ -103,6 +103,18 @@ def test_a_real_miss_lies_within_the_doubt_and_draws_a_warning(draws):
     assert WARNING in screened.warnings_for(cost_ms=best_ms)[0]
 
 
+@pytest.mark.slow
+def test_a_miss_too_small_to_look_for_lies_within_the_doubt():
+    *_, prepared = drawn(any_jammer, 5, 2718)
+    screened, best_ms = screened_and_known(prepared, [(0, 1, 4, 5, 8), (8, 7, 6, 3)])
+    assert 0 < screened.total_ms - best_ms <= screened.doubt_ms < 0.02 * best_ms
+
+
+def test_a_search_that_has_tried_every_route_leaves_no_doubt():
+    scenario = {"rounds": 20, "topology": {"rows": 1, "columns": 2}}
+    assert ns3_aospr.run(scenario, router="etx").summary["regret_doubt_s"] == 0
+
+
 def test_a_miss_under_jamming_that_varies_on_every_link_lies_within_the_doubt():
     everywhere = {"kind": "varying", "links": "all", "power_dbm": -50, "hold_rounds": 20}
     scenario = load_scenario("stochastic", {"rounds": 600, "seed": 3, "jammers": [everywhere]})
