@@ -1,8 +1,8 @@
-"""Tunes `q-routing` on the tuning family: docs/evidence/q-routing.md.
+"""Tunes `q-routing` on the tuning family: docs/reference/protocol.md.
 
-By default it measures every setting's effect at once. Each scenario is run eight times, with each
-setting low in four runs and high in the others, by columns of a Hadamard matrix. Seven settings
-fit, so the scenarios draw anew which of them share a column, and with which sign.
+By default it measures the effects of seven settings at once. Each scenario is run eight times, with
+each setting low in four runs and high in the others, by the columns of a Hadamard matrix. Each
+scenario draws their order and signs anew, so that interactions average out.
 With `--try`, it compares whole sets of values with the defaults instead.
 """
 
@@ -23,20 +23,15 @@ from ..markdown import print_table, with_interval
 from .families import REGIMES, generate
 
 LEVELS: dict[str, tuple[float, float]] = {
-    "learning_rate": (0.03, 0.2),
-    "failure_ms": (4, 25),
-    "cut_ms": (15, 100),
-    "retry_ms": (2, 15),
-    "return_ms": (5, 45),
-    "news_ms": (1.5, 8),
-    "announce_gap_ms": (200, 1500),
-    "quiet_ms": (10, 50),
-    "haste": (0.2, 1),
-    "ask_every": (6, 48),
-    "explore": (0.005, 0.08),
+    "learning_rate": (0.03, 0.15),
+    "cut_ms": (10, 50),
+    "most_tries": (2, 8),
+    "retry_wait_ms": (0, 15),
+    "haste": (0.5, 1.2),
+    "announce_gap_ms": (400, 2000),
     "mac.busy_retries": (0, 3),
 }
-_RUNS = 8  # of a scenario, in the search for effects
+_DESIGN = hadamard(len(LEVELS) + 1)[:, 1:]  # a row a run; -1 is a setting's low value
 
 
 def cost_ms(scenario: dict[str, Any], settings: Mapping[str, float]) -> float:
@@ -58,28 +53,29 @@ def scenarios(options: argparse.Namespace) -> Iterator[dict[str, Any]]:
 
 def effects(options: argparse.Namespace) -> None:
     """How much the cost rises from each setting's low value to its high one."""
-    rng, columns, found = np.random.default_rng(options.draws), hadamard(_RUNS)[:, 1:], []
+    rng, found = np.random.default_rng(options.draws), {}
     for scenario in scenarios(options):
-        chosen = rng.permutation(len(LEVELS)) % (_RUNS - 1)
-        design = columns[:, chosen] * rng.choice([-1, 1], len(LEVELS))
-        costs_ms = [cost_ms(scenario, _settings(signs)) for signs in design]
-        found.append(100 * np.log(costs_ms) @ design / (_RUNS / 2))
-    rows = [
-        [f"`{name}`", f"{low:g} to {high:g}", with_interval(changes, 1, "+")]
-        for (name, (low, high)), changes in zip(LEVELS.items(), np.transpose(found), strict=True)
-    ]
-    print_table("Effects on the cost", ["Setting", "Values", "Change (%)"], rows)
+        design = rng.permutation(_DESIGN, axis=1) * rng.choice([-1, 1], len(LEVELS))
+        costs_ms = np.array([cost_ms(scenario, _settings(signs)) for signs in design])
+        found[scenario["name"]] = [costs_ms.mean(), *(2 * costs_ms @ design / len(design))]
+    headings = [f"`{name}` {low:g} to {high:g}" for name, (low, high) in LEVELS.items()]
+    _print("The cost, and each setting's effect (ms)", ["Cost", *headings], found)
 
 
 def trial(options: argparse.Namespace) -> None:
     """Each set of values against the defaults, on the same scenarios and seeds."""
-    sets: list[dict[str, float]] = [{}, *options.sets]
-    costs_ms = np.array([[cost_ms(each, one) for one in sets] for each in scenarios(options)]).T
-    rows = [
-        [json.dumps(one), f"{ms.mean():.2f}", with_interval(100 * np.log(ms / costs_ms[0]), 1, "+")]
-        for one, ms in zip(sets, costs_ms, strict=True)
-    ]
-    print_table("Against the defaults", ["Settings", "Mean cost (ms)", "Change (%)"], rows)
+    found = {}
+    for scenario in scenarios(options):
+        usual_ms = cost_ms(scenario, {})
+        changes_ms = [cost_ms(scenario, settings) - usual_ms for settings in options.sets]
+        found[scenario["name"]] = [usual_ms, *changes_ms]
+    _print("The cost, and its changes (ms)", ["Cost", *map(json.dumps, options.sets)], found)
+
+
+def _print(title: str, headings: list[str], found: Mapping[str, list[float]]) -> None:
+    rows = [[name, *(f"{ms:.1f}" for ms in row)] for name, row in found.items()]
+    means = map(with_interval, np.transpose(list(found.values())))
+    print_table(title, ["Scenario", *headings], [*rows, ["Mean", *means]])
 
 
 def _settings(signs: np.ndarray) -> dict[str, float]:

@@ -18,7 +18,6 @@ _TICK_MS = 500  # how often a node looks after its links and announcements
 _STRANGERS_QUALITY = 0.2  # of a node that is heard, though routers are told of no link to it
 _PACKETS_REMEMBERED = 512  # far more than are under way at once
 _SHORTEST_LOOP = 3  # hops, other than there and back
-_MOST_TRIES = 8  # of one packet at one node
 
 _SETTLING_MS = 3000  # after a start, as in the warm-up, small news is worth a frame too
 _SETTLING_NEWS_MS = 0.5
@@ -64,6 +63,10 @@ class QRouting(Protocol):
     """The price of a link that is surely cut."""
     retry_ms = 5.0
     """The price of giving a packet to a neighbour with which it has just failed."""
+    most_tries = 8
+    """Of one packet at one node."""
+    retry_wait_ms = 0.0
+    """The longest random wait after a failed frame, which parts two senders that collided."""
     return_ms = 15.0
     """The price of giving a packet to a neighbour from which it has come back."""
     news_share = 0.08
@@ -147,7 +150,7 @@ class QRouting(Protocol):
             table.rest_ms[destination][destination] = 0
         via, _, second_ms = table.rank(destination, held.extra_ms)
         via = via or self._any_untried(held)
-        if via is None or held.tries >= _MOST_TRIES or held.hops >= MOST_HOPS:
+        if via is None or held.tries >= self.most_tries or held.hops >= MOST_HOPS:
             return
         held.tries += 1
         link = table.links[via]
@@ -180,7 +183,8 @@ class QRouting(Protocol):
         self._learn(via, packet.destination, status, delay_ms)
         if status != "ok":
             held.avoid(via, self.retry_ms)
-            self._try_again(packet, held)
+            wait_ms = self.node.rng.uniform(0, self.retry_wait_ms)
+            self.node.after(wait_ms, partial(self._try_again, packet, held))
             return
         held.passed_to = via
         if asked and (link := self._table.links.get(via)):
