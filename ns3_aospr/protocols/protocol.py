@@ -94,6 +94,11 @@ class Node(ABC):
     def deadline_ms(self) -> float:
         """A packet that takes longer than this costs as much as a lost one."""
 
+    @property
+    @abstractmethod
+    def sensitivity_dbm(self) -> float:
+        """The power of the weakest frames that the scenario's chip receives reliably."""
+
     @abstractmethod
     def broadcast(self, header: bytes = b"", packet: Packet | None = None) -> None:
         """Sends a frame once, through CSMA/CA, to whoever hears it."""

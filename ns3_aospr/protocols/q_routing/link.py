@@ -9,8 +9,9 @@ _LEAST_QUALITY = 0.05
 _DELAYING_SHARE = 0.55
 
 # Where nodes move, a link's quality is read from the power of its frames.
-_HALF_LOST_DBM = -104.0  # a little over the radio's sensitivity, since frames fade
+_HALF_LOST_DB = 2.6  # over the radio's sensitivity, since frames fade
 _DB_AN_ODDS_FACTOR = 2.0  # each such step multiplies the odds of success by e
+_MOST_LOG_ODDS = 20  # as good as certain, and far from an overflow
 _POWER_WEIGHT = 0.4  # of the latest frame
 
 # A link is either sound or cut, by a jammer or a crash. Failures on a poor link say less of which.
@@ -47,7 +48,7 @@ class Link:
         self.next_probe_ms = -math.inf
         self._learned_ms = self.expected_ms
         self._probe_gap_ms = float(_FIRST_PROBE_GAP_MS)
-        self._power_dbm: float | None = None
+        self._margin_db: float | None = None
 
     @property
     def is_suspect(self) -> bool:
@@ -76,13 +77,14 @@ class Link:
         self.silence *= 1 - share
         self._add_up()
 
-    def hear(self, power_dbm: float, now_ms: float) -> None:
-        """A frame has come from the neighbour."""
+    def hear(self, margin_db: float, now_ms: float) -> None:
+        """A frame has come from the neighbour, this far above the radio's sensitivity."""
         self.heard_ms = now_ms
-        before_dbm = power_dbm if self._power_dbm is None else self._power_dbm
-        self._power_dbm = before_dbm + _POWER_WEIGHT * (power_dbm - before_dbm)
+        before_db = margin_db if self._margin_db is None else self._margin_db
+        self._margin_db = before_db + _POWER_WEIGHT * (margin_db - before_db)
         if self.moves:
-            odds = math.exp(min(20, (self._power_dbm - _HALF_LOST_DBM) / _DB_AN_ODDS_FACTOR))
+            log_odds = (self._margin_db - _HALF_LOST_DB) / _DB_AN_ODDS_FACTOR
+            odds = math.exp(min(_MOST_LOG_ODDS, log_odds))
             self._quality = odds / (1 + odds)
             expected_ms = self._expected_ms()
             self._learned_ms = max(_ATTEMPT_MS, self._learned_ms + expected_ms - self.expected_ms)

@@ -103,7 +103,7 @@ class QRouting(Protocol):
         link = self._link(frame.sender)
         if frame.packet is None:
             self._on_control(frame.sender, link, Control.decode(frame.header))
-        link.hear(frame.rssi_dbm, self.node.now_ms)
+        link.hear(frame.rssi_dbm - self.node.sensitivity_dbm, self.node.now_ms)
         if frame.packet is not None:
             self._on_data(frame, frame.packet)
 

@@ -53,6 +53,7 @@ class Medium:
         self.arrivals: list[tuple[int, int, bytes]] = []
         """The number, the node and the payload of what that protocol has just delivered."""
         self.deadline_ms = radios.scenario.deadline_ms
+        self.sensitivity_dbm = radios.scenario.radio.part.sensitivity_dbm
         self.now_ms = radios.now_ms
         self._radios, self._graph, self._has_places = radios, graph, has_places
         hooks = events.hook(heard, "FrameHeard"), events.hook(due, "CallDue")

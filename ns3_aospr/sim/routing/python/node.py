@@ -62,6 +62,10 @@ class HostedNode(Node):
     def deadline_ms(self) -> float:
         return self._medium.deadline_ms
 
+    @property
+    def sensitivity_dbm(self) -> float:
+        return self._medium.sensitivity_dbm
+
     def broadcast(self, header: bytes = b"", packet: Packet | None = None) -> None:
         self._send(BROADCAST, header, packet, None)
 

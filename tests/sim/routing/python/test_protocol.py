@@ -4,12 +4,14 @@ import copy
 import dataclasses
 import math
 import struct
+import subprocess
 import sys
 from pathlib import Path
 
+import distributed
 import gymnasium
 import pytest
-from support import aospr, line, python, run
+from support import ROOT, aospr, line, python, run
 
 import ns3_aospr
 import ns3_aospr.gym
@@ -247,6 +249,49 @@ def test_the_example_runs_from_the_command_line_with_options(monkeypatch):
     done = aospr(*words, "--router", "own_protocol.py+options.probabilty=0")
     assert done.exit_code == 1 and "did you mean 'probability'" in done.stderr
     assert "Traceback" not in done.stderr
+
+
+@pytest.mark.slow
+def test_a_sweep_of_an_option_is_the_same_on_a_cluster(monkeypatch):
+    monkeypatch.delitem(sys.modules, "own_protocol", raising=False)
+    study = {"vary": {"router.options.probability": [0, 1]}, "seeds": 1, "regret": "none"}
+    study |= {"routers": [f"{ROOT}/scenarios/examples/own_protocol.py"], "plots": False}
+    here = ns3_aospr.sweep(chain(), **study, out="here", jobs=1)
+    assert here.runs["delivery_ratio"].tolist() == [0, 1]
+    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as cluster:
+        address = cluster.scheduler_address
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--nthreads", "1"]
+        command += ["--no-nanny", "--no-dashboard", "--host", "127.0.0.1"]
+        with subprocess.Popen(command) as worker:
+            try:
+                ns3_aospr.sweep(chain(), **study, out="there", scheduler=address)
+            finally:
+                worker.kill()
+    assert Path("there/comparison.csv").read_bytes() == Path("here/comparison.csv").read_bytes()
+
+
+@pytest.mark.slow
+def test_tshark_reads_its_frames():
+    class Greeting(Onward):
+        header = b"abc"
+
+        def on_packet(self, packet):
+            super().on_packet(packet)
+            if self.node.name == "0":
+                self.node.broadcast(b"hi")
+
+    run(chain(2, rounds=2), router=Greeting, pcap=True, out="run")
+    command = ["tshark", "-r", "run/pcap/node-0.pcap", "-X", "lua_script:run/pcap/aospr.lua"]
+    command += ["-Y", "aospr", "-T", "fields", "-eaospr.header", "-eaospr.packet"]
+    rows = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
+    assert rows == ["616263\t0", "6869\t", "616263\t1", "6869\t"]
+
+
+def test_the_guides_protocol_delivers():
+    guide = (ROOT / "docs/guide/own-protocol.md").read_text("utf-8")
+    names = {}
+    exec(guide.split("```python")[1].split("print(")[0], names)
+    assert simulated(chain(4), names["Tree"]).summary["delivered"] == 8
 
 
 @pytest.mark.parametrize("key", ["resend=1", "forwarding=anypath", "max_hops=2", "budget=2"])

@@ -51,7 +51,8 @@ def test_the_learning_rate_takes_effect():
     assert len(costs_ms) == 2
 
 
-def test_it_follows_a_destination_that_walks_away():
+@pytest.mark.parametrize("radio", [{}, {"chip": "cc2420", "tx_power_dbm": 11.6}])  # the same reach
+def test_it_follows_a_destination_that_walks_away(radio):
     Path("walk.tcl").write_text(
         "".join(
             f"$node_({node}) set X_ {x}\n$node_({node}) set Y_ 0\n"
@@ -59,7 +60,7 @@ def test_it_follows_a_destination_that_walks_away():
         )
         + '$ns_ at 1 "$node_(4) setdest 270 0 5"\n'
     )
-    scenario = {"rounds": 200, "topology": {"kind": "ns2", "file": "walk.tcl"}}
+    scenario = {"rounds": 200, "topology": {"kind": "ns2", "file": "walk.tcl"}, "radio": radio}
     result = run(scenario, router="q-routing")
     assert delivered(result) > 0.95
     assert result.packets["hops"].iloc[0] == 1 and result.packets["hops"].iloc[-1] >= 3
