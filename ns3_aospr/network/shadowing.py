@@ -22,7 +22,7 @@ FULL_FROM_M = 1.0
 # docs/evidence/real-radios.md, and shrink in proportion where the whole is less than there.
 _MEASURED_WHOLE_DB = 6.3
 _ECHOES_DB = 5.9  # half of this variance differs by channel
-_BETWEEN_DIRECTIONS_DB = 1.3
+_BETWEEN_DIRECTIONS_DB = 1.0
 
 _WAVES = 32  # for obstacles, and for echoes: enough for a sum that is nearly normal
 _ONE_WAY_WAVES = 8  # a small part needs fewer

@@ -23,7 +23,7 @@ def test_it_is_nearly_normal_with_the_sigma_that_was_asked_for(sigma_db):
 @pytest.mark.parametrize("scale", [1, 0.03])
 def test_the_two_directions_differ_as_measured_in_a_field_and_in_a_room(scale):
     keys = {"places": scale * PLACES, "shadowing_db": 9}
-    assert (shadowing_db(**keys) - shadowing_db(V, U, **keys)).std() == pytest.approx(1.3, abs=0.2)
+    assert (shadowing_db(**keys) - shadowing_db(V, U, **keys)).std() == pytest.approx(1.0, abs=0.15)
 
 
 def test_channels_differ_as_in_grenoble_and_neighbouring_ones_less():

@@ -15,7 +15,7 @@ REAL_SITE: dict[str, Any] = {
     "chip": "at86rf231",
     "shadowing_db": 6.3,
     "fading_m": 100,
-    "coherence_ms": 300,
+    "coherence_ms": 1000,
 }
 """As fitted to IoT-LAB's testbeds, in docs/evidence/real-radios.md."""
 SURVEY_FRAMES = 10
