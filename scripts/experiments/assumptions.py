@@ -18,11 +18,11 @@ from ..markdown import print_table, with_interval
 
 ROUTERS = ("aospr-anypath", "flooding", "aospr-fast", "aospr", "rpl", "aodv")
 
-_HANDICAP_DB = CHIPS[REAL_SITE["chip"]].sensitivity_dbm - CHIPS["ideal"].sensitivity_dbm
+HANDICAP_DB = CHIPS[REAL_SITE["chip"]].sensitivity_dbm - CHIPS["ideal"].sensitivity_dbm
 STEPS: dict[str, dict[str, Any]] = {
     "Ideal": {},
     "A real chip": {"chip": REAL_SITE["chip"]},
-    "Its range made good": {"reference_loss_db": Radio().reference_loss_db - _HANDICAP_DB},
+    "Its range made good": {"reference_loss_db": Radio().reference_loss_db - HANDICAP_DB},
     "Fades last": {"coherence_ms": REAL_SITE["coherence_ms"]},
     "Shadowing": {"shadowing_db": REAL_SITE["shadowing_db"]},
     "Shallow fades": {"fading_m": REAL_SITE["fading_m"]},

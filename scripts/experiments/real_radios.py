@@ -6,7 +6,6 @@ checkout of the branch `data` of pedrohenriquegomes/mercator.
 
 import argparse
 import math
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -15,25 +14,16 @@ import pandas as pd
 
 from ns3_aospr.scenario.files.starter_radio import REAL_SITE
 
-from ..markdown import print_table, with_interval
+from ..markdown import print_table
+from .assumptions import HANDICAP_DB
 from .testbed import measures
 from .testbed.campaign import Campaign, read_mercator
 from .testbed.replay import replay
 
 Options = argparse.Namespace
+Models = dict[str, tuple[dict[str, Any], list[Any]]]
+"""By name, the keys of [radio] and the jammers."""
 
-_ROWS: dict[str, tuple[Callable[[Campaign], float], int]] = {  # with the digits to show
-    "Middling links (%)": (lambda own: 100 * measures.middling_share(own), 1),
-    "Asymmetry, σ (dB)": (lambda own: measures.asymmetry_db(measures.mean_rssi_dbm(own)), 1),
-    "A loss after a loss": (measures.loss_after_loss, 2),
-    "The same, less that of a random order": (measures.loss_memory, 2),
-    "Correlation between receivers": (measures.receiver_correlation, 2),
-    "Spread across channels, σ (dB)": (
-        lambda own: measures.channel_spread_db(measures.mean_rssi_dbm(own)),
-        1,
-    ),
-    "Spread within a burst, σ (dB)": (measures.burst_spread_db, 1),
-}
 _COHERENCES_MS = (100, 200, 500, 1000, 2000, 5000)
 _EDGE_M = np.linspace(62, 85, 24)  # distances that span the edge of an AT86RF231's range
 _EDGE_BURSTS = 20
@@ -70,7 +60,9 @@ def _memory_at(coherence_ms: float, frames: int) -> float:
 def grenoble(options: Options) -> None:
     """The only logged run in which many links reach the edge of the radios' range."""
     real = read_mercator(options.mercator, "grenoble", "2016.11.23-17.35.03")
-    _judge("Grenoble", real, {"Default": ({}, []), "Fitted": (REAL_SITE, [])}, options.sites)
+    weaker = {"tx_power_dbm": -HANDICAP_DB}  # or the default has no link at the edge of its range
+    models: Models = {"Default": ({}, []), "Weaker": (weaker, []), "Fitted": (REAL_SITE, [])}
+    _judge("Grenoble", real, models, options.sites)
 
 
 def strasbourg(options: Options) -> None:
@@ -78,13 +70,11 @@ def strasbourg(options: Options) -> None:
     real = read_mercator(options.mercator, "strasbourg", "2016-12-28_18.52.44")
     centre = real.places.mean(axis=0).tolist()
     wifi = [{"kind": "wifi", "position": centre, "wifi_channel": own} for own in (1, 6)]
-    models = {"Default": ({}, []), "Fitted": (REAL_SITE, []), "With Wi-Fi": (REAL_SITE, wifi)}
+    models: Models = {"Default": ({}, []), "Fitted": (REAL_SITE, []), "Wi-Fi": (REAL_SITE, wifi)}
     _judge("Strasbourg", real, models, sites=1)
 
 
-def _judge(
-    title: str, real: Campaign, models: dict[str, tuple[dict[str, Any], list[Any]]], sites: int
-) -> None:
+def _judge(title: str, real: Campaign, models: Models, sites: int) -> None:
     """Every model is given the real site's mean path loss, and nothing else of it."""
     exponent, loss_db, _ = measures.path_loss(real)
     mean_loss = {"path_loss_exponent": exponent, "reference_loss_db": loss_db}
@@ -92,17 +82,29 @@ def _judge(
         [replay(real, radio | mean_loss, seed, jammers) for seed in range(1, sites + 1)]
         for radio, jammers in models.values()
     ]
+    figures = [_figures(column) for column in columns]
     rows = [
-        [name, *(_cell([measure(own) for own in column], digits) for column in columns)]
-        for name, (measure, digits) in _ROWS.items()
+        [name, *(own[name].replace("nan", "no case") for own in figures)] for name in figures[0]
     ]
     title += f": {len(real.places)} nodes, exponent {exponent:.1f}, {loss_db:.0f} dB at 1 m"
     print_table(title, ["", "Real", *models], rows)
 
 
-def _cell(values: list[float], digits: int) -> str:
-    known = [value for value in values if not math.isnan(value)]
-    return with_interval(known, digits) if known else "no case"
+def _figures(sites: list[Campaign]) -> dict[str, str]:
+    """The sites' bursts are pooled, since one site may have few middling links."""
+    pooled = Campaign(*(np.concatenate(field) for field in zip(*sites, strict=True)))
+    means_dbm = [measures.mean_rssi_dbm(site) for site in sites]
+    asymmetry_db = np.mean([measures.asymmetry_db(own) for own in means_dbm])
+    spread_db = np.mean([measures.channel_spread_db(own) for own in means_dbm])
+    return {
+        "Middling links (%)": f"{100 * measures.middling_share(pooled):.1f}",
+        "Asymmetry, σ (dB)": f"{asymmetry_db:.1f}",
+        "A loss after a loss": f"{measures.loss_after_loss(pooled):.2f}",
+        "The same, less that of a random order": f"{measures.loss_memory(pooled):z.2f}",
+        "Correlation between receivers": f"{measures.receiver_correlation(pooled):z.2f}",
+        "Spread across channels, σ (dB)": f"{spread_db:.1f}",
+        "Spread within a burst, σ (dB)": f"{measures.burst_spread_db(pooled):.1f}",
+    }
 
 
 def main() -> None:
