@@ -83,10 +83,10 @@ class Beacons
     static constexpr int NONE = -1;
     static constexpr int BEACONS_AFTER_USE = 3; // so that a simulation with no traffic can end
     static constexpr double STAGGER_MS = 130;   // between destinations: about one flood's time
-    double WAIT_MS_A_HOP = TUNE("bwait", 15); // long against the backoff, so short ways come first
-    double HOP_MARGIN_DB = TUNE("bmargin", 5);  // a link of one HOP is this far above the sensitivity
+    static constexpr double WAIT_MS_A_HOP = 15; // long against the backoff, so short ways come first
+    static constexpr double HOP_MARGIN_DB = 5;  // a link of one HOP is this far above the sensitivity
     static constexpr double DB_A_DECADE = 30;   // of distance
-    double LEAST_LENGTH = TUNE("bleast", 0.25); // in hops: a relay costs time, however near it is
+    static constexpr double LEAST_LENGTH = 0.25; // in hops: a relay costs time, however near it is
 
     struct Gradient
     {

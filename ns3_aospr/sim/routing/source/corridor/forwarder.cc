@@ -2,13 +2,11 @@
 // manual's page on corridors describes the protocol.
 #include "../../../link/heard_airtime.h"
 #include "../destinations.h"
-#include "beacons.h"
+#include "directions.h"
 #include "interface.h"
 #include "memory.h"
 #include "reports.h"
 #include "widths.h"
-
-#include <optional>
 
 namespace aospr::corridor
 {
@@ -26,8 +24,8 @@ class CorridorForwarder : public Forwarder
           m_memories(m_link, m_span),
           m_reports(m_link, setup),
           m_destinations(m_link, m_span, setup),
-          m_heights(m_link.Count()),
-          m_airtime(m_link.Count())
+          m_directions(setup.radios),
+          m_load(m_link.Count())
     {
     }
 
@@ -35,26 +33,26 @@ class CorridorForwarder : public Forwarder
     {
         for (size_t link = 0; link < ends.size() / 2; ++link)
         {
-            m_heights.AddLink(ends[2 * link], ends[2 * link + 1], chances[link]);
+            m_directions.heights.AddLink(ends[2 * link], ends[2 * link + 1], chances[link]);
         }
-        m_widths = Widths(copies);
+        m_widths = WidthsWith(copies);
         if (beaconMs > 0)
         {
-            m_beacons.emplace(m_link, m_radios, m_log, m_heights, beaconMs);
+            m_directions.beacons.emplace(m_link, m_radios, m_log, m_directions.heights, beaconMs);
         }
     }
 
     void ExpectTraffic(int destination)
     {
-        if (m_beacons)
+        if (m_directions.beacons)
         {
-            m_beacons->KeepUp(destination);
+            m_directions.beacons->KeepUp(destination);
         }
     }
 
     double OthersAirtime(int node) const
     {
-        return m_airtime[node].Share();
+        return m_load[node].Share();
     }
 
     // After the source, the message's nodes are its waypoints, and last its destination.
@@ -89,41 +87,11 @@ class CorridorForwarder : public Forwarder
     static constexpr double BACKOFF_SLOT_MS = 0.32;
     static constexpr double BYTE_MS = 0.032;
     static constexpr int OVERHEAD_BYTES = 17; // the PHY's and the MAC's
-    double REPORT_AFTER_MS = TUNE("after", 10); // so that it does not meet the last copies
-    double NEAR_WAYPOINT = TUNE("near", 1.3);   // in hops: from here a node makes for the next
-    double PAST_THE_TROUBLE = TUNE("past", 0.3); // in hops: from here a message narrows again
-    double TOO_BUSY = TUNE("busy", 0.05);       // for widening, which would only add to the load
-    double WATCH[4] = {TUNE("watch0", 2), TUNE("watch1", 1), TUNE("watch2", 3), TUNE("watch3", 4)};
-    int STEP[4] = {0, int(TUNE("step1", 1)), int(TUNE("step2", 1)), int(TUNE("step3", 1))};
-    bool FRESH = TUNE("fresh", 1);
-    int MORE = TUNE("more", 0);
-    int RECEIPTS = TUNE("receipts", 1);
-    int ANY = TUNE("any", 9);
-    double ANYM = TUNE("anym", 100);
-    int TOP = TUNE("top", 2);
-    int FRET = TUNE("fret", 7);
-    double BACKOFF = TUNE("backoff", 8);
-    double UPHILL = TUNE("uphill", 0.3);
-    int FIRST = TUNE("first", 1);
-    int RESEND = TUNE("resend", 0);
-    int NAMED = TUNE("named", 1);
-    double SURE = TUNE("sure", 1);
-    int ROWN = TUNE("rown", 1);
-    int SIB = TUNE("sib", 0);
-    int WIDEN = TUNE("widen", 0);
-    int RCOUNT = TUNE("rcount", 0);
+    static constexpr double RETRY_BACKOFF_MS = 8; // more for each retry, to outlast a burst or a fade
+    double TOO_BUSY = TUNE("busy", 0.05); // a load at which wider waves would only add to it
     int BRET = TUNE("bret", 1);
-    int WIDEN1 = TUNE("widen1", 0);
-    int NAMEDW = TUNE("namedw", 0);
-    double STRAG = TUNE("strag", 0);
-    double UPSTEP = TUNE("upstep", 1);
-    double PSTEP = TUNE("pstep", 0.5);
-    double LWATCH = TUNE("lwatch", 0);
-    int BRET0 = TUNE("bret0", 7);
-    double CROWD = TUNE("crowd", 9);
-    double LRETRY = TUNE("lretry", 0.5);
-    double LFIRST = TUNE("lfirst", 9);
-    double RJIT = TUNE("rjit", 0);
+    int BRET1 = TUNE("bret1", 1);
+    int BRET0 = TUNE("bret0", 1);
 
     using Action = void (CorridorForwarder::*)(int node, Memory&);
 
@@ -145,21 +113,20 @@ class CorridorForwarder : public Forwarder
         }
         if (frame.form == Form::BEACON)
         {
-            m_beacons->Receive(node, frame, heard.sender);
+            m_directions.beacons->Receive(node, frame, heard.sender);
             return;
         }
         if (frame.source != m_link.AddressOf(node))
         {
-            m_airtime[node].Add(heard.bytes.size());
+            m_load[node].Add(heard.bytes.size());
         }
         Memory* known = m_memories.Recall(node, frame.Id());
         Memory& memory = known ? *known : m_memories.Remember(node, frame.Id());
-        bool isNew = frame.CarriesMessage() && (!memory.taken || frame.wave.Replaces(memory.copy.wave));
         if (!memory.taken)
         {
             memory.cameFrom = heard.sender;
         }
-        if (isNew)
+        if (frame.CarriesMessage() && (!memory.taken || frame.wave.Replaces(memory.copy.wave)))
         {
             Consider(node, memory, frame, heard.tag);
         }
@@ -173,20 +140,16 @@ class CorridorForwarder : public Forwarder
     // What a node does about the first frame of a wave.
     void Consider(int node, Memory& memory, const Frame& frame, FrameTag tag)
     {
-        bool hasGoneOn = memory.Lowest() < frame.wave.stuckAt && frame.wave.retry > 0;
-        if (hasGoneOn || memory.reached == 0)
+        bool isRetry = frame.wave.retry > 0;
+        bool hasGoneOn = memory.reached == 0 || (isRetry && memory.Lowest() < frame.wave.stuckAt);
+        bool isFromStuckHolder = isRetry && frame.height == frame.wave.stuckAt;
+        if (hasGoneOn && isFromStuckHolder && memory.role == Role::NONE &&
+            memory.copy.height < frame.height)
         {
-            if ((!ROWN || memory.copy.height < frame.height) && RECEIPTS && frame.wave.retry > 0 && frame.height == frame.wave.stuckAt && (memory.role == Role::NONE))
-            {
-                Answer(node, memory, frame);
-            }
-            else
-            {
-                Overhear(node, memory, frame);
-            }
+            Answer(node, memory, frame);
             return;
         }
-        if (memory.sent && frame.width < LAST_RESORT + 1 - RESEND)
+        if (hasGoneOn || memory.sent)
         {
             Overhear(node, memory, frame);
             return;
@@ -195,20 +158,28 @@ class CorridorForwarder : public Forwarder
         if (memory.copy.height == 0)
         {
             Arrive(node, memory, frame);
-            return;
         }
-        Height progress = frame.height - memory.copy.height;
+        else
+        {
+            Contend(node, memory, frame);
+        }
+    }
+
+    // The relay waits for its turn, if the frame's width gives it one.
+    void Contend(int node, Memory& memory, const Frame& frame)
+    {
         const Width& width = m_widths[frame.width];
-        bool isLost = frame.kind == FrameKind::REPORT && memory.copy.height == FAR;
-        bool isNamed = NAMED && frame.width == 0 && frame.next == m_link.AddressOf(node);
-        bool yields = frame.width == 0 && !isNamed && m_airtime[node].Share() >= CROWD && progress < (frame.wave.retry ? LRETRY : LFIRST) * HOP;
-        if (yields || !(isNamed || width.Includes(progress)) || isLost || (frame.wave.retry > 0 && memory.copy.height > frame.wave.stuckAt + (UPHILL + UPSTEP * (frame.wave.retry - 1)) * HOP))
+        Height height = memory.copy.height, progress = frame.height - height;
+        bool isNamed = frame.width == NARROW && frame.next == m_link.AddressOf(node);
+        bool knowsNoWay = frame.kind == FrameKind::REPORT && height == FAR;
+        if (!(isNamed || width.Includes(progress)) || knowsNoWay || frame.wave.IsBehind(height))
         {
             StandDown(node, memory);
             return;
         }
         Action action = &CorridorForwarder::Attempt;
-        if (frame.kind != FrameKind::SHARE && frame.source != m_link.AddressOf(node) && m_link.Discards(node, tag))
+        if (frame.kind != FrameKind::SHARE && frame.source != m_link.AddressOf(node) &&
+            m_link.Discards(node, memory.tag))
         {
             Log(m_link, node, frame, "is discarded by this failing relay");
             if (!m_link.Forges(node))
@@ -219,22 +190,21 @@ class CorridorForwarder : public Forwarder
         }
         memory.role = Role::WAITING;
         memory.rivalsHeard = 0;
-        memory.waitedMs = isNamed ? 0 : width.WaitMs(progress);
         TakeTurn(node, memory, isNamed ? 0 : width.WaitMs(progress), action);
-        if (FIRST && progress <= 0 && frame.width >= FLOOD && frame.wave.retry == 0)
+        if (frame.width == FLOOD && frame.wave.retry == 0 && progress <= 0)
         {
-            Overhear(node, memory, frame);
+            Overhear(node, memory, frame); // the sender is a rival too
         }
     }
 
     // Another node's copy or receipt may show that this node's frame is not needed.
     void Overhear(int node, Memory& memory, const Frame& frame)
     {
-        bool lower = frame.height < memory.copy.height;
+        Height height = memory.copy.height;
         if (memory.role == Role::WAITING)
         {
             const Width& width = m_widths[memory.copy.width];
-            if ((RCOUNT || frame.CarriesMessage()) && frame.height <= memory.copy.height + width.rivalMargin * HOP)
+            if (frame.CarriesMessage() && frame.height <= height + width.rivalMargin * HOP)
             {
                 memory.rivalsHeard++;
             }
@@ -243,16 +213,16 @@ class CorridorForwarder : public Forwarder
                 Log(m_link, node, frame, "is carried by others, so this node stands down");
                 StandDown(node, memory);
             }
-            else if (FRESH && memory.ticket != Outbox::NO_TICKET)
+            else if (memory.ticket != Outbox::NO_TICKET) // its backoff has grown meanwhile
             {
                 TakeTurn(node, memory, 0, &CorridorForwarder::Attempt);
             }
         }
-        else if (memory.role == Role::WATCHING && (lower || (memory.copy.width >= ANY && frame.CarriesMessage() && frame.height <= memory.copy.height + ANYM * HOP)))
+        else if (memory.role == Role::WATCHING && frame.height < height)
         {
             StandDown(node, memory);
         }
-        else if (memory.role == Role::ANSWERING && (frame.form == Form::RECEIPT || (SIB && frame.height <= memory.copy.height)) && memory.copy.height > 0)
+        else if (memory.role == Role::ANSWERING && frame.form == Form::RECEIPT && height > 0)
         {
             StandDown(node, memory);
         }
@@ -275,9 +245,9 @@ class CorridorForwarder : public Forwarder
         }
         else
         {
-            copy.height = HeightAlong(node, copy.waypoints);
+            copy.height = m_directions.HeightAlong(node, copy.waypoints);
         }
-        if (copy.wave.retry > 0 && copy.height < copy.wave.stuckAt - (PAST_THE_TROUBLE + PSTEP * (copy.wave.retry - 1)) * HOP)
+        if (copy.wave.IsPast(copy.height))
         {
             copy.width = copy.sourcesWidth;
         }
@@ -290,53 +260,20 @@ class CorridorForwarder : public Forwarder
         }
     }
 
-    // Also drops the waypoints that the node is near to, or past.
-    Height HeightAlong(int node, std::vector<uint16_t>& waypoints)
-    {
-        auto between = [this](int from, uint16_t to) { return m_heights.Over(m_radios->IndexOf(to))[from]; };
-        auto leg = [&](size_t to) { return between(m_radios->IndexOf(waypoints[to - 1]), waypoints[to]); };
-        if (between(node, waypoints.back()) == 0)
-        {
-            return 0;
-        }
-        while (waypoints.size() > 1 && (between(node, waypoints[0]) <= NEAR_WAYPOINT * HOP ||
-                                        between(node, waypoints[1]) <= leg(1)))
-        {
-            waypoints.erase(waypoints.begin());
-        }
-        Height height = between(node, waypoints[0]);
-        for (size_t to = 1; to < waypoints.size(); ++to)
-        {
-            height += leg(to);
-        }
-        return std::min(height, FAR);
-    }
-
-    // The address of the neighbour that promises most, by its height and its link.
+    // A report goes back the way that its message came.
     int NextAfter(int node, const Frame& frame)
     {
-        if (frame.kind == FrameKind::REPORT)
+        if (frame.kind != FrameKind::REPORT)
         {
-            Memory* asked = m_memories.Recall(node, {frame.source, frame.sequence});
-            return asked ? asked->cameFrom : 0;
+            return m_directions.NextAfter(node, frame);
         }
-        if (m_beacons)
-        {
-            return m_beacons->Parent(node, m_radios->IndexOf(frame.waypoints.back()));
-        }
-        int best = node;
-        double most = 0;
-        for (auto [other, chance] : m_heights.NeighboursOf(node))
-        {
-            std::vector<uint16_t> ahead = frame.waypoints;
-            double promise = std::pow(chance, SURE) * (frame.height - HeightAlong(other, ahead));
-            if (promise > most)
-            {
-                most = promise;
-                best = other;
-            }
-        }
-        return m_link.AddressOf(best);
+        Memory* asked = m_memories.Recall(node, {frame.source, frame.sequence});
+        return asked ? asked->cameFrom : m_link.AddressOf(node);
+    }
+
+    bool IsBusy(int node) const
+    {
+        return OthersAirtime(node) >= TOO_BUSY;
     }
 
     void TakeTurn(int node, Memory& memory, double waitMs, Action action)
@@ -364,30 +301,30 @@ class CorridorForwarder : public Forwarder
 
     void Attempt(int node, Memory& memory)
     {
-        Log(m_link, node, memory.copy, "is broadcast");
-        if (memory.copy.width == 0)
+        Frame& copy = memory.copy;
+        Log(m_link, node, copy, "is broadcast");
+        if (copy.width == NARROW)
         {
-            memory.copy.next = NextAfter(node, memory.copy);
+            copy.next = NextAfter(node, copy);
         }
-        std::vector<uint8_t> bytes = memory.copy.EncodeToFit();
-        auto done = [=, this, id = memory.copy.Id(), size = bytes.size()](MacStatus status) {
+        std::vector<uint8_t> bytes = copy.EncodeToFit();
+        auto done = [=, this, id = copy.Id(), size = bytes.size()](MacStatus status) {
             if (Memory* now = m_memories.Recall(node, id))
             {
                 Attempted(node, *now, status, size);
             }
         };
-        memory.ticket = m_link.Send(node, BROADCAST, bytes, memory.copy.kind, memory.tag, done);
+        memory.ticket = m_link.Send(node, BROADCAST, bytes, copy.kind, memory.tag, done);
     }
 
     void Attempted(int node, Memory& memory, MacStatus status, int size)
     {
         memory.ticket = Outbox::NO_TICKET;
-        int mostRetries = m_radios->Mac(node)->GetMacMaxFrameRetries();
         if (status != MacStatus::SUCCESS)
         {
             // Where the MAC tries again after a busy channel, those tries count against these.
             memory.busyTries += 1 + m_radios->busyRetries;
-            if (status == MacStatus::CHANNEL_ACCESS_FAILURE && memory.busyTries <= mostRetries)
+            if (status == MacStatus::CHANNEL_ACCESS_FAILURE && memory.busyTries <= MacRetries(node))
             {
                 Attempt(node, memory);
             }
@@ -399,15 +336,22 @@ class CorridorForwarder : public Forwarder
         }
         memory.sent = true;
         m_log->TakenOn(memory.tag.from, node);
-        if (memory.reached < memory.copy.height || memory.retries >= std::min({7, mostRetries + MORE, memory.copy.width >= FLOOD && m_airtime[node].Share() >= TOO_BUSY ? BRET : 7, m_airtime[node].Share() >= TOO_BUSY ? BRET0 : 7, memory.copy.sourcesWidth >= FLOOD ? FRET : 7}))
+        int mostRetries = std::min(MacRetries(node), IsBusy(node) ? (memory.copy.width == FLOOD ? BRET : memory.copy.width == MEDIUM ? BRET1 : BRET0) : Wave::MAX_RETRY);
+        if (memory.reached < memory.copy.height || memory.retries >= mostRetries)
         {
             StandDown(node, memory);
             return;
         }
         int windowSlots = 1 << m_radios->devices[node]->GetCsmaCa()->GetMacMinBE();
         double hopMs = windowSlots * BACKOFF_SLOT_MS + (OVERHEAD_BYTES + size) * BYTE_MS;
+        double watchMs = m_widths[memory.copy.width].watchMs + RETRY_BACKOFF_MS * memory.retries;
         memory.role = Role::WATCHING;
-        TakeTurn(node, memory, hopMs + WATCH[memory.copy.width] + BACKOFF * memory.retries + LWATCH * m_airtime[node].Share() + (memory.retries == 0 && memory.copy.width < FLOOD ? STRAG * memory.waitedMs : 0), &CorridorForwarder::Retry);
+        TakeTurn(node, memory, hopMs + watchMs, &CorridorForwarder::Retry);
+    }
+
+    int MacRetries(int node) const
+    {
+        return m_radios->Mac(node)->GetMacMaxFrameRetries();
     }
 
     // No lower node was heard to carry the message on, so this one starts a new and wider wave.
@@ -417,10 +361,10 @@ class CorridorForwarder : public Forwarder
         Frame& copy = memory.copy;
         memory.retries++;
         int before = copy.wave.stuckAt == copy.height ? copy.wave.retry : 0;
-        copy.wave = {.stuckAt = copy.height, .retry = std::min(7, before + 1)};
-        if (m_airtime[node].Share() < TOO_BUSY && memory.retries > (copy.width == 0 ? WIDEN : WIDEN1))
+        copy.wave = {.stuckAt = copy.height, .retry = std::min(Wave::MAX_RETRY, before + 1)};
+        if (!IsBusy(node))
         {
-            copy.width = std::min(copy.width + STEP[std::min(3, memory.retries)], std::max(TOP, copy.width));
+            copy.width = std::min(copy.width + 1, FLOOD);
         }
         if (int(copy.holders.size()) == copy.depth && copy.depth > 0)
         {
@@ -446,7 +390,7 @@ class CorridorForwarder : public Forwarder
         }
         if (frame.form == Form::ASKING)
         {
-            m_link.After(node, REPORT_AFTER_MS, [=, this, tag = memory.tag] { Report(node, frame, tag); });
+            m_link.After(node, CORRIDOR_REPORT_AFTER_MS, [=, this, tag = memory.tag] { Report(node, frame, tag); });
         }
         m_destinations.Take(node, frame.kind, frame.Id(), memory.tag, frame.payload);
     }
@@ -498,10 +442,9 @@ class CorridorForwarder : public Forwarder
     Memories m_memories;
     Reports m_reports;
     Destinations m_destinations;
-    Heights m_heights;
-    std::optional<Beacons> m_beacons; // only where nodes move
-    std::array<Width, LAST_RESORT + 1> m_widths;
-    std::vector<HeardAirtime> m_airtime; // by node, of other sources' frames
+    Directions m_directions;
+    std::vector<HeardAirtime> m_load; // by node, of other sources' frames
+    Widths m_widths;
 };
 
 RegisterForwarder<CorridorForwarder> registered("corridor");

@@ -4,6 +4,7 @@
 #include "../../../link/bits.h"
 #include "../../../link/link.h"
 #include "../../../link/memory_span.h"
+#include "interface.h"
 
 namespace aospr::corridor
 {
@@ -12,6 +13,10 @@ using Height = int;
 constexpr int HEIGHT_BITS = 11;
 constexpr Height HOP = 16; // about the length of one good link
 constexpr Height FAR = (1 << HEIGHT_BITS) - 1;
+
+constexpr int NARROW = int(CorridorWidth::NARROW);
+constexpr int MEDIUM = int(CorridorWidth::MEDIUM);
+constexpr int FLOOD = int(CorridorWidth::FLOOD);
 
 enum class Form
 {
@@ -24,8 +29,26 @@ enum class Form
 // One try to move a message on. The source starts the first, and a holder that is stuck the next.
 struct Wave
 {
+    static constexpr int MAX_RETRY = 7;
+    // In hops. A later wave spreads this far round the stuck holder, and further with each retry.
+    static constexpr double SPREAD = 0.3;
+    static constexpr double UPHILL_A_RETRY = 1;
+    static constexpr double DOWNHILL_A_RETRY = 0.5;
+
     Height stuckAt = FAR;
     int retry = 0; // of that holder
+
+    // Whether a node this high is too far behind the stuck holder to help it.
+    bool IsBehind(Height height) const
+    {
+        return retry > 0 && height > stuckAt + (SPREAD + UPHILL_A_RETRY * (retry - 1)) * HOP;
+    }
+
+    // Whether a node this low has got past the trouble, so that the message can narrow again.
+    bool IsPast(Height height) const
+    {
+        return retry > 0 && height < stuckAt - (SPREAD + DOWNHILL_A_RETRY * (retry - 1)) * HOP;
+    }
 
     // A wave gives way to one from further on, or to a later one from the same place.
     bool Replaces(const Wave& other) const
@@ -54,10 +77,10 @@ struct Frame
     int source = 0;
 
     // A receipt or a beacon ends here.
-    int width = 0;
+    int width = NARROW;
     int next = 0; // the node that is to go first; on the air only at the narrowest width
     Wave wave{};
-    int sourcesWidth = 0;            // on the air only in a later wave, which may be wider
+    int sourcesWidth = NARROW;            // on the air only in a later wave, which may be wider
     std::vector<uint16_t> waypoints{}; // those that lie ahead, and last the destination
     int covered = 0;                 // how many earlier packets the report is to cover
     int depth = 0;                   // the number of holders so far
@@ -188,7 +211,7 @@ struct Frame
     void PutWay(BitWriter& out) const
     {
         out.Put(width, 2);
-        if (width == 0)
+        if (width == NARROW)
         {
             out.Put(next, addressBits);
         }
@@ -210,7 +233,7 @@ struct Frame
     void TakeWay(BitReader& in)
     {
         width = sourcesWidth = in.Take(2);
-        if (width == 0)
+        if (width == NARROW)
         {
             next = in.Take(addressBits);
         }

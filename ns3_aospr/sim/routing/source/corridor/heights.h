@@ -2,7 +2,6 @@
 #pragma once
 
 #include "frame.h"
-#include "tune.h"
 
 #include <queue>
 
@@ -51,18 +50,19 @@ class Heights
   private:
     // Each link is taken to be this much less sure than it is, or one good neighbour would make
     // all others count for nothing.
-    double TRUST = TUNE("trust", 0.6);
+    static constexpr double TRUST = 0.6;
+    static constexpr double HOPS_A_BROADCAST = 0.7; // which makes up for that, over a good link
 
     // Of a node, from the neighbours that have been settled so far, which are all lower.
     struct Estimate
     {
         double missed = 1;   // the chance that none of them hears a broadcast
-        double onward = 0;   // their broadcasts to go, each times the chance that it is the taker
+        double onward = 0;   // their hops to go, each times the chance that it is the taker
         bool settled = false;
 
-        double Broadcasts(double each) const
+        double Hops() const
         {
-            return (each + onward) / (1 - missed);
+            return (HOPS_A_BROADCAST + onward) / (1 - missed);
         }
     };
 
@@ -74,26 +74,25 @@ class Heights
         std::priority_queue<Entry, std::vector<Entry>, std::greater<>> lowest;
         for (lowest.push({0, target}); !lowest.empty();)
         {
-            auto [broadcasts, node] = lowest.top();
+            auto [hops, node] = lowest.top();
             lowest.pop();
             if (std::exchange(estimates[node].settled, true))
             {
                 continue;
             }
-            heights[node] = std::min<double>(FAR, std::ceil(broadcasts * HOP));
+            heights[node] = std::min<double>(FAR, std::ceil(hops * HOP));
             for (auto [other, chance] : m_links[node])
             {
                 if (Estimate& estimate = estimates[other]; !estimate.settled)
                 {
-                    estimate.onward += estimate.missed * TRUST * chance * broadcasts;
+                    estimate.onward += estimate.missed * TRUST * chance * hops;
                     estimate.missed *= 1 - TRUST * chance;
-                    lowest.push({estimate.Broadcasts(EACH), other});
+                    lowest.push({estimate.Hops(), other});
                 }
             }
         }
         return heights;
     }
-    double EACH = TUNE("each", 0.7);
 
     std::vector<std::vector<Neighbour>> m_links;
     std::vector<std::vector<uint16_t>> m_tables; // by target; empty until it is asked for

@@ -13,6 +13,9 @@ enum class CorridorWidth : int32_t
     FLOOD
 };
 
+// A destination waits this long before it reports, so that it does not meet the last copies.
+constexpr int CORRIDOR_REPORT_AFTER_MS = 10;
+
 // Call it once, before any message. `ends` has two radios for each of the `links`, and `chances`
 // the chance that a frame crosses it. With a `beaconMs` of 0, the heights are never renewed.
 void SetUpCorridor(Forwarder* forwarder,

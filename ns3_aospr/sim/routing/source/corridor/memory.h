@@ -22,7 +22,6 @@ struct Memory
     Height reached = FAR; // the lowest at which another node is known to have had it
     Height back = FAR;    // this node's height for the report, if the message asks for one
     int cameFrom = 0; // the address from which it first had the message
-    double waitedMs = 0;
     Role role = Role::NONE;
     int rivalsHeard = 0;
     int retries = 0;

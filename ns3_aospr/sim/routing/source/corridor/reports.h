@@ -3,7 +3,6 @@
 
 #include "../awaited_reports.h"
 #include "frame.h"
-#include "tune.h"
 
 namespace aospr::corridor
 {
@@ -60,8 +59,6 @@ class Reports
                 .sequence = message.sequence,
                 .addressBits = message.addressBits,
                 .source = message.source,
-                .width = int(TUNE("rwidth", 0)),
-                .sourcesWidth = int(TUNE("rwidth", 0)),
                 .payload = out.Finish(pairs)};
     }
 

@@ -8,14 +8,15 @@
 
 namespace aospr::corridor
 {
-// A node's progress is how much lower it is than the sender that it has heard. All are in hops.
+// A node's progress is how much lower it is than the sender that it has heard, in hops.
 struct Width
 {
     double leastProgress; // to take part at all
     double eagerProgress; // to go at once
-    double waitMs;        // of a node with the least progress, or with none; it shrinks to 0
+    double waitMs;        // of a node with no progress; it shrinks to 0 at `eagerProgress`
     double rivalMargin;   // another's copy counts even if that node is this much higher
     int copies;           // that make a node stand down
+    double watchMs;       // for which a sender listens, beyond the time of one hop
 
     bool Includes(Height progress) const
     {
@@ -24,25 +25,37 @@ struct Width
 
     double WaitMs(Height progress) const
     {
-        if (progress >= eagerProgress * HOP)
-        {
-            return 0;
-        }
-        return progress <= 0 ? waitMs : waitMs * (1 - progress / (eagerProgress * HOP));
+        return waitMs * std::clamp(1 - progress / (eagerProgress * HOP), 0.0, 1.0);
     }
 };
 
-constexpr double ANY_PROGRESS = -FAR;
-constexpr int FLOOD = 2;       // the widest that a source can choose
-constexpr int LAST_RESORT = 3; // only a holder that is stuck goes this wide
+using Widths = std::array<Width, FLOOD + 1>;
 
-// `floodCopies` is the `copies` of the flood.
-inline std::array<Width, LAST_RESORT + 1>
-Widths(int floodCopies)
+// The values were chosen on the league's tuning family.
+inline Widths
+WidthsWith(int floodCopies)
 {
-    std::array<Width, 4> w = {{{0, 2, 6, 1, 1}, {0, 0.7, 3, 0.5, 1}, {ANY_PROGRESS, 0.01, 2, 0, floodCopies}, {ANY_PROGRESS, 0.01, 2, 0, floodCopies + 2}}};
-    for (int i = 0; i < 4; ++i) { auto n = std::to_string(i);
-      w[i] = {TUNE("least"+n, w[i].leastProgress), TUNE("eager"+n, w[i].eagerProgress), TUNE("wait"+n, w[i].waitMs), TUNE("margin"+n, w[i].rivalMargin), int(TUNE("copies"+n, w[i].copies))}; }
-    return w;
+    Widths widths;
+    widths[NARROW] = {.leastProgress = 0,
+                      .eagerProgress = 2,
+                      .waitMs = 6,
+                      .rivalMargin = 1,
+                      .copies = 1,
+                      .watchMs = 2};
+    widths[MEDIUM] = {.leastProgress = 0,
+                      .eagerProgress = 0.7,
+                      .waitMs = 3,
+                      .rivalMargin = 0.5,
+                      .copies = 1,
+                      .watchMs = 1};
+    widths[FLOOD] = {.leastProgress = -FAR,
+                     .eagerProgress = 1.0 / HOP,
+                     .waitMs = 2,
+                     .rivalMargin = 0,
+                     .copies = floodCopies,
+                     .watchMs = 3};
+    for (int i = 0; i < 3; ++i) { auto n = std::to_string(i); auto& w = widths; // DEV
+      w[i] = {TUNE("least"+n, w[i].leastProgress), TUNE("eager"+n, w[i].eagerProgress), TUNE("wait"+n, w[i].waitMs), TUNE("margin"+n, w[i].rivalMargin), int(TUNE("copies"+n, w[i].copies)), TUNE("watch"+n, w[i].watchMs)}; } // DEV
+    return widths;
 }
 } // namespace aospr::corridor
