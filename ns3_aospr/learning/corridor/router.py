@@ -10,8 +10,7 @@ import numpy as np
 from annotated_types import Interval
 
 from ..declaration import FlowFacts, NoKeys, RouterKind
-from ..learner import Choice, Learner, Report, Width
-from ..means import HopModel
+from ..learner import Choice, Learner, Report, Trip, Width
 from ..ours.guard import Guard, GuardedChoice
 from ..ours.pacing import ReportPacing
 from ..routes.dag import RouteDag
@@ -23,7 +22,7 @@ __all__ = ["AosprCorridor"]
 
 _TEMPERATURE = T("temp",0.05)  # in transmissions: a route that needs this many more is e times less likely
 _FEWEST_PACKETS_A_REPORT = int(T("pace",4))
-_AIRTIME_PRICE = T("price",0.1)
+_AIRTIME_PRICE = T("price",0.27)
 
 
 @dataclass(slots=True)
@@ -38,7 +37,6 @@ class AosprCorridor(Learner):
         self,
         routes: RouteDag,
         rng: np.random.Generator,
-        hop: HopModel | None = None,
         *,
         airtime_price: float = _AIRTIME_PRICE,
         width: Width | None = None,
@@ -49,13 +47,13 @@ class AosprCorridor(Learner):
         self._risks = NodeRisks(routes)
         self._guard = Guard(routes, rng)
         self._pacing = ReportPacing(_FEWEST_PACKETS_A_REPORT, int(T("longest", 30)), T("growth", 2))
-        self._widths = WidthChooser(len(routes.cheapest(1 / routes.quality)) * (hop or HopModel()).attempt_loss * T("calm", 0.8), airtime_price)
+        self._widths = WidthChooser(airtime_price)
         self._fixed_width = width
         self._fixed_route = None if learns_route else routes.cheapest(1 / routes.quality)
         self._prediction = -self._risks.costs() / _TEMPERATURE
 
     def choose(self) -> Choice:
-        asks, width = self._pacing.asks(), self._fixed_width or self._widths.width
+        asks, width = self._pacing.asks(), self._fixed_width or self._widths.choose()
         if asks and width != "flood" and not self._fixed_route:
             guarded = self._guard.choose(self._prediction)
             return _Choice(guarded.route, width=width, guarded=guarded)
@@ -68,18 +66,20 @@ class AosprCorridor(Learner):
             self._guard.update(choice.guarded, report)
         self._risks.update(choice.route, report.trip)
         self._prediction = -self._risks.costs() / _TEMPERATURE
-        self._widths.update(choice, report.trip)
-        if report.trip.load and T("show", 0): print(round(report.trip.load,2), end=" ")
-        width = self._fixed_width or self._widths.width
-        lost = any(loss >= 1 for _, loss in report.trip.packets)
-        if choice.width == "flood" and width != "flood" or (report.silent and width != "flood" and width != choice.width):
-            self._pacing.hurry()
-        else:
-            self._pacing.note(width == "flood" or not (lost or report.silent))
+        self._widths.update(report.trip)
+        if T("show",0): print(round(report.trip.load,2),end=" ")
+        if self._widths.busy and T("slow",1): self._pacing._interval=self._pacing._until=int(self.rng.integers(15,31))
+        self._pacing.note(good=self._widths.busy or not _narrowing_failed(choice, report.trip))
 
     def note_recovery(self, choice: Choice, loss: float) -> None:
         if isinstance(choice, _Choice) and choice.guarded:
             self._guard.refund(choice.guarded, loss)
+
+
+def _narrowing_failed(asked: Choice, trip: Trip) -> bool:
+    """A flood's losses are no reason to ask more often, since nothing is wider."""
+    lost = [choice for choice, loss in trip.packets if loss >= 1] if trip.path else [asked]
+    return any(choice.width != "flood" for choice in lost)
 
 
 class _Keys(NoKeys):
@@ -91,7 +91,6 @@ def _build(flow: FlowFacts, keys: _Keys) -> AosprCorridor:
     return AosprCorridor(
         flow.routes,
         flow.rng,
-        flow.hop,
         airtime_price=keys.airtime_price,
         width=getattr(keys, "width"),  # noqa: B009 - the forwarding's key, unknown to the checker
         learns_route=keys.learns_route,

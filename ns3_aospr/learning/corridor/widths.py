@@ -4,52 +4,90 @@ from typing import get_args
 
 import numpy as np
 
-from ..learner import Choice, Trip, Width
+from ..learner import Trip, Width
+from ..routes.dag import Floats
 from .risks import T
 
 __all__ = ["WidthChooser"]
 
 WIDTHS: tuple[Width, ...] = get_args(Width)
 
-# By width, each over the cost of the best width. They are means over the tuning family.
-_AIRTIMES = np.array([T("f0", 1.2), T("f1", 1.6), T("f2", 2.5)])
-_PRESUMED_COSTS = np.array([T("s0", 1.2), T("s1", 1.0), T("s2", 0.97)])
+# By width, from narrow to flood. These and the values below come from the league's tuning family.
+_AIRTIMES = np.array([1, 1.15, 1.6])  # for each ms of cost
+_PRESUMED_DELAYS = np.array([T("r0", 1.2), 1, T("r2", 0.9)])  # over the medium width's
+_PRESUMED_LOSSES = np.array([1, 1, T("l2", 0.4)])  # over the share that is lost at all widths
 
-_PRESUMED_PACKETS = T("prior", 15)  # that a presumed cost is worth
+# The packets that each presumption is worth. Losses are rare, so one of them says little.
+_DELAY_PRIOR_PACKETS = T("kd", 3)
+_LOSS_PRIOR_PACKETS = T("kl", 200)
+_OPTIMISM = T("k", 0.55)  # the spread of one packet's cost, as a share of the mean
 _MEMORY_PACKETS = T("mem", 150)  # of the width that is in use
-_IDLE_MEMORY_PACKETS = T("idle", 400)  # of the others
+_IDLE_MEMORY_PACKETS = T("idle", 400)  # of the others, which are thus tried again in time
 _LOAD_PRICE = T("lprice", 6)  # added to the price on a channel that others keep busy all the time
-_TOO_BUSY = T("pbusy", 0.05)
+_TOO_BUSY = T("pbusy", 0.015)  # a load at which silence is put down to collisions, and not to a jam
 
 
 class WidthChooser:
-    """Plays the width whose mean cost, with the price of its airtime, is lowest."""
+    """Plays the width whose cost, with the price of its airtime, may be the lowest.
 
-    def __init__(self, calm_cost: float, airtime_price: float) -> None:
-        self._calm_cost = calm_cost
+    That is a lower confidence bound, over packets that count for less as they age.
+    """
+
+    def __init__(self, airtime_price: float) -> None:
         self._price = airtime_price
-        self._packets, self._losses = np.zeros((2, len(WIDTHS)))
-        self.width: Width = "flood"
+        self._arrived, self._delays, self._lost, self._unheard = np.zeros((4, len(WIDTHS)))
+        self._scores: Floats | None = None  # in units of the best width's cost
+        self._load = 0.0
+        self._silences = int(T("start",0))
 
-    def update(self, choice: Choice, trip: Trip) -> None:
-        for earlier, loss in trip.packets:
-            width = WIDTHS.index(earlier.width)
-            fading = np.full(len(WIDTHS), 1 - 1 / _IDLE_MEMORY_PACKETS)
-            fading[width] = 1 - 1 / _MEMORY_PACKETS
-            self._packets *= fading
-            self._losses *= fading
-            self._packets[width] += 1
-            self._losses[width] += loss
-        narrowest = 0
-        if not trip.path and trip.load < _TOO_BUSY:
-            narrowest = min(WIDTHS.index(choice.width) + 1, len(WIDTHS) - 1)
-        self.width = WIDTHS[narrowest + int(self._scores(trip.load)[narrowest:].argmin())]
+    @property
+    def busy(self) -> bool:
+        """Whether other sources keep the channel busy round this one."""
+        return self._load >= _TOO_BUSY
 
-    def _scores(self, load: float) -> np.ndarray:
-        known = self._packets > 1
-        best = (self._losses[known] / self._packets[known]).min() if known.any() else self._calm_cost
-        presumed = best * _PRESUMED_COSTS
-        if self._packets[-1] < _PRESUMED_PACKETS:
-            presumed[-1] = min(presumed[-1], (best + self._calm_cost) / 2)
-        costs = (self._losses + _PRESUMED_PACKETS * presumed) / (self._packets + _PRESUMED_PACKETS)
-        return costs + (self._price + _LOAD_PRICE * load) * best * _AIRTIMES
+    def choose(self) -> Width:
+        """The next packet's width."""
+        if self._silences > (T("ssil",1) if self.busy else 0) and self._load < T("pheavy",0.05):
+            width = WIDTHS.index("flood")
+        elif self._scores is None:
+            width = WIDTHS.index("medium")
+        else:
+            tried = self._arrived + self._lost + self._unheard + _DELAY_PRIOR_PACKETS
+            width = int((self._scores - (T("kb",0.55) if self.busy else _OPTIMISM) / np.sqrt(tried)).argmin())
+        self._unheard[width] += 1
+        return WIDTHS[width]
+
+    def update(self, trip: Trip) -> None:
+        """Takes in a report, or its failing to come."""
+        self._load = trip.load
+        self._silences = 0 if trip.path else self._silences + 1
+        for choice, loss in trip.packets:
+            self._count(WIDTHS.index(choice.width), loss)
+        if trip.packets:
+            self._unheard[:] = 0
+        if self._arrived.any():
+            costs = self._costs()
+            self._scores = costs / costs.min() + (self._price + _LOAD_PRICE * trip.load) * _AIRTIMES
+
+    def _count(self, width: int, loss: float) -> None:
+        fading = np.full(len(WIDTHS), 1 - 1 / _IDLE_MEMORY_PACKETS)
+        fading[width] = 1 - 1 / _MEMORY_PACKETS
+        for sums in (self._arrived, self._delays, self._lost):
+            sums *= fading
+        if loss >= 1:
+            self._lost[width] += 1
+        else:
+            self._arrived[width] += 1
+            self._delays[width] += loss
+
+    def _costs(self) -> Floats:
+        """Each width's mean, as a share of the deadline. All widths' packets shape the priors."""
+        packets = self._arrived + self._lost
+        presumed_delays = _PRESUMED_DELAYS * self._delays.sum() / (self._arrived @ _PRESUMED_DELAYS)
+        presumed_losses = _PRESUMED_LOSSES * self._lost.sum() / packets.sum()
+        delays = _mean(self._delays, self._arrived, presumed_delays, _DELAY_PRIOR_PACKETS)
+        return delays + _mean(self._lost, packets, presumed_losses, _LOSS_PRIOR_PACKETS)
+
+
+def _mean(sums: Floats, counts: Floats, presumed: Floats, prior_count: float) -> Floats:
+    return (sums + prior_count * presumed) / (counts + prior_count)

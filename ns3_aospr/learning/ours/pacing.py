@@ -30,8 +30,3 @@ class ReportPacing:
         wanted = self._interval * (self._growth if good else _SHRINKING)
         self._interval = min(self._longest, max(self._shortest, wanted))
         self._until = min(self._until, round(self._interval))
-
-    def hurry(self) -> None:
-        """Goes back to the shortest interval."""
-        self._interval = self._shortest
-        self._until = min(self._until, self._shortest)

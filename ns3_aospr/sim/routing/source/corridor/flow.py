@@ -10,7 +10,7 @@ import networkx as nx
 from .....learning.learner import Choice, Trip
 from ..messages import SEQUENCE_NUMBERS, Feedback, Message
 
-# As in frame.h and reports.h.
+# As in frame.h, reports.h and interface.h.
 _MOST_COVERED = 31
 _FURTHEST_BEHIND = 255  # in sequence numbers
 _CLOCK_TURN_MS = 256
@@ -22,7 +22,7 @@ _LEAST_DELAY_MS = 1  # no frame is quicker
 
 def parse_report(report: bytes) -> tuple[list[int], set[int], dict[int, int]]:
     """The holders, those that were stuck, and each arrival's clock by its distance behind."""
-    _, listed, *numbers = array("H", report)
+    listed, *numbers = array("H", report)
     holders, arrivals = numbers[: 2 * listed], numbers[2 * listed :]
     path, flags = holders[::2], holders[1::2]
     stuck = {node for node, flag in zip(path, flags, strict=True) if flag}

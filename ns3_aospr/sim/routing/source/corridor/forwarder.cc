@@ -88,10 +88,11 @@ class CorridorForwarder : public Forwarder
     static constexpr double BYTE_MS = 0.032;
     static constexpr int OVERHEAD_BYTES = 17; // the PHY's and the MAC's
     static constexpr double RETRY_BACKOFF_MS = 8; // more for each retry, to outlast a burst or a fade
-    double TOO_BUSY = TUNE("busy", 0.05); // a load at which wider waves would only add to it
-    int BRET = TUNE("bret", 1);
-    int BRET1 = TUNE("bret1", 1);
-    int BRET0 = TUNE("bret0", 1);
+    double TOO_BUSY = TUNE("busy", 0.1); // a load at which wider waves would only add to it
+    double SHARED = TUNE("shared", 0.015);
+    int SRET = TUNE("sret", 1);
+    double BUSY1 = TUNE("busy1", 0.1);
+    double BUSY2 = TUNE("busy2", 0.1);
 
     using Action = void (CorridorForwarder::*)(int node, Memory&);
 
@@ -336,7 +337,7 @@ class CorridorForwarder : public Forwarder
         }
         memory.sent = true;
         m_log->TakenOn(memory.tag.from, node);
-        int mostRetries = std::min(MacRetries(node), IsBusy(node) ? (memory.copy.width == FLOOD ? BRET : memory.copy.width == MEDIUM ? BRET1 : BRET0) : Wave::MAX_RETRY);
+        int mostRetries = std::min(MacRetries(node), OthersAirtime(node) >= BUSY1 ? 1 : OthersAirtime(node) >= BUSY2 ? 2 : 7);
         if (memory.reached < memory.copy.height || memory.retries >= mostRetries)
         {
             StandDown(node, memory);
@@ -362,7 +363,7 @@ class CorridorForwarder : public Forwarder
         memory.retries++;
         int before = copy.wave.stuckAt == copy.height ? copy.wave.retry : 0;
         copy.wave = {.stuckAt = copy.height, .retry = std::min(Wave::MAX_RETRY, before + 1)};
-        if (!IsBusy(node))
+        if (!IsBusy(node) && (OthersAirtime(node) < SHARED || memory.retries > SRET))
         {
             copy.width = std::min(copy.width + 1, FLOOD);
         }

@@ -66,7 +66,8 @@ struct Holder
 struct Frame
 {
     static constexpr int DISPATCH = 0x1; // in the range that RFC 4944 leaves to other protocols
-    static constexpr int MAX_HOLDERS = 63;
+    static constexpr int HOLDER_COUNT_BITS = 6;
+    static constexpr int MAX_HOLDERS = (1 << HOLDER_COUNT_BITS) - 1;
     static constexpr int MAX_COVERED = 31;
 
     Form form = Form::PLAIN;
@@ -188,8 +189,8 @@ struct Frame
 
     void PutHolders(BitWriter& out) const
     {
-        out.Put(depth, 6);
-        out.Put(holders.size(), 6);
+        out.Put(depth, HOLDER_COUNT_BITS);
+        out.Put(holders.size(), HOLDER_COUNT_BITS);
         for (Holder holder : holders)
         {
             out.Put(holder.address, addressBits);
@@ -199,8 +200,8 @@ struct Frame
 
     void TakeHolders(BitReader& in)
     {
-        depth = in.Take(6);
-        holders.resize(in.Take(6));
+        depth = in.Take(HOLDER_COUNT_BITS);
+        holders.resize(in.Take(HOLDER_COUNT_BITS));
         for (Holder& holder : holders)
         {
             holder.address = in.Take(addressBits);

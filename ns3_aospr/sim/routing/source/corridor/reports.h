@@ -6,10 +6,10 @@
 
 namespace aospr::corridor
 {
-// A report's payload is the message's holders, as its header had them, and then two bytes for each
-// arrival: how far its sequence number is behind the message's, and the low byte of the
-// destination's clock in ms. Python gets 16-bit numbers: the count of all holders and of those
-// listed, each one's radio and whether it was stuck, and then those pairs.
+// A report's payload is the message's holders, as its header had them. Then, from the message's
+// sequence number back, each number has a bit for whether it has arrived and, if so, the
+// destination's clock. Python gets 16-bit numbers: the count of the holders, each one's radio and
+// whether it was stuck, and then for each arrival how far behind it is and its clock in ms.
 class Reports
 {
   public:
@@ -30,7 +30,7 @@ class Reports
     void NoteArrival(int node, const Frame& message)
     {
         auto& arrivals = m_arrivals[node][message.source];
-        arrivals.push_front({message.sequence, uint8_t(NowNs() / 1'000'000)});
+        arrivals.push_front({message.sequence, int(NowNs() / TICK_NS % (1 << CLOCK_BITS))});
         if (arrivals.size() > Frame::MAX_COVERED + 1)
         {
             arrivals.pop_back();
@@ -40,17 +40,9 @@ class Reports
     // On a message that has arrived at this node.
     Frame Write(int node, const Frame& message)
     {
-        std::vector<uint8_t> pairs;
-        for (Arrival arrival : m_arrivals[node][message.source])
-        {
-            uint16_t behind = message.sequence - arrival.sequence;
-            if (behind <= UINT8_MAX && int(pairs.size()) / 2 <= message.covered)
-            {
-                pairs.insert(pairs.end(), {uint8_t(behind), arrival.clockMs});
-            }
-        }
+        std::vector<uint8_t> tail = Arrivals(node, message);
         Frame listed = message;
-        int holderBits = 8 * (PAYLOAD_BYTES - pairs.size()) - 12;
+        int holderBits = 8 * (PAYLOAD_BYTES - tail.size()) - 2 * Frame::HOLDER_COUNT_BITS;
         listed.holders.resize(
             std::min<int>(listed.holders.size(), holderBits / (message.addressBits + 1)));
         BitWriter out(PAYLOAD_BYTES);
@@ -59,7 +51,7 @@ class Reports
                 .sequence = message.sequence,
                 .addressBits = message.addressBits,
                 .source = message.source,
-                .payload = out.Finish(pairs)};
+                .payload = out.Finish(tail)};
     }
 
     void ReadAtSource(const Frame& report)
@@ -74,23 +66,36 @@ class Reports
         Frame listed{.addressBits = report.addressBits};
         listed.TakeHolders(in);
         auto& numbers = findings->numbers;
-        numbers = {uint16_t(listed.depth), uint16_t(listed.holders.size())};
+        numbers = {uint16_t(listed.holders.size())};
         for (Holder holder : listed.holders)
         {
             numbers.push_back(m_radios->IndexOf(holder.address));
             numbers.push_back(holder.stuck);
         }
-        numbers.insert(numbers.end(), report.payload.begin() + in.BytesTaken(), report.payload.end());
+        int tailBytes = report.payload.size() - in.BytesTaken();
+        BitReader tail(report.payload.data() + in.BytesTaken(), tailBytes);
+        for (uint16_t behind = 0; !tail.RanOut(); ++behind)
+        {
+            if (tail.Take(1))
+            {
+                numbers.push_back(behind);
+                numbers.push_back(tail.Take(CLOCK_BITS) * TICK_MS);
+            }
+        }
         m_awaited.Finish(id, Verdict::DELIVERED);
     }
 
   private:
     static constexpr int PAYLOAD_BYTES = Link::MAX_BYTES - 10; // less the longest report's header
+    static constexpr int FURTHEST_BEHIND = 255;
+    static constexpr int CLOCK_BITS = 7;
+    static constexpr int TICK_MS = 2;
+    static constexpr int64_t TICK_NS = TICK_MS * 1'000'000;
 
     struct Arrival
     {
         int sequence;
-        uint8_t clockMs;
+        int clock;
     };
 
     struct Findings
@@ -102,6 +107,30 @@ class Reports
             return std::as_bytes(std::span(numbers));
         }
     };
+
+    std::vector<uint8_t> Arrivals(int node, const Frame& message)
+    {
+        std::map<int, int> clocks; // by how far behind the message they are
+        for (Arrival arrival : m_arrivals[node][message.source])
+        {
+            uint16_t behind = message.sequence - arrival.sequence;
+            if (behind <= FURTHEST_BEHIND && int(clocks.size()) <= message.covered)
+            {
+                clocks[behind] = arrival.clock;
+            }
+        }
+        BitWriter out(PAYLOAD_BYTES);
+        int next = 0;
+        for (auto [behind, clock] : clocks)
+        {
+            for (; next <= behind; ++next)
+            {
+                out.Put(next == behind, 1);
+            }
+            out.Put(clock, CLOCK_BITS);
+        }
+        return out.Finish({});
+    }
 
     Radios* m_radios;
     AwaitedReports<Findings> m_awaited;
