@@ -17,6 +17,7 @@ from .keys.schema import Scenario
 from .learners import LearnerClass
 
 ROUTER_BASES = (Learner, Protocol)
+RouterClass = LearnerClass | type[Protocol]
 
 _Bases = type | tuple[type, ...]
 
@@ -25,7 +26,7 @@ _Bases = type | tuple[type, ...]
 class Plugins:
     """The classes that the caller has brought: routers by name, jammers by index."""
 
-    learners: dict[str, LearnerClass] = field(default_factory=dict)
+    learners: dict[str, RouterClass] = field(default_factory=dict)
     jammers: dict[int, JammerClass] = field(default_factory=dict)
 
     def settle(self, scenario: Scenario) -> Scenario:

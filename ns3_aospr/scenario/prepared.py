@@ -25,9 +25,8 @@ from .ground import network_of
 from .keys import schema
 from .keys.routers import Router
 from .keys.schema import Scenario
-from .learners import LearnerClass
 from .noise import place_noise
-from .plugins import Plugins
+from .plugins import Plugins, RouterClass
 from .routes import default_route_sets, routes_of
 
 
@@ -44,7 +43,7 @@ class PreparedScenario:
     attacks: list[PlacedAttack]
     noise_dbm: Floats | None
     noisy_nodes: list[int]
-    own_learner: LearnerClass | None
+    own_learner: RouterClass | None
     file_hashes: dict[str, str]
     warnings: tuple[str, ...] = ()
     """What the user should know before trusting a result."""

@@ -1,7 +1,7 @@
 """Gives each of a scenario's flows its learner."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from ....learning.learner import Learner
 from ....scenario.keys.routers import kind_of
@@ -34,9 +34,10 @@ def install_source_routing(
     scenario = prepared.scenario
     route_sets = prepared.fixed_routes or prepared.route_sets
     rngs = [stream(scenario.seed, "learner", flow) for flow in range(len(route_sets))]
+    users = cast(LearnerClass | None, prepared.own_learner)  # a protocol is installed elsewhere
 
     def new_learner(number: int) -> Learner:
-        own = guest.learner if guest and guest.flow == number else prepared.own_learner
+        own = guest.learner if guest and guest.flow == number else users
         return build_learner(scenario, route_sets[number], rngs[number], own)
 
     sharing = None
