@@ -85,10 +85,9 @@ def test_a_long_line_gets_a_flow_that_fits():
     assert prepared.route_sets[0].min_hops == 6
 
 
-def test_a_grid_gets_enough_power_for_a_flow_between_its_corners():
+def test_a_grid_gets_enough_power_for_a_flow_right_across_it():
     prepared = prepared_from("".join(f"{i} {5 * (i % 12)} {5 * (i // 12)}\n" for i in range(144)))
-    (flow,) = prepared.scenario.flows
-    assert (flow.source, flow.destination) == (0, 143) and 3 < prepared.route_sets[0].min_hops < 7
+    assert 3 < prepared.route_sets[0].min_hops == nx.diameter(prepared.network.graph) < 7
 
 
 def test_the_suggested_jammer_works():

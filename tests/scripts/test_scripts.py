@@ -41,12 +41,13 @@ def test_the_wheel_runs_outside_the_checkout():
     assert python("-m", "pip", "install", *options, ROOT).returncode == 0
     program = (
         "import jammers, ns3_aospr\n"
-        "from ns3_aospr.scenario.loading import SHIPPED\n"
+        "from ns3_aospr.scenario.files.loading import SHIPPED\n"
         "ns3_aospr.run('mixed', rounds=5, pcap=True, out='run')\n"
         "print(jammers.__file__, *SHIPPED.glob('*/*.*'), sep='\\n')"
     )
     done = python("-c", program, env=os.environ | {"PYTHONPATH": str(Path("site").resolve())})
-    assert len(done.stdout.splitlines()) == 6, done.stderr
+    examples = list(ROOT.glob("scenarios/*/*.*"))
+    assert len(done.stdout.splitlines()) == 1 + len(examples) > 1, done.stderr
     assert all(
         Path(path).is_relative_to(Path("site").resolve()) for path in done.stdout.splitlines()
     )
