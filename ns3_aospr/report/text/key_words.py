@@ -53,10 +53,13 @@ _KNOWN = {  # the keys whose own words would not do; a list's index is left out
     "topology.standing": Words("places of standing nodes", "m"),
     "topology.start_h": Words("start within the trace", "h"),
     "topology.speedup": Words("speed-up of the trace"),
+    "topology.channel": Words("channel of the trace"),
     "radio.tx_power_dbm": Words("transmit power", "dBm"),
     "radio.fading_m": Words("Nakagami fading parameter m"),
     "radio.cca_threshold_dbm": Words("CCA threshold", "dBm"),
     "radio.min_link_quality": Words("least link quality", "share of frames"),
+    "radio.coherence_ms": Words("coherence time of fades", "ms"),
+    "radio.survey_frames": Words("length of the link survey", "frames"),
     "mac.max_retries": Words("MAC retry limit"),
     "mac.max_backoffs": Words("CSMA/CA backoff limit"),
     "mac.busy_retries": Words("retries after a busy channel"),
@@ -104,7 +107,16 @@ _KNOWN = {  # the keys whose own words would not do; a list's index is left out
     "jammers.positions": Words("positions", "m"),
     "jammers.waypoints": Words("waypoints", "m"),
 }
-_NAMES_NOT_AMOUNTS = {"node", "nodes", "source", "destination", "route", "root", "seed"}
+_NAMES_NOT_AMOUNTS = {
+    "node",
+    "nodes",
+    "source",
+    "destination",
+    "route",
+    "root",
+    "seed",
+    "site_seed",
+}
 
 
 def words_for(key: str) -> Words:
