@@ -160,10 +160,10 @@ def head_on():
 
 
 def routers():
-    """ns-3's OnOffApplication, under each router that the helper takes."""
+    """ns-3's OnOffApplication, under each source router that the helper takes."""
     received = {}
-    for name in ROUTERS:
-        if name == "fixed" or refusal(lambda name=name: AosprHelper(name)):
+    for name, kind in ROUTERS.items():
+        if name == "fixed" or not kind.at_source or refusal(lambda name=name: AosprHelper(name)):
             continue
         mesh = Mesh(grid(3, 2), name)
         port = ns.Inet6SocketAddress(mesh.address(5), 9).ConvertTo()

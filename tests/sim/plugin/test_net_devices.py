@@ -55,7 +55,7 @@ def test_bursts_that_meet_head_on_mostly_get_through(found):
     assert found["head_on"] >= 28, "of 40"
 
 
-def test_an_on_off_application_runs_under_every_router(found):
+def test_an_on_off_application_runs_under_every_source_router(found):
     received = found["routers"]
     assert {"aospr", "aospr-anypath", "thompson", "etx"} < set(received)
     assert min(received.values()) >= 1800, received

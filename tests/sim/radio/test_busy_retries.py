@@ -3,7 +3,15 @@
 import pytest
 from support import line, run
 
-ROUTERS = ["etx", "aospr", "aospr-anypath", "flooding", "aodv", "rpl", "zigbee", "q-routing"]
+from ns3_aospr.protocols.q_routing import QRouting
+
+ROUTERS = ["etx", "aospr", "aospr-anypath", "flooding", "aodv", "rpl", "zigbee"]
+
+
+class OneTry(QRouting):
+    """Leaves all retries to the MAC."""
+
+    most_tries = 1
 
 
 def busy_for(busy_ms, busy_retries=0, **mac):
@@ -22,17 +30,17 @@ def sent_at_once(scenario, router):
     return (result.packets.loc[prompt, "status"] == "delivered").mean()
 
 
-@pytest.mark.parametrize("router", ROUTERS)
+@pytest.mark.parametrize("router", [*ROUTERS, OneTry])
 def test_the_key_gives_every_router_the_same_tries(router):
     # A try takes 19 ms on average, so eight outlast 70 ms nearly always, and 250 ms never.
     assert sent_at_once(busy_for(70, 7), router) == 1
     assert sent_at_once(busy_for(250, 7), router) == 0
 
 
-@pytest.mark.parametrize("router", ROUTERS)
+@pytest.mark.parametrize("router", [*ROUTERS, OneTry, "q-routing"])
 def test_by_default_only_those_try_again_whose_protocol_does(router):
     share = sent_at_once(busy_for(40), router)
-    assert share > 0.9 if router in ("aospr-anypath", "rpl") else share == 0
+    assert share > 0.9 if router in ("aospr-anypath", "rpl", "q-routing") else share == 0
 
 
 def test_each_frame_has_its_own_tries():

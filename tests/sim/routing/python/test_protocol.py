@@ -280,6 +280,10 @@ def test_tshark_reads_its_frames():
             if self.node.name == "0":
                 self.node.broadcast(b"hi")
 
+        def on_frame(self, frame):
+            if frame.packet:
+                super().on_frame(frame)
+
     run(chain(2, rounds=2), router=Greeting, pcap=True, out="run")
     command = ["tshark", "-r", "run/pcap/node-0.pcap", "-X", "lua_script:run/pcap/aospr.lua"]
     command += ["-Y", "aospr", "-T", "fields", "-eaospr.header", "-eaospr.packet"]
