@@ -16,7 +16,7 @@ from ..markdown import print_table
 
 _SPACING_M = 66
 _CHIP_LOSES_DB = 5.58  # against the ideal radio; the power makes it good, so links stay as long
-_ROUNDS_TIMES_NODES = 8000
+_ROUNDS_TIMES_NODES = 50_000
 _CHIP = {"chip": "at86rf231", "tx_power_dbm": _CHIP_LOSES_DB}
 _REAL: dict[str, Any] = {
     "radio": _CHIP | {"shadowing_db": 4, "coherence_ms": 200, "survey_frames": 100},

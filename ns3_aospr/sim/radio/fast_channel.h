@@ -55,6 +55,12 @@ class FastChannel : public SingleModelSpectrumChannel, public SignalEndWeigher
         Refresh();
     }
 
+    // For radios that are all this much less sensitive than ns-3's. It only saves work.
+    void ShortenReach(double byDb)
+    {
+        m_reach.Shorten(byDb);
+    }
+
     // The time so far that this PHY would have spent receiving, but was spared.
     int64_t OverheardNs(SpectrumPhy* phy)
     {

@@ -22,7 +22,7 @@ def jammed(radio, node, arriving_dbm, spacing_m=20, **jammer):
 
 @pytest.mark.parametrize(("chip", "sheet_dbm"), DATA_SHEETS_DBM.items())
 def test_the_sensitivity_is_within_1_db_of_the_data_sheets(chip, sheet_dbm):
-    assert share_received(chip, sheet_dbm - 1, 400) < 0.98
+    assert 0.8 < share_received(chip, sheet_dbm - 1, 400) < 0.98
     assert share_received(chip, sheet_dbm + 1, 400) > 0.99
 
 

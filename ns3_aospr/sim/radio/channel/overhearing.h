@@ -38,14 +38,16 @@ class Overhearing
                 gain = m_paths.Gain(frame.from, to);
                 m = m_paths.FadingM(frame.from, to);
             }
-            gain *= m_paths.FadesLast() ? m_paths.LastingFade(frame.from, to, frame.startNs)
-                                        : m_fades.Draw(m);
-            if (gain * sentW < LEAST_FRAME_W || m_attendance.IsAttended(to) ||
-                m_lockTimes.IsLocked(to, frame.startNs))
+            // A draw is made for every bystander, but a lasting fade is costly and can be skipped.
+            double drawn = m_paths.FadesLast() ? 0 : m_fades.Draw(m);
+            if (m_attendance.IsAttended(to) || m_lockTimes.IsLocked(to, frame.startNs))
             {
                 continue;
             }
-            if (StandsOut(gain * frame.SentW(m_stations[to]), to, others))
+            gain *=
+                m_paths.FadesLast() ? m_paths.LastingFade(frame.from, to, frame.startNs) : drawn;
+            if (gain * sentW >= LEAST_FRAME_W &&
+                StandsOut(gain * frame.SentW(m_stations[to]), to, others))
             {
                 m_lockTimes.Lock(to, frame.startNs, frame.endNs);
             }

@@ -37,6 +37,12 @@ class Reach
         }
     }
 
+    // For radios that all need this much more power than ns-3's to lock on to a frame.
+    void Shorten(double byDb)
+    {
+        m_leastFrameW = LEAST_FRAME_W * std::pow(10, byDb / 10);
+    }
+
     // Calls visit(station) for each radio in reach that the frame is for.
     template <typename Visit>
     void ForEachAddressee(const Signal& frame, const MacAddressing& addressing, Visit visit)
@@ -105,7 +111,7 @@ class Reach
     {
         Station& sender = m_stations[frame.from];
         sender.ReadChannel();
-        return LEAST_FRAME_W / (frame.SentW(sender) * m_losses.FadeUp());
+        return m_leastFrameW / (frame.SentW(sender) * m_losses.FadeUp());
     }
 
     const std::vector<int>& NearAtRest(int from, double leastGain)
@@ -132,5 +138,6 @@ class Reach
     Paths& m_paths;
     std::vector<Sender> m_senders; // by Paths' slot
     std::vector<int> m_moving;     // the radios that move
+    double m_leastFrameW = LEAST_FRAME_W;
 };
 } // namespace aospr

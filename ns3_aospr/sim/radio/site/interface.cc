@@ -28,6 +28,10 @@ SetChip(Radios* radios, double sensitivityDbm, double demodulationLossDb)
     {
         new DemodulationLoss(radios->Phy(i), demodulationLossDb);
     }
+    if (auto fast = DynamicCast<FastChannel>(radios->channel))
+    {
+        fast->ShortenReach(sensitivityDbm - SENSITIVITY_DBM);
+    }
 }
 
 void
