@@ -6,12 +6,14 @@ checkout of the branch `data` of pedrohenriquegomes/mercator.
 
 import argparse
 import math
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ns3_aospr.network.channels import under_wifi
 from ns3_aospr.scenario.files.starter_radio import REAL_SITE
 
 from ..markdown import print_table
@@ -27,6 +29,8 @@ Models = dict[str, tuple[dict[str, Any], list[Any]]]
 _COHERENCES_MS = (100, 200, 500, 1000, 2000, 5000)
 _EDGE_M = np.linspace(62, 85, 24)  # distances that span the edge of an AT86RF231's range
 _EDGE_BURSTS = 20
+_WIFI_POWERS_DBM = (-5, 0, 5)
+_WIFI_LOADS = (0.1, 0.2, 0.3, 0.4)
 _DB_A_NEPER = 10 / math.log(10)  # a shallow Nakagami fade has a σ of this over √m
 
 
@@ -65,19 +69,47 @@ def grenoble(options: Options) -> None:
     _judge("Grenoble", real, models, options.sites)
 
 
+def paris(options: Options) -> None:
+    """One quiet room. It is large, so one site."""
+    real = read_mercator(options.mercator, "paris", "2016-12-16_16.47.40")
+    _judge("Paris", real, {"Default": ({}, []), "Fitted": (REAL_SITE, [])}, sites=1)
+
+
 def strasbourg(options: Options) -> None:
-    """One room, whose losses fall on the channels of Wi-Fi's 1 and 6. It is large, so one site."""
+    """One room that loses frames under Wi-Fi's 1 and 6: the first is fitted, the rest judged."""
     real = read_mercator(options.mercator, "strasbourg", "2016-12-28_18.52.44")
-    centre = real.places.mean(axis=0).tolist()
-    wifi = [{"kind": "wifi", "position": centre, "wifi_channel": own} for own in (1, 6)]
-    models: Models = {"Default": ({}, []), "Fitted": (REAL_SITE, []), "Wi-Fi": (REAL_SITE, wifi)}
-    _judge("Strasbourg", real, models, sites=1)
+    first = np.isin(real.channels, under_wifi(1))
+    point = _fit_access_point(real.only(first))
+    models: Models = {
+        "Default": ({}, []),
+        "Fitted": (REAL_SITE, []),
+        "With Wi-Fi": (REAL_SITE, [point | {"wifi_channel": 6}]),
+    }
+    title = f"Strasbourg, with Wi-Fi at {point['power_dbm']} dBm and a load of {point['load']}"
+    _judge(title, real.only(~first), models, sites=1)
+
+
+def _fit_access_point(real: Campaign) -> dict[str, Any]:
+    """In the middle of the room, with the power and load that best give the losses by RSSI."""
+    radio, losses = REAL_SITE | _mean_loss(real), measures.loss_by_strength(real)
+
+    def error(point: dict[str, Any]) -> float:
+        own = measures.loss_by_strength(replay(real, radio, seed=1, jammers=[point]))
+        return ((own - losses) ** 2).mean()
+
+    place = {"kind": "wifi", "position": real.places.mean(axis=0).tolist()}
+    points = product(_WIFI_POWERS_DBM, _WIFI_LOADS)
+    return min((place | {"power_dbm": dbm, "load": load} for dbm, load in points), key=error)
+
+
+def _mean_loss(real: Campaign) -> dict[str, float]:
+    exponent, loss_db, _ = measures.path_loss(real)
+    return {"path_loss_exponent": exponent, "reference_loss_db": loss_db}
 
 
 def _judge(title: str, real: Campaign, models: Models, sites: int) -> None:
     """Every model is given the real site's mean path loss, and nothing else of it."""
-    exponent, loss_db, _ = measures.path_loss(real)
-    mean_loss = {"path_loss_exponent": exponent, "reference_loss_db": loss_db}
+    mean_loss = _mean_loss(real)
     columns = [[real]] + [
         [replay(real, radio | mean_loss, seed, jammers) for seed in range(1, sites + 1)]
         for radio, jammers in models.values()
@@ -86,6 +118,7 @@ def _judge(title: str, real: Campaign, models: Models, sites: int) -> None:
     rows = [
         [name, *(own[name].replace("nan", "no case") for own in figures)] for name in figures[0]
     ]
+    exponent, loss_db = mean_loss.values()
     title += f": {len(real.places)} nodes, exponent {exponent:.1f}, {loss_db:.0f} dB at 1 m"
     print_table(title, ["", "Real", *models], rows)
 
@@ -109,7 +142,7 @@ def _figures(sites: list[Campaign]) -> dict[str, str]:
 
 def main() -> None:
     """Runs the parts that are named."""
-    parts = {part.__name__: part for part in (fit, grenoble, strasbourg)}
+    parts = {part.__name__: part for part in (fit, grenoble, paris, strasbourg)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="+", choices=parts)
     parser.add_argument("--data", type=Path, default=Path())

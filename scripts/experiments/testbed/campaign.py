@@ -26,6 +26,10 @@ class Campaign(NamedTuple):
     rssi_dbm: np.ndarray
     """By burst, receiver and frame; NaN where the frame was lost."""
 
+    def only(self, bursts: np.ndarray) -> "Campaign":
+        """The bursts that this mask picks."""
+        return Campaign(self.places, *(field[bursts] for field in self[1:]))
+
 
 def read_mercator(root: Path, site: str, run: str) -> Campaign:
     """From a checkout of Mercator's branch `data`. Nodes with no known place are left out."""

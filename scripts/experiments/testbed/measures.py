@@ -12,6 +12,7 @@ from .campaign import FLOOR_DBM, Campaign
 
 _DEAD, _GOOD = 0.1, 0.9  # a link is middling if its share of a burst lies between these
 _STRONG_DBM = FLOOR_DBM + 11  # so far above the floor that few of a link's channels fall under it
+_STEPS_DBM = (-math.inf, -70, -60, -50, math.inf)
 
 
 def middling_share(campaign: Campaign) -> float:
@@ -41,6 +42,13 @@ def receiver_correlation(campaign: Campaign) -> float:
         if middling.sum() > 1:
             pairs += np.corrcoef(lost[middling])[np.triu_indices(middling.sum(), 1)].tolist()
     return _mean(pairs)
+
+
+def loss_by_strength(campaign: Campaign) -> pd.Series:
+    """The share of frames lost, by a link's RSSI in steps of 10 dB, where anything was heard."""
+    shares = _delivery(campaign)
+    means_dbm = np.nanmean(campaign.rssi_dbm[shares > 0], axis=1)
+    return pd.Series(1 - shares[shares > 0]).groupby(pd.cut(means_dbm, _STEPS_DBM).codes).mean()
 
 
 def burst_spread_db(campaign: Campaign) -> float:
