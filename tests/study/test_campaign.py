@@ -112,10 +112,21 @@ def test_a_study_can_grow_but_is_never_mixed_with_another(monkeypatch):
     assert len(small(scenario=scenario, seeds=1, force=True).runs) == len(finished("study")) == 1
 
 
-def test_an_abort_inside_ns3_fails_alone_with_a_command_that_repeats_it():
-    aborting = "flooding+attributes.flooding.MeshUnderJitter=2fortnights"
+ABORTING = """
+from ns3_aospr.learning.fixed import RandomRoute
+from ns3_aospr.sim.native.loader import native
+
+class Aborting(RandomRoute):
+    def choose(self):
+        native().SetDefault("ns3::RealtimeSimulatorImpl::HardLimit", "2fortnights")
+"""
+
+
+def test_an_abort_inside_ns3_fails_alone_with_a_command_that_repeats_it(monkeypatch):
+    monkeypatch.setattr(sys, "path", sys.path.copy())
+    Path("aborting.py").write_text(ABORTING, "utf-8")
     words = ["compare", "stochastic", "--rounds", 5, "--seeds", 1, "--regret", "none"]
-    done = aospr(*words, "--routers", f"etx,{aborting}", "--out", "study")
+    done = aospr(*words, "--routers", "etx,aborting.py", "--out", "study")
     assert done.exit_code == 1 and "1 of 2 runs failed" in done.stdout
     study = ns3_aospr.load("study")
     assert study.runs["status"].tolist() == ["ok", "failed"]

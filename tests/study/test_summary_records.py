@@ -105,7 +105,7 @@ def test_the_count_of_events_turns_over_without_harm():
 
     usual, _ = in_a_process(lambda _: hops(10**6))
     turned, counter = in_a_process(lambda _: hops(2**32 - 2**28 - 20_000))
-    assert counter < 10**6 and np.array_equal(usual, turned)
+    assert counter < 10**6 and pd.DataFrame(usual).equals(pd.DataFrame(turned))
 
 
 def test_delays_are_exact_until_they_are_too_many_and_then_close():

@@ -130,6 +130,7 @@ def k7(rows):
 
 def test_measured_links_are_asymmetric_and_change_over_time():
     rows = [(0, "a", "b", -80, 0.9), (0, "b", "a", -70, 1), (5, "a", "b", -88, 0.3)]
+    rows += [(5, "b", "a", -70, 1), (10, "a", "b", -88, 0.3)]
     flows = [{"source": "a", "destination": "b"}, {"source": "b", "destination": "a"}]
     scenario = line(rounds=2400, topology=k7(rows), flows=flows, mac={"max_retries": 0})
     packets = run(scenario).packets
