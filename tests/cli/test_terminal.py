@@ -10,6 +10,7 @@ from ns3_aospr.study.plan import Plan
 STUDY = ["compare", "stochastic", "--rounds", 20, "--seeds", 2, "--out", "study"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("columns", [50, 80, 200])
 def test_a_comparison_is_one_table_that_fits_with_the_headline_first(columns, monkeypatch):
     monkeypatch.setenv("COLUMNS", str(columns))
@@ -21,6 +22,7 @@ def test_a_comparison_is_one_table_that_fits_with_the_headline_first(columns, mo
     assert ("outage" in table) == (columns == 200) != ("more columns" in table)
 
 
+@pytest.mark.slow
 def test_commands_print_and_keep_names_in_a_locale_of_ascii_alone():
     plain = os.environ | {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
     Path("Tür.txt").write_text("Tür 0 0\nb 20 0\n", "utf-8")

@@ -30,6 +30,7 @@ def history(trace, sender, receiver):
     return [(sample.time_s, sample.pdr) for sample in trace.samples if sample[1:3] == link]
 
 
+@pytest.mark.filterwarnings("ignore:.*the trace ends after")
 @pytest.mark.parametrize(("route", "share"), [([0, 1, 2], 1), ([0, 2], 0.5)])
 def test_a_dead_link_that_is_written_out_kills_only_itself(route, share):
     topology = {"kind": "k7", "file": saved([*TRIANGLE, (5, 0, 2, 0, ""), (5, 2, 0, 0, "")])}
@@ -123,5 +124,6 @@ def test_a_trace_whose_ratios_are_all_tiny_is_refused_with_the_highest():
         check({"topology": {"kind": "k7", "file": path}})
 
 
+@pytest.mark.slow
 def test_grenoble_needs_no_assumption():
     assert read_trace(data_file("grenoble.k7.gz"), 26).assumptions == []

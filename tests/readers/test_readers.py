@@ -160,6 +160,7 @@ def test_noise_is_a_number_a_line():
     assert read_noise(saved("-98,5\n-85\n")).tolist() == [-98.5, -85]
 
 
+@pytest.mark.slow
 def test_the_testbed_files_read_whole():
     assert len(read_positions(data_file("mote_locs.txt"))) == 54
     assert len(read_noise(data_file("meyer-heavy.txt"))) == 196_608
@@ -172,6 +173,8 @@ GRAPHML = '<graphml xmlns="http://graphml.graphdrawing.org/xmlns"><graph><edge s
 PIECES = st.sampled_from([*',;\t \n\r"#.-%=<>e019', "\0", "é", "nan", "1e999", "x", "٣", "\ufeff"])
 
 
+@pytest.mark.filterwarnings("ignore:noise.file")
+@pytest.mark.slow
 @settings(max_examples=400, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     st.sampled_from([PLAIN, CSV, K7, GRAPHML, "-98\n-80\n", "a b 0.5\nb c\n", "rounds = 5\n"]),

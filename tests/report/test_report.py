@@ -14,6 +14,7 @@ from ns3_aospr.report.text import trace
 from ns3_aospr.sim.score.output.tables import ScoredTables
 
 
+@pytest.mark.slow
 def test_a_report_is_one_file_that_keeps_names_as_text_and_redraws_without_ns3():
     name = "<b>x</b> [red] $a_$"
     words = ["compare", "oblivious", "--routers", "etx,thompson", "--seeds", 2, "--rounds", 60]
@@ -35,6 +36,7 @@ def test_a_report_is_one_file_that_keeps_names_as_text_and_redraws_without_ns3()
     assert Path("study/plots/regret.png").read_bytes() != plain
 
 
+@pytest.mark.filterwarnings("ignore:jammers.0 is never on")
 def test_the_bounds_are_the_theorems():
     from ns3_aospr.report.plots.bounds import regret_bounds
 
@@ -49,6 +51,7 @@ def test_the_bounds_are_the_theorems():
     assert regret_bounds(run("predicted", rounds=1), 1000.0) == {}
 
 
+@pytest.mark.slow
 def test_trace_tells_the_hops_the_retries_the_jammer_and_the_drop():
     jammers = [{"kind": "constant", "node": 2, "start_s": 0.2}]
     run(line(3, 80, rounds=2, jammers=jammers), router="aospr", out="run")
@@ -62,6 +65,7 @@ def test_trace_tells_the_hops_the_retries_the_jammer_and_the_drop():
     assert "is not a result" in aospr("report", "nowhere").stderr
 
 
+@pytest.mark.slow
 def test_a_study_in_which_nothing_arrives_is_still_drawn():
     scenario = line(rounds=3, jammers=[{"kind": "constant", "node": 0}])
     ns3_aospr.compare(scenario, routers=["etx", "aospr"], seeds=1, out="study")
@@ -90,6 +94,7 @@ def test_results_show_themselves_in_a_notebook_as_a_table_and_a_plot():
         assert f'alt="{plot}" width="520" src="data:image/png;base64,iVBOR' in html
 
 
+@pytest.mark.slow
 def test_a_result_shows_itself_however_it_reached_the_notebook():
     result = run(line(rounds=2))
     Path("result.pickle").write_bytes(pickle.dumps(result))

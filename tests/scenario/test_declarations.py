@@ -131,6 +131,7 @@ def test_a_key_that_the_router_does_not_use_draws_a_warning(router, overrides, m
         check("mixed", router=router, overrides=overrides)
 
 
+@pytest.mark.slow
 def test_a_key_needs_only_one_router_of_a_study_unless_a_label_has_it():
     keys = {"router.gap": "link", "router.warmup_s": 2}
     options = {"seeds": 1, "rounds": 2, "regret": "none", "overrides": keys}

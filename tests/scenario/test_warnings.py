@@ -61,6 +61,7 @@ def test_a_key_that_another_overrules_draws_a_warning(overrides, message):
         check("stochastic", overrides=overrides)
 
 
+@pytest.mark.slow
 def test_a_warning_reaches_the_terminal_the_summary_and_the_report_once():
     done = aospr("run", "moving", "--rounds", 5, "--set", "jammers.0.power_dbm=-99", "--out", "run")
     assert done.exit_code == 0 and done.stderr.count("warning: jammers.0 reaches no node") == 1
@@ -68,6 +69,7 @@ def test_a_warning_reaches_the_terminal_the_summary_and_the_report_once():
     assert "reaches no node" in Path("run/report.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_a_users_jammer_that_stays_off_is_found_out_by_the_run():
     scenario = line(rounds=5, jammers=[{"kind": "custom", "node": 1}])
     with pytest.warns(ResultWarning, match="never on"):

@@ -50,6 +50,7 @@ def finished(tmp_path_factory):
     return out
 
 
+@pytest.mark.filterwarnings("ignore:.*never replayed")
 @pytest.mark.slow
 def test_they_resume_and_give_their_tables_and_plot(finished, capsys):
     def written():
@@ -74,6 +75,7 @@ def test_they_resume_and_give_their_tables_and_plot(finished, capsys):
     assert (finished / "long-runs.png").exists()
 
 
+@pytest.mark.filterwarnings("ignore:.*never replayed")
 @pytest.mark.slow
 def test_a_report_says_which_runs_its_folder_lacks(finished, capsys):
     for name in ("oblivious", "oblivious-10"):

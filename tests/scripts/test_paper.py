@@ -94,6 +94,7 @@ def test_a_rise_that_the_deadline_rules_out_is_not_held_against_the_paper():
     assert found[rise.format(252, 4)] == DOES_NOT_HOLD
 
 
+@pytest.mark.filterwarnings("ignore:.*never replayed")
 @pytest.mark.slow
 def test_the_evaluation_prints_the_figures_of_its_runs(capsys, monkeypatch):
     monkeypatch.setattr("ns3_aospr.study.regret.screening._LEAST_PACKETS", 0)

@@ -40,6 +40,7 @@ def small(**options):
     return ns3_aospr.compare(options.pop("scenario", line(rounds=5)), out="study", **options)
 
 
+@pytest.mark.slow
 def test_a_comparison_pairs_by_seed_and_shares_its_replays():
     study = small(
         scenario="oblivious", routers=["aospr", "aodv"], seeds=3, rounds=80, regret="screened"
@@ -55,6 +56,7 @@ def test_a_comparison_pairs_by_seed_and_shares_its_replays():
     assert alone.summary == ns3_aospr.load("study/runs/aodv/seed-3").summary
 
 
+@pytest.mark.slow
 def test_a_sweep_gives_one_table_whether_unbroken_killed_or_on_a_cluster_that_loses_a_worker():
     assert aospr(*SWEEP, "--out", "whole").exit_code == 0
     table = Path("whole/comparison.csv").read_bytes()
@@ -122,6 +124,7 @@ class Aborting(RandomRoute):
 """
 
 
+@pytest.mark.slow
 def test_an_abort_inside_ns3_fails_alone_with_a_command_that_repeats_it(monkeypatch):
     monkeypatch.setattr(sys, "path", sys.path.copy())
     Path("aborting.py").write_text(ABORTING, "utf-8")
@@ -136,6 +139,7 @@ def test_an_abort_inside_ns3_fails_alone_with_a_command_that_repeats_it(monkeypa
     assert again.exit_code == 1 and "fortnights" in again.stderr
 
 
+@pytest.mark.slow
 def test_a_hang_fails_alone():
     class Stuck(RandomRoute):
         def choose(self):
@@ -145,6 +149,7 @@ def test_a_hang_fails_alone():
     assert runs["status"].tolist() == ["failed", "ok"] and "no progress" in runs["error"][0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("how", "code"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
 def test_stopping_leaves_no_process_and_a_second_command_keeps_out(how, code):
     words = ["compare", "stochastic", "--rounds", "9000", "--routers", "etx", "--out", "study"]
@@ -198,6 +203,7 @@ def test_a_bad_sweep_is_refused_before_any_run(words, message):
     assert done.exit_code == 2 and message in done.stderr and not Path("results").exists()
 
 
+@pytest.mark.slow
 def test_a_mean_says_how_many_runs_had_a_value():
     coin = line(rounds=1, jammers=[{"kind": "random", "node": 1}])
     with pytest.warns(ns3_aospr.ResultWarning, match="never on"):

@@ -20,6 +20,7 @@ class Broken(Learner):
 """
 
 
+@pytest.mark.slow
 def test_a_good_run_is_quiet_complete_and_the_same_in_any_process():
     words = ["run", "mixed", "--rounds", "60", "--out", "cli"]
     done = subprocess.run([*AOSPR, *words], capture_output=True, text=True)
@@ -61,6 +62,7 @@ def test_the_longest_outage_is_the_jammers_time():
     assert run(line(jammers=jammers)).summary["longest_outage_s"] == 3
 
 
+@pytest.mark.slow
 def test_a_result_is_replaced_only_when_asked_and_other_folders_never():
     words = ["run", "stochastic", "--rounds", 2, "--regret", "none"]
     assert aospr(*words).exit_code == aospr(*words).exit_code == 0
@@ -76,6 +78,7 @@ def test_a_result_is_replaced_only_when_asked_and_other_folders_never():
     assert "is not a result" in aospr(*words, "--out", "results", "--force").stderr
 
 
+@pytest.mark.slow
 def test_a_mount_point_is_filled_from_within(monkeypatch):
     Path("volume").mkdir()
     inode = Path("volume").stat().st_ino
@@ -85,6 +88,7 @@ def test_a_mount_point_is_filled_from_within(monkeypatch):
     assert not list(Path("volume").glob(".*"))
 
 
+@pytest.mark.slow
 def test_names_stay_text_in_a_spreadsheet_and_load_back_as_they_were():
     names = ["=1+1", "@x", "007", "NA", "'q", "-5"]
     result = run({"rounds": 3, "topology": nx.path_graph(names)}, out="run")
@@ -133,6 +137,7 @@ def test_a_scenario_alone_runs_no_code():
     assert not Path("ran").exists()
 
 
+@pytest.mark.slow
 def test_own_classes_are_named_on_the_command_line_and_take_options():
     aospr("init", "own_learner"), aospr("init", "own_jammer")
     words = ["run", "adaptive", "--rounds", 20, "--regret", "none", "--out", "run"]

@@ -121,6 +121,7 @@ def test_delays_are_exact_until_they_are_too_many_and_then_close():
         assert len(counts._counts.keys) <= most
 
 
+@pytest.mark.slow
 def test_a_study_with_summary_records_is_stored_drawn_and_resumed():
     words = ["sweep", "oblivious", "--rounds", 30, "--seeds", 1, "--vary", "slot_ms=200,250"]
     assert aospr(*words, "--records", "summary", "--out", "study").exit_code == 0
@@ -147,6 +148,7 @@ def test_the_limits_follow_the_records():
             run("oblivious", **options)
 
 
+@pytest.mark.filterwarnings("ignore:regret")
 def test_sampled_regret_replays_its_route_in_full_and_notices_a_misleading_sample(monkeypatch):
     monkeypatch.setattr(search, "_SAMPLED_ROUNDS", 200)
     edges = [[0, 1, 1], [1, 3, 1], [0, 2, 0.9], [2, 3, 0.9]]

@@ -52,6 +52,7 @@ class Page:
         return float(re.search(r"\((\S+)", place)[1])
 
 
+@pytest.mark.slow
 def test_it_plays_seeks_and_shows_what_happened(browser):
     Path("nodes.csv").write_text(f"id,x,y\na,0,0\n{NAME},80,0\nc,160,0\nd,0,40\n", "utf-8")
     scenario = line(rounds=40, topology={"kind": "positions", "file": "nodes.csv"})

@@ -120,6 +120,7 @@ def test_the_verdict_calls_a_difference_real_only_when_its_interval_does(costs, 
     assert says in text and ("lowest cost" in text) == ("lowest cost" in says)
 
 
+@pytest.mark.slow
 def test_a_sweeps_curves_come_before_its_player():
     ns3_aospr.sweep(line(rounds=2), {"slot_ms": [50, 100]}, seeds=1, regret="none", out="study")
     page = Path("study/report.html").read_text("utf-8")

@@ -27,12 +27,14 @@ def compiled(path):
     return "".join(re.findall(r"(?m)^\.+\\\w+/\S+ (.)$", log))
 
 
+@pytest.mark.slow
 def test_a_run_is_written_on_request_and_compiles_by_itself():
     write_result(run(line(rounds=2, name="50% a_b & c")), Path("run"))
     assert aospr("report", "run", "--latex").stdout.startswith("Tables: run/table.tex\n")
     assert re.search(r"50%ab&c,seed1.*Delivered\(%\)100\.0", compiled("run/table.tex"))
 
 
+@pytest.mark.slow
 def test_a_sweeps_names_stay_text_and_its_tables_fit_the_page():
     names = ["[1cm] x", "*y", r"\input{z} #$^~", "Zürich Łódź ą θ 東", "WM" * 30, "a--b <|>"]
     routers = ["etx", "aospr+feedback=ideal+feedback_delay=2+max_hops=3"]

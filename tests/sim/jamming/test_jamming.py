@@ -32,6 +32,7 @@ def test_a_jammer_keeps_to_its_start_and_stop():
     assert result.packets.query("status == 'dropped'")["round"].tolist() == list(range(20, 40))
 
 
+@pytest.mark.slow
 def test_every_learner_runs_against_every_jammer():
     own_keys = {
         "schedule": {"schedule": [[0, 2]]},

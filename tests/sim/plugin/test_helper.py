@@ -7,6 +7,7 @@ from support import ROOT, python
 from ns3_aospr import AosprHelper, InputError
 
 
+@pytest.mark.slow
 def test_the_helper_in_a_users_own_script():
     done = python(Path(__file__).with_name("users_script.py"))
     assert done.returncode == 0, done.stderr
@@ -48,6 +49,7 @@ def test_misuse_is_named():
         AosprHelper("aodv")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "printed"),
     [

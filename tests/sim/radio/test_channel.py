@@ -87,6 +87,7 @@ def test_a_jammer_that_only_listens_changes_nothing_but_the_fades():
     assert mute["delay_ms"].nunique() > 10 and mute.equals(listener)
 
 
+@pytest.mark.slow
 def test_bystanders_behave_alike_under_contention_and_jamming():
     flows = [{"source": a, "destination": b} for a, b in ((0, 15), (3, 12), (13, 1))]
     jammers = [{"kind": "garbage", "position": [100, 100], "power_dbm": -15, "duty": 0.2}]
@@ -148,6 +149,7 @@ def test_a_jammer_at_a_node_reaches_whom_that_node_reaches(router):
         assert delivered(run(scenario | {"jammers": jammers}, router=router)) == share
 
 
+@pytest.mark.slow
 def test_grenobles_links_deliver_as_measured():
     errors = calibration_errors(data_file("grenoble.k7.gz"), 26, rounds=400)
     assert (np.abs(errors) <= 0.05).mean() >= 0.95
@@ -159,6 +161,7 @@ def test_faint_signals_add_up_as_on_the_stock_channel():
         assert delivered(result) == pytest.approx(0.22, abs=0.06)
 
 
+@pytest.mark.slow
 def test_the_channels_agree_on_random_scenarios_that_lean_on_faint_signals():
     difference, errors = channel_differences(9, seed=3)
     assert np.abs(errors).max() < 3.5 and abs(difference.mean()) < 0.01

@@ -38,6 +38,7 @@ def test_places_agree_with_ns3s_own_reader():
     assert float(done.stdout.split("|")[-2]) < 1e-5, done.stderr
 
 
+@pytest.mark.filterwarnings("ignore:.*the movements end after")
 @pytest.mark.parametrize("router", ["shortest", "flooding"])
 def test_time_0_is_the_first_packet_whatever_the_warm_up(router):
     result = run(moving([(0, 0), (20, 0)], (9.9, 1, 5000, 0, 1e5)), router=router)
@@ -47,6 +48,7 @@ def test_time_0_is_the_first_packet_whatever_the_warm_up(router):
     }
 
 
+@pytest.mark.filterwarnings("ignore:.*the movements end after")
 @pytest.mark.parametrize("router", ["aospr-fast", "aodv", "olsr", "dsr", "zigbee"])
 def test_a_relay_that_arrives_takes_over_from_one_that_leaves(router):
     # Node 2 starts near enough to node 0 to join a Zigbee network.
@@ -57,6 +59,7 @@ def test_a_relay_that_arrives_takes_over_from_one_that_leaves(router):
     assert set(result.packets["route"][-20:]) == {"0>2>3"}
 
 
+@pytest.mark.filterwarnings("ignore:.*the movements end after")
 def test_ends_that_meet_once_keep_their_long_routes():
     places = [(80 * node, 0) for node in range(7)]
     assert "of 1 to 6 hops" in check(moving(places, (20, 6, 0, 10, 200)))

@@ -110,6 +110,7 @@ def test_the_channel_outlives_pythons_garbage():
     assert delivered(run(line(rounds=3), router=Collector)) == 1
 
 
+@pytest.mark.filterwarnings("ignore:.*the trace ends after")
 def test_a_noise_trace_spoils_frames_and_only_at_its_nodes(tmp_path):
     (tmp_path / "noise.txt").write_text("-98\n" * 7 + "-70\n" * 3 + "-98\n")
     noise = {"file": "noise.txt", "sample_ms": 1000}

@@ -12,6 +12,7 @@ from ns3_aospr import InputError, ResultWarning, check
 TO_ZERO = [{"source": "all", "destination": 0}]
 
 
+@pytest.mark.slow
 def test_all_is_a_flow_from_every_other_node_each_at_its_own_time():
     result = run(line(5, 80, rounds=10, slot_ms=1000, flows=TO_ZERO), out="stored")
     page = Path("stored/report.html").read_text("utf-8")

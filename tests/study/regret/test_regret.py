@@ -235,6 +235,7 @@ def test_screening_meets_a_jammer_that_is_on_only_when_the_second_flow_sends():
     assert best_cost_ms(result) < 35 and result.summary["regret_ms"] > 20_000
 
 
+@pytest.mark.slow
 def test_a_long_run_is_not_fooled_by_a_jam_that_its_samples_miss():
     jammers = [{"kind": "schedule", "nodes": [5, 6, 9, 10], "schedule": [[700, 750]]}]
     assert best_cost_ms(ns3_aospr.run({"jammers": jammers}, router="etx")) < 26
@@ -275,6 +276,7 @@ def test_a_link_that_the_samples_met_only_during_bursts_is_still_tried():
     assert ns3_aospr.run(scenario, router="etx").summary["best_routes"][1] == "5>6"
 
 
+@pytest.mark.slow
 def test_a_jammer_that_spares_one_route_of_jammed_links_does_not_fool_it():
     way = [[24.5, 15.6], [110.9, 65.6], [71.1, 27.4]]
     walker = {"kind": "moving", "power_dbm": -30, "stop_s": 47, "waypoints": way, "speed_mps": 5}

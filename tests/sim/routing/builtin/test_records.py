@@ -16,6 +16,7 @@ def test_a_packet_ends_where_a_fragment_of_it_is_lost(router):
     assert list(lost["drop_node"]) == list(missed["sender"])
 
 
+@pytest.mark.slow
 def test_zigbees_stored_addresses_are_those_in_its_frames(tmp_path):
     result = run(line(3, 80, rounds=2), router="zigbee", pcap=True, out="run")
     first, _, last = (int(text, 16).to_bytes(2, "little") for text in result.network["addresses"])

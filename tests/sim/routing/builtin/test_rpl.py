@@ -78,6 +78,7 @@ def changing(links, later, *flows, **keys):
     return graph([], *flows, **keys) | {"topology": {"kind": "k7", "file": "trace.k7"}}
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:router.warmup_s")
 def test_tshark_decodes_every_message_and_none_is_fragmented():
     flows = [{"source": 15, "destination": 0}, {"source": 0, "destination": 15}]
@@ -103,6 +104,7 @@ def test_tshark_decodes_every_message_and_none_is_fragmented():
     assert set(data.query("sender == '15'")["down"]) in ({"0"}, {"False"})
 
 
+@pytest.mark.slow
 def test_trickle_doubles_to_its_limit_and_a_solicitation_resets_it():
     scenario = line(2, rounds=110, slot_ms=1000, failures=crash(1, 30, 31))
     scenario["flows"] = [{"source": 1, "destination": 0}]
@@ -125,6 +127,7 @@ def test_trickle_keeps_quiet_when_it_has_heard_enough():
     assert control_frames(1) < 0.75 * control_frames(0)
 
 
+@pytest.mark.filterwarnings("ignore:.*the trace ends after")
 @pytest.mark.parametrize(
     ("pdr", "threshold", "switches"), [(0.8, 1.5, False), (0.8, 0.1, True), (0.3, 1.5, True)]
 )
@@ -166,6 +169,7 @@ def test_a_branch_that_is_cut_off_turns_round():
     assert delivered(result, last=0.5) == 1
 
 
+@pytest.mark.slow
 def test_no_loop_lasts_in_a_ring_that_has_lost_the_root():
     edges = [list(link) for link in ("ra", "ab", "bc", "cd", "da", "bd")]
     flows = [source + "r" for source in "abcd"]

@@ -73,6 +73,7 @@ def test_the_classes_import_without_ns3():
     assert python("-c", program).stdout == "False\n"
 
 
+@pytest.mark.slow
 def test_a_flood_has_paths_regret_a_trace_and_captures():
     result = run(chain(4), router=Gossip, regret="screened", pcap=True, out="run")
     assert set(result.packets["path"]) == {"0>1>2>3"} and set(result.packets["hops"]) == {3}

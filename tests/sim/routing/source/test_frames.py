@@ -58,6 +58,7 @@ def tshark(folder, fields, lua=True):
     return [row.split("\t") for row in output.splitlines()]
 
 
+@pytest.mark.slow
 def test_tshark_shows_our_routes_and_counts_our_frames(tmp_path):
     result = run("multi-source", rounds=20, pcap=True, out="run")
     fields = ["frame.interface_id", "wpan.src16", "aospr.kind", "aospr.route", "aospr.delay_ms"]
@@ -89,6 +90,7 @@ def test_any_bytes_are_refused_as_anypath_or_keep_their_fields(first, rest):
         assert list(again.payload) == list(frame.payload) and again.source == frame.source
 
 
+@pytest.mark.slow
 def test_tshark_shows_anypaths_lists_receipts_and_reports(tmp_path):
     result = run("siege", router="aospr-anypath", rounds=30, pcap=True, out="run")
     fields = ["frame.interface_id", "wpan.src16", "aospr.kind", "aospr.forwarders"]
@@ -105,6 +107,8 @@ def test_tshark_shows_anypaths_lists_receipts_and_reports(tmp_path):
     assert any(1 < float(row[4].split(",")[0]) < 20 for row in sent if row[4])
 
 
+@pytest.mark.filterwarnings("ignore:router.warmup_s")
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("router", "protocol"),
     [

@@ -88,6 +88,7 @@ def test_aospr_finds_the_only_clear_route_though_it_starts_away_from_the_destina
     assert result.packets["route"].mode()[0] == "0>3>4>5>6>7>2"
 
 
+@pytest.mark.slow
 def test_aospr_gets_round_a_jammer_in_the_intel_lab():
     scenario = intel_lab(data_file("mote_locs.txt").parent)
     shortest = run(scenario, router="shortest", rounds=300)

@@ -12,6 +12,7 @@ from ns3_aospr.sim.routing.source import agent
 CHAIN = {"kind": "graph", "edges": [["a", "b"], ["b", "c"]]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("router", ["aospr-anypath", "aospr-fast", "etx"])
 def test_a_relay_takes_no_new_packet_for_an_old_one(router):
     # With room for 7 resends a packet takes 8 numbers, so they come round after 8,192 packets.
@@ -36,6 +37,7 @@ class Counting(Learner):
         self.silences += report.silent
 
 
+@pytest.mark.slow
 def test_an_old_packets_timer_does_not_silence_a_new_one():
     # The source waits two deadlines, which is just as long as its numbers take to come round.
     scenario = {"rounds": 8300, "slot_ms": 30, "deadline_ms": 8192 * 15 + 1, "topology": CHAIN}
