@@ -55,11 +55,11 @@ class _Held:
 class QRouting(Protocol):
     """The attributes were chosen on the tuning family of scripts/experiments/families.py."""
 
-    learning_rate = 0.08
+    learning_rate = 0.03
     """The paper's η: the weight of a hop's latest time."""
     failure_ms = 10.0
     """The price of a failed frame, beyond the time that it took."""
-    cut_ms = 40.0
+    cut_ms = 10.0
     """The price of a link that is surely cut."""
     retry_ms = 5.0
     """The price of giving a packet to a neighbour with which it has just failed."""

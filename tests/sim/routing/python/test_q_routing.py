@@ -32,7 +32,8 @@ def test_it_goes_round_a_crash_without_a_loss():
 
 @pytest.mark.parametrize("forges", [False, True])
 def test_it_notices_a_black_hole_unless_that_forges(forges):
-    share = delivered(two_ways(failures=[{"kind": "drop", "node": 1, "forges": forges}]), last=0.5)
+    hole = {"kind": "drop", "node": 1, "forges": forges}
+    share = delivered(two_ways(failures=[hole], rounds=400), last=0.5)  # it is tried again in these
     assert share == 0 if forges else share > 0.9
 
 
