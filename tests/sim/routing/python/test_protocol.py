@@ -73,6 +73,7 @@ def test_the_classes_import_without_ns3():
     assert python("-c", program).stdout == "False\n"
 
 
+@pytest.mark.slow
 def test_a_flood_has_paths_regret_a_trace_and_captures():
     result = run(chain(4), router=Gossip, regret="screened", pcap=True, out="run")
     assert set(result.packets["path"]) == {"0>1>2>3"} and set(result.packets["hops"]) == {3}
@@ -279,6 +280,10 @@ def test_tshark_reads_its_frames():
             super().on_packet(packet)
             if self.node.name == "0":
                 self.node.broadcast(b"hi")
+
+        def on_frame(self, frame):
+            if frame.packet:
+                super().on_frame(frame)
 
     run(chain(2, rounds=2), router=Greeting, pcap=True, out="run")
     command = ["tshark", "-r", "run/pcap/node-0.pcap", "-X", "lua_script:run/pcap/aospr.lua"]
