@@ -49,3 +49,13 @@ def aospr(*words):
 def python(*words, **options):
     command = [sys.executable, *map(str, words)]
     return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=400, **options)
+
+
+def tshark(folder, fields, lua=True):
+    """A row of fields for each frame of all the captures merged."""
+    captures = sorted(folder.glob("*.pcap"))
+    subprocess.run(["mergecap", "-I", "none", "-w", "all.pcapng", *captures], check=True)
+    command = ["tshark", "-r", "all.pcapng", "-T", "fields", *(f"-e{field}" for field in fields)]
+    command += ["-X", f"lua_script:{folder}/aospr.lua"] * lua
+    output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    return [row.split("\t") for row in output.splitlines()]

@@ -147,7 +147,7 @@ def draw_scenario(
             "feedback": one("inband", "inband", "ideal"),
             "feedback_delay": one(0, 0, 0, 3),
             "feedback_jitter": one(0, 0, 0, 4),
-            "forwarding": one(None, None, "anypath"),
+            "forwarding": one(None, None, "anypath", "corridor"),
             "resend": one(0, 2),
             "budget": one(1, 2, 5),
             "batch": one(1, 1, 3, "proof"),

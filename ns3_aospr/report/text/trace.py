@@ -27,7 +27,7 @@ _REASONS = {
     "loop": "the routing protocol found it in a loop",
     "hop_limit": "it had used up its hops",
     "flood_died": "the flood died out",
-    "no_taker": "no listed node further on took its broadcasts on",
+    "no_taker": "no node further on took its broadcasts on",
     "crashed": "that node was down",
     "discarded": "that node acknowledged it and threw it away",
 }

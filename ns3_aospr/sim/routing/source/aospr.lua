@@ -7,6 +7,8 @@ local REPORT, FAILED, TICK_MS = 2, 0xffff, 0.064
 local SHIM = { [0x38] = "ip", [0x39] = "arp" } -- the built-in IPv4 routers' one-byte header
 local LOWPAN, FLOOD, BROADCAST = 0xa0ed, 0x3f, 0xffff -- an EtherType, a first byte, an address
 local PROTOCOL_CONTROL, PROTOCOL_DATA = 0x3e, 0x3d -- the first bytes of a protocol in Python
+local FORMS, ASKING, RECEIPT = { [0] = "Plain", "Asks for a report", "Receipt", "Beacon" }, 1, 2
+local WIDTHS, NARROW = { [0] = "narrow", "medium", "flood" }, 0
 
 local fields = {
     kind = ProtoField.uint8("aospr.kind", "Kind", base.DEC, KINDS, 0x03),
@@ -29,6 +31,18 @@ local fields = {
     header = ProtoField.bytes("aospr.header", "The protocol's header"),
     destination = ProtoField.uint16("aospr.destination", "Destination", base.HEX),
     packet = ProtoField.uint32("aospr.packet", "The source's packet number"),
+    form = ProtoField.uint8("aospr.form", "Form", base.DEC, FORMS, 0x0c),
+    height = ProtoField.uint16("aospr.height", "The sender's height, in 16ths of a hop"),
+    width = ProtoField.uint8("aospr.width", "Width", base.DEC, WIDTHS),
+    next = ProtoField.uint16("aospr.next", "Goes first", base.HEX),
+    retry = ProtoField.uint8("aospr.retry", "The stuck holder's retry"),
+    stuck_at = ProtoField.uint16("aospr.stuck_at", "The stuck holder's height"),
+    sources_width = ProtoField.uint8("aospr.sources_width", "The source's width", base.DEC, WIDTHS),
+    waypoint = ProtoField.uint16("aospr.waypoint", "Waypoint", base.HEX),
+    covered = ProtoField.uint8("aospr.covered", "Earlier packets to report on"),
+    depth = ProtoField.uint8("aospr.depth", "Holders so far"),
+    holder = ProtoField.uint16("aospr.holder", "Holder", base.HEX),
+    stuck = ProtoField.none("aospr.stuck", "It was stuck"),
 }
 aospr.fields = fields
 
@@ -45,6 +59,17 @@ local function dissect_payload(bytes, at, info, tree, ours, source, destination)
     Dissector.get("6lowpan"):call(frame, info, tree)
 end
 
+-- Each call of the result takes that many bits. It gives their value, the bytes that hold them, and
+-- the number of bytes that have been begun.
+local function bit_reader(bytes, at)
+    return function(bits)
+        local range = bytes(math.floor(at / 8), math.ceil((at % 8 + bits) / 8))
+        local value = range:bitfield(at % 8, bits)
+        at = at + bits
+        return value, range, math.ceil(at / 8)
+    end
+end
+
 local function dissect_flood(bytes, info, tree)
     local ours, source = tree:add(aospr, bytes(), "AOSPR multicast"), bytes(3, 2):uint()
     ours:add(fields.sequence, bytes(1, 2))
@@ -57,17 +82,11 @@ end
 
 -- The list is shown in the order of travel. In each hop, the backups follow the hop's own node.
 local function dissect_anypath(bytes, info, tree)
-    local first, at = bytes(0, 1):uint(), 29
-    local function take(bits)
-        local range = bytes(math.floor(at / 8), math.ceil((at % 8 + bits) / 8))
-        local value = range:bitfield(at % 8, bits)
-        at = at + bits
-        return value, range
-    end
+    local first, take = bytes(0, 1):uint(), bit_reader(bytes, 29)
     local kind, receipt, width = first % 4, first >= 0x28, take(4)
     local place, place_range = take(7)
     local listed = (receipt or kind == REPORT) and 0 or place
-    local header_bytes = math.ceil((at + width + listed * (width + 1)) / 8)
+    local header_bytes = 5 + math.ceil((width + listed * (width + 1)) / 8)
     if width == 0 or bytes:len() < header_bytes then return false end
 
     local ours = tree:add(aospr, bytes(), "AOSPR anypath forwarding")
@@ -112,6 +131,57 @@ local function dissect_anypath(bytes, info, tree)
     return true
 end
 
+local function dissect_corridor(bytes, info, tree)
+    local first, take = bytes(0, 1):uint(), bit_reader(bytes, 24)
+    local kind, form, address_bits = first % 4, math.floor(first / 4) % 4, take(4) + 1
+    local ours = tree:add(aospr, bytes(), "AOSPR corridor forwarding")
+    local function show(field, bits)
+        local value, range = take(bits)
+        return value, ours:add(field, range, value)
+    end
+    ours:add(fields.form, bytes(0, 1))
+    if form < RECEIPT then ours:add(fields.kind, bytes(0, 1)) end
+    ours:add(fields.sequence, bytes(1, 2))
+    local height = show(fields.height, 11)
+    local source = show(fields.source, address_bits)
+    info.cols.protocol = "AOSPR"
+    info.cols.info = string.format("%s %d of 0x%04x, at height %d",
+        form < RECEIPT and KINDS[kind] or FORMS[form], bytes(1, 2):uint(), source, height)
+    if form >= RECEIPT then return true end
+
+    if show(fields.width, 2) == NARROW then show(fields.next, address_bits) end
+    if take(1) == 1 then
+        show(fields.retry, 3)
+        show(fields.stuck_at, 11)
+        show(fields.sources_width, 2)
+    end
+    local destination
+    local more, _, header_bytes = take(1)
+    while more == 1 do
+        destination = show(fields.waypoint, address_bits)
+        more, _, header_bytes = take(1)
+    end
+    if form == ASKING then
+        show(fields.covered, 5)
+    elseif kind == REPORT then
+        take = bit_reader(bytes, 8 * header_bytes) -- its payload starts with the holders
+    end
+    if form == ASKING or kind == REPORT then
+        show(fields.depth, 6)
+        local listed, stuck, range
+        listed, _, header_bytes = take(6)
+        for _ = 1, listed do
+            local _, holder = show(fields.holder, address_bits)
+            stuck, range, header_bytes = take(1)
+            if stuck == 1 then holder:add(fields.stuck, range) end
+        end
+    end
+    if kind ~= REPORT then
+        dissect_payload(bytes, header_bytes, info, tree, ours, source, destination)
+    end
+    return true
+end
+
 -- Only a protocol's author knows what its header means, so that is shown as bytes.
 local function dissect_protocol(bytes, info, tree)
     local is_data = bytes(0, 1):uint() == PROTOCOL_DATA
@@ -140,6 +210,9 @@ local function dissect(bytes, info, tree)
     local first = bytes(0, 1):uint()
     if first == PROTOCOL_CONTROL or first == PROTOCOL_DATA then
         return dissect_protocol(bytes, info, tree)
+    end
+    if first >= 0x10 and first <= 0x1f and bytes:len() >= 5 then
+        return dissect_corridor(bytes, info, tree)
     end
     if bytes:len() < 6 then return false end
     if first >= 0x20 and first <= 0x2f then return dissect_anypath(bytes, info, tree) end

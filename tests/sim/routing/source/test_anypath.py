@@ -80,7 +80,7 @@ def test_a_detour_goes_round_a_hole_that_no_backup_covers():
 def test_a_packet_that_nobody_takes_on_says_so():
     result = run(jammed([[0, 1], [1, 2]], 2, node=2, rounds=5), router="aospr-anypath")
     assert result.summary["drops"] == {"no_taker": 5} and result.summary["report_frames"] >= 5
-    assert "no listed node" in ns3_aospr.trace(result, 0)
+    assert "no node further on" in ns3_aospr.trace(result, 0)
 
 
 def test_copies_from_backups_that_cannot_hear_each_other_count_as_duplicates():

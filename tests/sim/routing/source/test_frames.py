@@ -5,7 +5,7 @@ import subprocess
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import ROOT, run
+from support import tshark, ROOT, run
 
 from ns3_aospr.sim.native import loader
 
@@ -46,16 +46,6 @@ def test_any_bytes_are_refused_or_survive_the_round_trip(first, hops, position, 
     for content in (rest, bytes([first, 0, 0, hops, position]) + rest):
         frame = decode(content)
         assert frame is None or encode(frame) == content
-
-
-def tshark(folder, fields, lua=True):
-    """A row of fields for each frame of all the captures merged."""
-    captures = sorted(folder.glob("*.pcap"))
-    subprocess.run(["mergecap", "-I", "none", "-w", "all.pcapng", *captures], check=True)
-    command = ["tshark", "-r", "all.pcapng", "-T", "fields", *(f"-e{field}" for field in fields)]
-    command += ["-X", f"lua_script:{folder}/aospr.lua"] * lua
-    output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    return [row.split("\t") for row in output.splitlines()]
 
 
 @pytest.mark.slow
