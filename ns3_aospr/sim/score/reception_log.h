@@ -4,8 +4,8 @@
 #include "../radio/received_power.h"
 #include "hop_log.h"
 
-#include <array>
 #include <cmath>
+#include <deque>
 
 namespace aospr
 {
@@ -66,7 +66,7 @@ class ReceptionLog
         if (hop.receiver == NOBODY)
         {
             hop.rssiDbm = std::max(hop.rssiDbm, receiver.lastDbm);
-            receiver.broadcasts[receiver.heard++ % REMEMBERED] = {row, receiver.lastDbm};
+            Remember(receiver, row);
         }
         ChannelRecord* counts = CountsOf(hop);
         if (counts && !std::exchange(m_nodes[hop.sender].wasHeard, true))
@@ -79,26 +79,36 @@ class ReceptionLog
     void TakenOn(HopRecord& hop, Row row)
     {
         const auto& heard = m_nodes[hop.receiver].broadcasts;
-        auto found = std::ranges::find(heard, row, &Broadcast::row);
-        hop.rssiDbm = found == heard.end() ? NAN : found->dbm;
+        auto found = std::ranges::find(heard.rbegin(), heard.rend(), row, &Broadcast::row);
+        hop.rssiDbm = found == heard.rend() ? NAN : found->dbm;
     }
 
   private:
-    static constexpr size_t REMEMBERED = 64; // far more than arrive while a relay waits its turn
+    static constexpr int REMEMBERED_S = 30; // a frame may wait for seconds in a relay's full queue
 
     struct Broadcast
     {
-        Row row = NO_ROW;
-        float dbm = NAN;
+        Row row;
+        float dbm;
+        uint32_t heardS;
     };
 
     struct Node
     {
         float lastDbm = NAN;
         bool wasHeard = false; // its own last transmission
-        size_t heard = 0;
-        std::array<Broadcast, REMEMBERED> broadcasts;
+        std::deque<Broadcast> broadcasts;
     };
+
+    static void Remember(Node& receiver, Row row)
+    {
+        uint32_t nowS = NowNs() / 1'000'000'000;
+        receiver.broadcasts.push_back({row, receiver.lastDbm, nowS});
+        while (nowS - receiver.broadcasts.front().heardS > REMEMBERED_S)
+        {
+            receiver.broadcasts.pop_front();
+        }
+    }
 
     // A retry after a lost ACK leaves the row with the channel on which the frame arrived.
     ChannelRecord* Tried(HopRecord& hop)

@@ -92,6 +92,18 @@ def test_only_a_received_frame_has_an_rssi():
     assert hops["rssi_dbm"].max() == pytest.approx(phy.NOISE_DBM - 0.7, abs=0.1)
 
 
+def test_a_broadcast_keeps_its_rssi_while_its_relay_waits_in_a_full_queue():
+    scenario = {
+        "rounds": 10,
+        "slot_ms": 1,
+        "topology": {"kind": "grid", "rows": 4, "columns": 4, "spacing_m": 40},
+        "mac": {"busy_retries": 100, "queue_frames": 100},
+        "flows": [{"source": "all", "destination": 0}],
+    }
+    hops = run(scenario, router="aospr-anypath").hops
+    assert hops["queue_ms"].max() > 500 and (hops["rssi_dbm"].notna() == hops["received"]).all()
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("router", ["etx", "aospr-anypath"])
 def test_the_channel_models_agree_with_everything_on(router):
