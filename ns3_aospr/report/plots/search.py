@@ -24,7 +24,7 @@ def harm_against_trials(found: WorstCases) -> Figure:
         axes.plot(own["trial"], highest_ms, drawstyle="steps-post", label=label, **style)
     axes.set_xlim(left=0)
     axes.set_ylim(0, 1.08 * found.trials["trial_cost_ms"].max())
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     add_legend(figure, axes)
     return figure
 
