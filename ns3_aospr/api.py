@@ -27,7 +27,16 @@ if TYPE_CHECKING:
     from .results.result import Result
     from .results.worst_cases import WorstCases
 
-DEFAULT_ROUTERS = ("aospr-anypath", "aospr-fast", "aospr", "flooding", "aodv", "rpl")
+DEFAULT_ROUTERS = (
+    "aospr-corridor",
+    "gradient",
+    "aospr-anypath",
+    "aospr-fast",
+    "aospr",
+    "flooding",
+    "aodv",
+    "rpl",
+)
 DEFAULT_SEEDS = 5
 DEFAULT_TRIALS = 60
 DEFAULT_ATTACK_SEEDS = 3  # fewer, since each router is run under every attack

@@ -8,6 +8,7 @@
 #include "routing/builtin/interface.cc"
 #include "routing/python/interface.cc"
 #include "routing/source/anypath/forwarder.cc"
+#include "routing/source/corridor/forwarder.cc"
 #include "routing/source/interface.cc"
 #include "routing/source/strict/forwarder.cc"
 #include "score/interface.cc"

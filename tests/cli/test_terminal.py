@@ -39,7 +39,11 @@ def test_commands_print_and_keep_names_in_a_locale_of_ascii_alone():
 @pytest.mark.parametrize(
     ("words", "routers", "told"),
     [
-        ("compare --router aodv", "aodv aospr-anypath aospr-fast aospr flooding rpl", True),
+        (
+            "compare --router aodv",
+            "aodv aospr-corridor gradient aospr-anypath aospr-fast aospr flooding rpl",
+            True,
+        ),
         ("compare --router aodv --routers etx", "aodv etx", False),
         ("sweep --router aodv --vary rounds=1", "aodv", False),
     ],
@@ -50,4 +54,4 @@ def test_compare_says_that_router_does_not_pick_the_routers(words, routers, told
     with mock.patch("ns3_aospr.api.Plan", wraps=Plan) as planned:
         done = aospr(*words.split(), "stochastic", "--out", "study")
     assert planned.call_args.args[1] == routers.split()
-    assert ("6 routers will run; --routers picks them" in done.stderr) == told
+    assert ("8 routers will run; --routers picks them" in done.stderr) == told

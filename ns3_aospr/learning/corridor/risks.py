@@ -4,16 +4,14 @@ import numpy as np
 
 from ..learner import Trip
 from ..routes.dag import Floats, Route, RouteDag
-import os
-def T(n,d): return float(os.environ.get("T_"+n,d))
 
 __all__ = ["NodeRisks"]
 
-_BLAME_COST = T("blame",3)  # in transmissions, of a node that is surely jammed
-_UNPROVEN_COST = T("unproven",0.3)  # in transmissions, of a node that has carried nothing lately
-_BLAME_STEP = T("bstep",0.4)  # of the way to certainty, for each packet that went round the node
-_NEIGHBOURS_SHARE = T("nshare",0.5)  # of that step: jammers strike places
-_MEMORY_REPORTS = T("nmem",30)  # until blame and proof have faded to 1/e
+_BLAME_COST = 3  # in transmissions, of a node that is surely jammed
+_UNPROVEN_COST = 0.3  # in transmissions, of a node that has carried nothing lately
+_BLAME_STEP = 0.4  # of the way to certainty, for each packet that went round the node
+_NEIGHBOURS_SHARE = 0.5  # of that step: jammers strike places
+_MEMORY_REPORTS = 30  # until blame and proof have faded to 1/e
 
 
 class NodeRisks:

@@ -15,14 +15,14 @@ from ..ours.guard import Guard, GuardedChoice
 from ..ours.pacing import ReportPacing
 from ..routes.dag import RouteDag
 from ..routes.peaked import PeakedRoutes
-from .risks import NodeRisks, T
+from .risks import NodeRisks
 from .widths import WidthChooser
 
 __all__ = ["AosprCorridor"]
 
-_TEMPERATURE = T("temp",0.05)  # in transmissions: a route that needs this many more is e times less likely
-_FEWEST_PACKETS_A_REPORT = int(T("pace",4))
-_AIRTIME_PRICE = T("price",0.27)
+_TEMPERATURE = 0.05  # in transmissions: a route that needs this many more is e times less likely
+_FEWEST_PACKETS_A_REPORT, _MOST_PACKETS_A_REPORT = 4, 30
+_AIRTIME_PRICE = 0.27
 
 
 @dataclass(slots=True)
@@ -46,7 +46,7 @@ class AosprCorridor(Learner):
         self._peaked = PeakedRoutes(routes)
         self._risks = NodeRisks(routes)
         self._guard = Guard(routes, rng)
-        self._pacing = ReportPacing(_FEWEST_PACKETS_A_REPORT, int(T("longest", 30)), T("growth", 2))
+        self._pacing = ReportPacing(_FEWEST_PACKETS_A_REPORT, _MOST_PACKETS_A_REPORT, growth=2)
         self._widths = WidthChooser(airtime_price)
         self._fixed_width = width
         self._fixed_route = None if learns_route else routes.cheapest(1 / routes.quality)
@@ -67,9 +67,10 @@ class AosprCorridor(Learner):
         self._risks.update(choice.route, report.trip)
         self._prediction = -self._risks.costs() / _TEMPERATURE
         self._widths.update(report.trip)
-        if T("show",0): print(round(report.trip.load,2),end=" ")
-        if self._widths.busy and T("slow",1): self._pacing._interval=self._pacing._until=int(self.rng.integers(15,31))
-        self._pacing.note(good=self._widths.busy or not _narrowing_failed(choice, report.trip))
+        if self._widths.busy:
+            self._pacing.back_off(self.rng)
+        else:
+            self._pacing.note(good=not _narrowing_failed(choice, report.trip))
 
     def note_recovery(self, choice: Choice, loss: float) -> None:
         if isinstance(choice, _Choice) and choice.guarded:

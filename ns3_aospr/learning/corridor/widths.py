@@ -6,7 +6,6 @@ import numpy as np
 
 from ..learner import Trip, Width
 from ..routes.dag import Floats
-from .risks import T
 
 __all__ = ["WidthChooser"]
 
@@ -14,17 +13,18 @@ WIDTHS: tuple[Width, ...] = get_args(Width)
 
 # By width, from narrow to flood. These and the values below come from the league's tuning family.
 _AIRTIMES = np.array([1, 1.15, 1.6])  # for each ms of cost
-_PRESUMED_DELAYS = np.array([T("r0", 1.2), 1, T("r2", 0.9)])  # over the medium width's
-_PRESUMED_LOSSES = np.array([1, 1, T("l2", 0.4)])  # over the share that is lost at all widths
+_PRESUMED_DELAYS = np.array([1.2, 1, 0.9])  # over the medium width's
+_PRESUMED_LOSSES = np.array([1, 1, 0.4])  # over the share that is lost at all widths
 
 # The packets that each presumption is worth. Losses are rare, so one of them says little.
-_DELAY_PRIOR_PACKETS = T("kd", 3)
-_LOSS_PRIOR_PACKETS = T("kl", 200)
-_OPTIMISM = T("k", 0.55)  # the spread of one packet's cost, as a share of the mean
-_MEMORY_PACKETS = T("mem", 150)  # of the width that is in use
-_IDLE_MEMORY_PACKETS = T("idle", 400)  # of the others, which are thus tried again in time
-_LOAD_PRICE = T("lprice", 6)  # added to the price on a channel that others keep busy all the time
-_TOO_BUSY = T("pbusy", 0.015)  # a load at which silence is put down to collisions, and not to a jam
+_DELAY_PRIOR_PACKETS = 3
+_LOSS_PRIOR_PACKETS = 200
+_OPTIMISM = 0.55  # the spread of one packet's cost, as a share of the mean
+_MEMORY_PACKETS = 150  # of the width that is in use
+_IDLE_MEMORY_PACKETS = 400  # of the others, which are thus tried again in time
+_LOAD_PRICE = 6  # added to the price on a channel that others keep busy all the time
+_BUSY = 0.015  # a load at which one missing report is put down to collisions, and not to a jam
+_CROWDED = 0.05  # a load at which any number of them is
 
 
 class WidthChooser:
@@ -38,22 +38,23 @@ class WidthChooser:
         self._arrived, self._delays, self._lost, self._unheard = np.zeros((4, len(WIDTHS)))
         self._scores: Floats | None = None  # in units of the best width's cost
         self._load = 0.0
-        self._silences = int(T("start",0))
+        self._silences = 0
 
     @property
     def busy(self) -> bool:
         """Whether other sources keep the channel busy round this one."""
-        return self._load >= _TOO_BUSY
+        return self._load >= _BUSY
 
     def choose(self) -> Width:
         """The next packet's width."""
-        if self._silences > (T("ssil",1) if self.busy else 0) and self._load < T("pheavy",0.05):
+        if self._suspects_jam():
             width = WIDTHS.index("flood")
         elif self._scores is None:
             width = WIDTHS.index("medium")
         else:
             tried = self._arrived + self._lost + self._unheard + _DELAY_PRIOR_PACKETS
-            width = int((self._scores - (T("kb",0.55) if self.busy else _OPTIMISM) / np.sqrt(tried)).argmin())
+            optimism = 0 if self.busy else _OPTIMISM  # others would pay for the trials
+            width = int((self._scores - optimism / np.sqrt(tried)).argmin())
         self._unheard[width] += 1
         return WIDTHS[width]
 
@@ -68,6 +69,9 @@ class WidthChooser:
         if self._arrived.any():
             costs = self._costs()
             self._scores = costs / costs.min() + (self._price + _LOAD_PRICE * trip.load) * _AIRTIMES
+
+    def _suspects_jam(self) -> bool:
+        return self._load < _CROWDED and self._silences > (1 if self.busy else 0)
 
     def _count(self, width: int, loss: float) -> None:
         fading = np.full(len(WIDTHS), 1 - 1 / _IDLE_MEMORY_PACKETS)

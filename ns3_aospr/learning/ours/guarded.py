@@ -146,8 +146,6 @@ def _build(flow: FlowFacts, keys: _Keys) -> AosprGuarded:
 
 _guarded = partial(RouterKind, build=_build, keys=_Keys)
 ROUTERS = (
-    _guarded(
-        "aospr-anypath", "our best: aospr-guarded with anypath forwarding", forwarding="anypath"
-    ),
+    _guarded("aospr-anypath", "aospr-guarded with anypath forwarding", forwarding="anypath"),
     _guarded("aospr-guarded", "aospr-fast that evades, with a regret bound", resend=3),
 )

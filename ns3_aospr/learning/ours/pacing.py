@@ -1,5 +1,7 @@
 """How often a source asks for a report, where it does not ask with every packet."""
 
+import numpy as np
+
 __all__ = ["ReportPacing"]
 
 _LONGEST = 16  # in packets: a loss that nobody reports goes unseen for no longer
@@ -30,3 +32,8 @@ class ReportPacing:
         wanted = self._interval * (self._growth if good else _SHRINKING)
         self._interval = min(self._longest, max(self._shortest, wanted))
         self._until = min(self._until, round(self._interval))
+
+    def back_off(self, rng: np.random.Generator) -> None:
+        """Asks seldom from now on. The wait is random, so that sources do not ask in step."""
+        self._interval = self._longest
+        self._until = int(rng.integers(self._longest // 2, self._longest + 1))

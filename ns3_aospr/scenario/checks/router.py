@@ -30,5 +30,6 @@ def check_router(scenario: Scenario, plugins: Plugins) -> None:
     room = phy.MAX_FRAME_BYTES - phy.MAC_BYTES - forwarding.fixed_header_bytes
     if forwarding.name == "corridor" and scenario.payload_bytes > room:
         raise InputError(
-            f"payload_bytes is {scenario.payload_bytes}, but corridor forwarding carries at most {room}"
+            f"payload_bytes is {scenario.payload_bytes}, "
+            f"but corridor forwarding carries at most {room}"
         )

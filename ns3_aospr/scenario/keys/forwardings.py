@@ -63,7 +63,7 @@ FORWARDINGS = {
             broadcasts=True,
             recovers=True,
             reports_each_packet=True,
-            fixed_header_bytes=14,  # at the widest addresses; waypoints are left out if they must be
+            fixed_header_bytes=14,  # at the widest addresses; waypoints may be left out
             header_bytes_a_hop=1,
             keys=CorridorKeys,
         ),

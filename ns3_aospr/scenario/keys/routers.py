@@ -116,14 +116,18 @@ def _fields(*groups: type[NoKeys]) -> dict[str, Any]:
 
 if TYPE_CHECKING:
 
-    class Router(_CommonKeys, _SourceKeys, CorridorKeys, _LearningKeys, _RplKeys, _QRoutingKeys, _UsersKeys):
+    class Router(
+        _CommonKeys, _SourceKeys, CorridorKeys, _LearningKeys, _RplKeys, _QRoutingKeys, _UsersKeys
+    ):
         """The keys of all routers in one flat table, which so serves a whole comparison."""
 
         budget: int | None = None
         route: list[int | str] | None = None
 
 else:
-    _groups = dict.fromkeys(kind.keys for kind in (*ROUTERS.values(), _USERS_OWN, *FORWARDINGS.values()))
+    _groups = dict.fromkeys(
+        kind.keys for kind in (*ROUTERS.values(), _USERS_OWN, *FORWARDINGS.values())
+    )
     Router = create_model(
         "Router",
         __base__=_CommonKeys,

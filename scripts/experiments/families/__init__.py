@@ -51,7 +51,7 @@ def generate(
 
 
 def _real_radio(rng: np.random.Generator) -> Keys:
-    """From the site that docs/evidence/real-radios.md fits, to one with deeper and quicker fades."""
+    """From the site that docs/evidence/real-radios.md fits, to one with deeper, quicker fades."""
     return {
         "chip": one(rng, "at86rf231", "nrf52840"),
         "reference_loss_db": _REFERENCE_LOSS_DB,

@@ -10,11 +10,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from ns3_aospr.errors import InputError
 from ns3_aospr.learning.routes.orientation import least_etx
 from ns3_aospr.scenario.files.loading import load_scenario
 from ns3_aospr.scenario.prepared import prepare
-
-from ns3_aospr.errors import InputError
 
 from .ground import Keys, Setting, UnfitError, require
 

@@ -64,7 +64,9 @@ def _hopping(setting: Setting) -> Keys:
     """The network hops over 16 channels, beside Wi-Fi and a jammer on 4 to 12 of them."""
     rng, ground = setting.rng, Ground(setting, rows=(4, 5), columns=(5, 7))
     channels = sorted(rng.permutation(_CHANNELS)[: rng.integers(4, 13)].tolist())
-    jammer = ground.oblivious(ground.beside(*ground.some_relays(1)), between(rng, -5, 8), "constant")
+    jammer = ground.oblivious(
+        ground.beside(*ground.some_relays(1)), between(rng, -5, 8), "constant"
+    )
     return ground.keys | {
         "hopping": {"channels": "all", "dwell_ms": one(rng, 20, 50, 100)},
         "jammers": [jammer | {"channels": channels}, *_access_points(ground, 1)],

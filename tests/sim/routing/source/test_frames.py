@@ -1,11 +1,10 @@
 """The frame codec, and the captures as tshark reads them."""
 
-import subprocess
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import tshark, ROOT, run
+from support import ROOT, run, tshark
 
 from ns3_aospr.sim.native import loader
 

@@ -15,13 +15,11 @@ from ....radio.radios import Radios
 from ..forwarding import Forwarding, Header, Outcome, Verdict
 from ..messages import Message
 from .flow import CorridorFlow, hop_delays_ms, parse_report
-import os
-def T(n,d): return float(os.environ.get("T_"+n,d))
 
 _Width = enumeration("CorridorWidth")
 _DEFAULT_WIDTH: Width = "medium"
-_BEACON_S = T("beacon", 4)  # where nodes move; a walker covers a fifth of a link in this time
-_HOPS_A_WAYPOINT = int(T("stride", 2))
+_BEACON_S = 4  # where nodes move; a walker covers a fifth of a link in this time
+_HOPS_A_WAYPOINT = 2
 
 
 class CorridorForwarding(Forwarding):
@@ -29,8 +27,6 @@ class CorridorForwarding(Forwarding):
 
     def __init__(self, radios: Radios, graph: nx.Graph) -> None:
         super().__init__(radios, graph)
-        from ....native import loader; from pathlib import Path  # DEV
-        loader.load(loader.Library("corridor", Path(__file__).parent / "forwarder.cc", loader.CORE.modules))  # DEV
         self._radios = radios
         self._graph = graph
         scenario = radios.scenario

@@ -23,7 +23,9 @@ class Beacons
         for (int node = 0; node < link.Count(); ++node)
         {
             LrWpanPhy* phy = radios->Phy(node);
-            auto note = [=, this](Ptr<const Packet>) { m_lastPowerDbm[node] = ReceivedPowerDbm(phy); };
+            auto note = [=, this](Ptr<const Packet>) {
+                m_lastPowerDbm[node] = ReceivedPowerDbm(phy);
+            };
             phy->TraceConnectWithoutContext("PhyRxBegin", OnFrame::Of(note));
         }
     }
@@ -83,9 +85,11 @@ class Beacons
     static constexpr int NONE = -1;
     static constexpr int BEACONS_AFTER_USE = 3; // so that a simulation with no traffic can end
     static constexpr double STAGGER_MS = 130;   // between destinations: about one flood's time
-    static constexpr double WAIT_MS_A_HOP = 15; // long against the backoff, so short ways come first
-    static constexpr double HOP_MARGIN_DB = 5;  // a link of one HOP is this far above the sensitivity
-    static constexpr double DB_A_DECADE = 30;   // of distance
+    static constexpr double WAIT_MS_A_HOP =
+        15; // long against the backoff, so short ways come first
+    static constexpr double HOP_MARGIN_DB =
+        5;                                    // a link of one HOP is this far above the sensitivity
+    static constexpr double DB_A_DECADE = 30; // of distance
     static constexpr double LEAST_LENGTH = 0.25; // in hops: a relay costs time, however near it is
 
     struct Gradient

@@ -29,7 +29,9 @@ def parse_report(report: bytes) -> tuple[list[int], set[int], dict[int, int]]:
     return path, stuck, dict(zip(arrivals[::2], arrivals[1::2], strict=True))
 
 
-def hop_delays_ms(route: Sequence[int], trip: Trip, delay_ms: float, graph: nx.Graph) -> list[float]:
+def hop_delays_ms(
+    route: Sequence[int], trip: Trip, delay_ms: float, graph: nx.Graph
+) -> list[float]:
     """The route's hops share the delay. One has failed if the packet was stuck just before it."""
     beside_stuck = {node for holder in trip.stuck for node in graph[holder]}
     share_ms = delay_ms / (len(route) - 1)

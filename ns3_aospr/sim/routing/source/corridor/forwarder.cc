@@ -87,12 +87,11 @@ class CorridorForwarder : public Forwarder
     static constexpr double BACKOFF_SLOT_MS = 0.32;
     static constexpr double BYTE_MS = 0.032;
     static constexpr int OVERHEAD_BYTES = 17; // the PHY's and the MAC's
-    static constexpr double RETRY_BACKOFF_MS = 8; // more for each retry, to outlast a burst or a fade
-    double TOO_BUSY = TUNE("busy", 0.1); // a load at which wider waves would only add to it
-    double SHARED = TUNE("shared", 0.015);
-    int SRET = TUNE("sret", 1);
-    double BUSY1 = TUNE("busy1", 0.1);
-    double BUSY2 = TUNE("busy2", 0.1);
+    static constexpr double RETRY_BACKOFF_MS =
+        8; // more for each retry, to outlast a burst or a fade
+    // Loads: the share of the time in which a node hears other sources' frames.
+    static constexpr double BUSY = 0.025;    // wider waves would only add to the collisions
+    static constexpr double SATURATED = 0.1; // and so would a second retry
 
     using Action = void (CorridorForwarder::*)(int node, Memory&);
 
@@ -274,7 +273,7 @@ class CorridorForwarder : public Forwarder
 
     bool IsBusy(int node) const
     {
-        return OthersAirtime(node) >= TOO_BUSY;
+        return OthersAirtime(node) >= BUSY;
     }
 
     void TakeTurn(int node, Memory& memory, double waitMs, Action action)
@@ -337,8 +336,7 @@ class CorridorForwarder : public Forwarder
         }
         memory.sent = true;
         m_log->TakenOn(memory.tag.from, node);
-        int mostRetries = std::min(MacRetries(node), OthersAirtime(node) >= BUSY1 ? 1 : OthersAirtime(node) >= BUSY2 ? 2 : 7);
-        if (memory.reached < memory.copy.height || memory.retries >= mostRetries)
+        if (memory.reached < memory.copy.height || memory.retries >= MostRetries(node))
         {
             StandDown(node, memory);
             return;
@@ -355,6 +353,11 @@ class CorridorForwarder : public Forwarder
         return m_radios->Mac(node)->GetMacMaxFrameRetries();
     }
 
+    int MostRetries(int node) const
+    {
+        return OthersAirtime(node) >= SATURATED ? std::min(1, MacRetries(node)) : MacRetries(node);
+    }
+
     // No lower node was heard to carry the message on, so this one starts a new and wider wave.
     void Retry(int node, Memory& memory)
     {
@@ -363,7 +366,7 @@ class CorridorForwarder : public Forwarder
         memory.retries++;
         int before = copy.wave.stuckAt == copy.height ? copy.wave.retry : 0;
         copy.wave = {.stuckAt = copy.height, .retry = std::min(Wave::MAX_RETRY, before + 1)};
-        if (!IsBusy(node) && (OthersAirtime(node) < SHARED || memory.retries > SRET))
+        if (!IsBusy(node))
         {
             copy.width = std::min(copy.width + 1, FLOOD);
         }
@@ -391,7 +394,9 @@ class CorridorForwarder : public Forwarder
         }
         if (frame.form == Form::ASKING)
         {
-            m_link.After(node, CORRIDOR_REPORT_AFTER_MS, [=, this, tag = memory.tag] { Report(node, frame, tag); });
+            m_link.After(node, CORRIDOR_REPORT_AFTER_MS, [=, this, tag = memory.tag] {
+                Report(node, frame, tag);
+            });
         }
         m_destinations.Take(node, frame.kind, frame.Id(), memory.tag, frame.payload);
     }

@@ -81,10 +81,10 @@ struct Frame
     int width = NARROW;
     int next = 0; // the node that is to go first; on the air only at the narrowest width
     Wave wave{};
-    int sourcesWidth = NARROW;            // on the air only in a later wave, which may be wider
+    int sourcesWidth = NARROW;         // on the air only in a later wave, which may be wider
     std::vector<uint16_t> waypoints{}; // those that lie ahead, and last the destination
-    int covered = 0;                 // how many earlier packets the report is to cover
-    int depth = 0;                   // the number of holders so far
+    int covered = 0;                   // how many earlier packets the report is to cover
+    int depth = 0;                     // the number of holders so far
     std::vector<Holder> holders{};     // the first of them, as many as fit
     std::vector<uint8_t> payload{};
 

@@ -56,8 +56,8 @@ class Heights
     // Of a node, from the neighbours that have been settled so far, which are all lower.
     struct Estimate
     {
-        double missed = 1;   // the chance that none of them hears a broadcast
-        double onward = 0;   // their hops to go, each times the chance that it is the taker
+        double missed = 1; // the chance that none of them hears a broadcast
+        double onward = 0; // their hops to go, each times the chance that it is the taker
         bool settled = false;
 
         double Hops() const

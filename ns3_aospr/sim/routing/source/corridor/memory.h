@@ -21,11 +21,11 @@ struct Memory
     FrameTag tag;
     Height reached = FAR; // the lowest at which another node is known to have had it
     Height back = FAR;    // this node's height for the report, if the message asks for one
-    int cameFrom = 0; // the address from which it first had the message
+    int cameFrom = 0;     // the address from which it first had the message
     Role role = Role::NONE;
     int rivalsHeard = 0;
     int retries = 0;
-    int busyTries = 0; // runs of CSMA/CA that never found the channel clear
+    int busyTries = 0;  // runs of CSMA/CA that never found the channel clear
     bool taken = false; // whether `copy` is filled in
     bool sent = false;  // in any wave
 

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "frame.h"
-#include "tune.h"
 
 #include <array>
 
@@ -54,8 +53,6 @@ WidthsWith(int floodCopies)
                      .rivalMargin = 0,
                      .copies = floodCopies,
                      .watchMs = 3};
-    for (int i = 0; i < 3; ++i) { auto n = std::to_string(i); auto& w = widths; // DEV
-      w[i] = {TUNE("least"+n, w[i].leastProgress), TUNE("eager"+n, w[i].eagerProgress), TUNE("wait"+n, w[i].waitMs), TUNE("margin"+n, w[i].rivalMargin), int(TUNE("copies"+n, w[i].copies)), TUNE("watch"+n, w[i].watchMs)}; } // DEV
     return widths;
 }
 } // namespace aospr::corridor
