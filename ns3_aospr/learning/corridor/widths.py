@@ -13,12 +13,12 @@ WIDTHS: tuple[Width, ...] = get_args(Width)
 
 # By width, from narrow to flood. These and the values below come from the league's tuning family.
 _AIRTIMES = np.array([1, 1.15, 1.6])  # for each ms of cost
-_PRESUMED_DELAYS = np.array([1.2, 1, 0.9])  # over the medium width's
+_PRESUMED_DELAYS = np.array([1.08, 1, 0.9])  # over the medium width's
 _PRESUMED_LOSSES = np.array([1, 1, 0.4])  # over the share that is lost at all widths
 
 # The packets that each presumption is worth. Losses are rare, so one of them says little.
 _DELAY_PRIOR_PACKETS = 3
-_LOSS_PRIOR_PACKETS = 200
+_PRIOR_LOSSES = 2
 _OPTIMISM = 0.55  # the spread of one packet's cost, as a share of the mean
 _MEMORY_PACKETS = 150  # of the width that is in use
 _IDLE_MEMORY_PACKETS = 400  # of the others, which are thus tried again in time
@@ -88,9 +88,10 @@ class WidthChooser:
         """Each width's mean, as a share of the deadline. All widths' packets shape the priors."""
         packets = self._arrived + self._lost
         presumed_delays = _PRESUMED_DELAYS * self._delays.sum() / (self._arrived @ _PRESUMED_DELAYS)
-        presumed_losses = _PRESUMED_LOSSES * self._lost.sum() / packets.sum()
+        presumed_losses = _PRESUMED_LOSSES * self._lost.sum() / (packets @ _PRESUMED_LOSSES)
         delays = _mean(self._delays, self._arrived, presumed_delays, _DELAY_PRIOR_PACKETS)
-        return delays + _mean(self._lost, packets, presumed_losses, _LOSS_PRIOR_PACKETS)
+        expected = packets * presumed_losses
+        return delays + presumed_losses * (self._lost + _PRIOR_LOSSES) / (expected + _PRIOR_LOSSES)
 
 
 def _mean(sums: Floats, counts: Floats, presumed: Floats, prior_count: float) -> Floats:

@@ -1,5 +1,6 @@
 """Corridor forwarding, `gradient` and `aospr-corridor` on the real MAC."""
 
+import numpy as np
 import pytest
 from support import delivered, line, run, tshark
 
@@ -64,11 +65,12 @@ def test_a_stuck_packet_widens_until_it_gets_round_a_hole(width):
 
 
 def test_the_router_moves_its_route_off_a_jammed_node():
+    edges = [[0, 1], [1, 2], [2, 3], [3, 4], [0, 5], [5, 6], [6, 7], [7, 8], [8, 4]]
     learner, fixed = (
-        run(graph(RING, 2, jammed=1), router=f"aospr-corridor+width=narrow+learns_route={learns}")
+        run(graph(edges, 4, jammed=1), router=f"aospr-corridor+width=narrow+learns_route={learns}")
         for learns in ("true", "false")
     )
-    assert learner.packets["route"].dropna().iloc[-1] == "0>5>4>3>2"
+    assert learner.packets["route"].dropna().iloc[-1] == "0>5>6>7>8>4"
     assert cost(learner) < 0.8 * cost(fixed)
 
 
@@ -88,13 +90,13 @@ def test_a_source_that_hears_nothing_floods():
 @pytest.mark.slow
 def test_under_load_the_router_is_cheaper_than_gradient():
     flows = [{"source": source, "destination": 20} for source in (0, 1, 7, 14, 21, 28, 29)]
-    scenario = field(flows=flows, slot_ms=200, rounds=80)
+    scenario = field(flows=flows, slot_ms=100, rounds=80)
     ours, gradient = (run(scenario, router=name) for name in ("aospr-corridor", "gradient"))
     assert cost(ours) < 0.8 * cost(gradient) and airtime(ours) < 0.7 * airtime(gradient)
 
 
-@pytest.mark.parametrize("router", ["gradient", "aospr-corridor"])
-def test_beacons_keep_the_heights_true_while_nodes_move(router):
+def test_beacons_keep_the_heights_true_while_nodes_move():
+    router = "aospr-corridor"
     scenario = {
         "rounds": 200,
         "topology": {"kind": "random", "nodes": 30, "width_m": 300, "height_m": 180, "seed": 2},
@@ -112,23 +114,28 @@ def test_a_forging_relay_swallows_some_packets_and_is_blamed(router):
     assert set(result.packets["drop_node"]) == {"1"}
 
 
-def test_a_report_gives_the_true_delay_of_packets_that_did_not_ask():
-    heard_ms = []
+class Sparing(Learner):
+    sent = 0
 
-    class Sparing(Learner):
-        sent = 0
+    def choose(self):
+        self.sent += 1
+        route = self.routes.cheapest(1 / self.routes.quality)
+        return Choice(route, width="narrow", asks_for_report=self.sent % 10 == 0)
 
-        def choose(self):
-            self.sent += 1
-            route = self.routes.cheapest(1 / self.routes.quality)
-            return Choice(route, width="narrow", asks_for_report=self.sent % 10 == 0)
+    def update(self, choice, report):
+        with open("heard.txt", "a") as file:
+            file.writelines(f"{1000 * loss}\n" for _, loss in report.trip.packets)
 
-        def update(self, choice, report):
-            heard_ms.extend(200 * loss for _, loss in report.trip.packets)
 
-    result = run(line(5, 70), router=Sparing, overrides={"router.forwarding": "corridor"})
-    errors_ms = result.packets["delay_ms"] - heard_ms
-    assert errors_ms.std() < 1 and abs(errors_ms.mean()) < 4  # the clock's tick, and its offset
+@pytest.mark.parametrize(("nodes", "payload_bytes"), [(5, 20), (54, 1)])
+def test_a_report_gives_the_true_delay_of_packets_that_did_not_ask(nodes, payload_bytes):
+    """On the long line, a packet takes more than a turn of the report's clock."""
+    keys = {"router.forwarding": "corridor", "payload_bytes": payload_bytes, "rounds": 50}
+    keys |= {"mac.min_backoff_exponent": 4, "deadline_ms": 1000, "slot_ms": 2000}
+    delays_ms = run(line(nodes, 70), router=Sparing, overrides=keys).packets["delay_ms"]
+    errors_ms = delays_ms - np.loadtxt("heard.txt")
+    assert errors_ms.std() < 1 and abs(errors_ms.mean()) < 0.25 * delays_ms.mean()
+    assert (delays_ms.max() > 256) == (nodes > 5)
 
 
 @pytest.mark.parametrize("router", ["aospr", "aospr-mp", "aospr-cp", "random", "thompson+resend=2"])

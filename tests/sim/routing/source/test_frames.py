@@ -1,6 +1,5 @@
 """The frame codec, and the captures as tshark reads them."""
 
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st

@@ -16,7 +16,9 @@ _FURTHEST_BEHIND = 255  # in sequence numbers
 _CLOCK_TURN_MS = 256
 _REPORT_AFTER_MS = 10
 
-_CLOCK_ERROR_MS = 16  # a delay that seems to lie this far below 0 is short, and not a turn longer
+# The clock wraps, so each delay is taken to lie within one turn of the least that is credible.
+_CLOCK_ERROR_MS = 16
+_MOST_GAIN_MS = 64  # of a packet over half of the quickest round trip
 _LEAST_DELAY_MS = 1  # no frame is quicker
 
 
@@ -54,6 +56,7 @@ class CorridorFlow:
         self._unheard: deque[Message] = deque(maxlen=_MOST_COVERED + 1)
         self._shortest_trip_ms = math.inf
         self._offset_ms = 0.0
+        self._least_credible_ms = 0.0
 
     def note_sent(self, message: Message) -> int:
         """Returns the number of earlier packets that its report should cover."""
@@ -74,6 +77,7 @@ class CorridorFlow:
         if trip_ms < self._shortest_trip_ms:
             self._shortest_trip_ms = trip_ms
             self._offset_ms = arrivals[0] - (asked.sent_ms + one_way_ms)
+            self._least_credible_ms = max(0, one_way_ms - _MOST_GAIN_MS) - _CLOCK_ERROR_MS
         packets = []
         while self._unheard and self._unheard[0].sent_ms <= asked.sent_ms:
             message = self._unheard.popleft()
@@ -86,5 +90,6 @@ class CorridorFlow:
         return self._delay_ms(asked, arrivals[0]), packets
 
     def _delay_ms(self, message: Message, clock_ms: int) -> float:
-        late_ms = (clock_ms - self._offset_ms - message.sent_ms + _CLOCK_ERROR_MS) % _CLOCK_TURN_MS
-        return max(_LEAST_DELAY_MS, late_ms - _CLOCK_ERROR_MS)
+        least_ms = self._least_credible_ms
+        beyond_ms = (clock_ms - self._offset_ms - message.sent_ms - least_ms) % _CLOCK_TURN_MS
+        return max(_LEAST_DELAY_MS, least_ms + beyond_ms)
