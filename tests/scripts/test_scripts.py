@@ -23,6 +23,15 @@ def test_a_short_soak_finds_nothing():
     assert soak(42, seed=2) == []
 
 
+def test_no_benchmark_has_the_name_of_an_experiment():
+    """scripts/measure finds both by name alone."""
+    benchmarks, experiments = (
+        {path.name for path in (ROOT / "scripts" / folder).glob("[!_]*.py")}
+        for folder in ("benchmarks", "experiments")
+    )
+    assert benchmarks and experiments and not benchmarks & experiments
+
+
 def test_the_launcher_names_an_unsupported_python_and_a_missing_compiler():
     for setting, message in (
         ({"PYTHON": "false"}, "CPython 3.11"),
