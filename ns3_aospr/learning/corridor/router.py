@@ -53,7 +53,8 @@ class AosprCorridor(Learner):
         self._prediction = -self._risks.costs() / _TEMPERATURE
 
     def choose(self) -> Choice:
-        asks, width = self._pacing.asks(), self._fixed_width or self._widths.choose()
+        width = self._fixed_width or self._widths.choose()
+        asks = self._pacing.asks(urgent=self._widths.needs_news)
         if asks and width != "flood" and not self._fixed_route:
             guarded = self._guard.choose(self._prediction)
             return _Choice(guarded.route, width=width, guarded=guarded)

@@ -21,7 +21,9 @@ _DELAY_PRIOR_PACKETS = 3
 _PRIOR_LOSSES = 2
 _OPTIMISM = 0.55  # the spread of one packet's cost, as a share of the mean
 _MEMORY_PACKETS = 150  # of the width that is in use
-_IDLE_MEMORY_PACKETS = 400  # of the others, which are thus tried again in time
+_IDLE_MEMORY_PACKETS = 150  # of the others, which are thus tried again in time
+_TRIAL_PACKETS = 4
+_TRUST = 1
 _LOAD_PRICE = 6  # added to the price on a channel that others keep busy all the time
 _BUSY = 0.015  # a load at which one missing report is put down to collisions, and not to a jam
 _CROWDED = 0.05  # a load at which any number of them is
@@ -44,6 +46,12 @@ class WidthChooser:
     def busy(self) -> bool:
         """Whether other sources keep the channel busy round this one."""
         return self._load >= _BUSY
+
+    @property
+    def needs_news(self) -> bool:
+        """Whether a width has been played blind for longer than its record justifies."""
+        record = self._arrived + self._lost
+        return not self.busy and bool((self._unheard >= _TRIAL_PACKETS + _TRUST * record).any())
 
     def choose(self) -> Width:
         """The next packet's width."""

@@ -17,13 +17,15 @@ class ReportPacing:
         self._growth = growth
         self._shortest = shortest
         self._interval = float(shortest)
-        self._until = 0
+        self._until = self._since = 0
 
-    def asks(self) -> bool:
-        """Whether this packet should ask."""
+    def asks(self, urgent: bool = False) -> bool:
+        """Whether this packet should ask. An urgent one waits only for the shortest interval."""
         self._until -= 1
-        if self._until > 0:
+        self._since += 1
+        if self._until > 0 and not (urgent and self._since >= self._shortest):
             return False
+        self._since = 0
         self._until = round(self._interval)
         return True
 

@@ -1,5 +1,7 @@
 """Corridor forwarding, `gradient` and `aospr-corridor` on the real MAC."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from support import delivered, line, run, tshark
@@ -96,7 +98,7 @@ def test_under_load_the_router_is_cheaper_than_gradient():
 
 
 def test_beacons_keep_the_heights_true_while_nodes_move():
-    router = "aospr-corridor"
+    router = "aospr-corridor+width=narrow"
     scenario = {
         "rounds": 200,
         "topology": {"kind": "random", "nodes": 30, "width_m": 300, "height_m": 180, "seed": 2},
@@ -123,7 +125,7 @@ class Sparing(Learner):
         return Choice(route, width="narrow", asks_for_report=self.sent % 10 == 0)
 
     def update(self, choice, report):
-        with open("heard.txt", "a") as file:
+        with Path("heard.txt").open("a") as file:
             file.writelines(f"{1000 * loss}\n" for _, loss in report.trip.packets)
 
 
