@@ -15,6 +15,7 @@ _PURPOSES = (
     "hopping",
     "devices",
     "protocol",
+    "retries",
 )
 
 

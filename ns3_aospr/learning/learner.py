@@ -10,7 +10,9 @@ from .routes.dag import Floats, Route, RouteDag
 
 __all__ = ["Choice", "Learner", "Report"]
 
-Width = Literal["narrow", "medium", "flood"]
+Width = Literal["narrow", "medium", "wide", "flood"]
+ROUTED_WIDTHS: tuple[Width, ...] = ("narrow", "medium")
+"""The wider ones follow no route."""
 
 _AVOIDING_COST = 40  # decisive as a log weight too: e⁻⁴⁰ is below a float's precision
 

@@ -10,7 +10,7 @@ import numpy as np
 from annotated_types import Interval
 
 from ..declaration import FlowFacts, NoKeys, RouterKind
-from ..learner import Choice, Learner, Report, Trip, Width
+from ..learner import ROUTED_WIDTHS, Choice, Learner, Report, Trip, Width
 from ..ours.guard import Guard, GuardedChoice
 from ..ours.pacing import ReportPacing
 from ..routes.dag import RouteDag
@@ -55,7 +55,7 @@ class AosprCorridor(Learner):
     def choose(self) -> Choice:
         width = self._fixed_width or self._widths.choose()
         asks = self._pacing.asks(urgent=self._widths.needs_news)
-        if asks and width != "flood" and not self._fixed_route:
+        if asks and width in ROUTED_WIDTHS and not self._fixed_route:
             guarded = self._guard.choose(self._prediction)
             return _Choice(guarded.route, width=width, guarded=guarded)
         route = self._fixed_route or self._peaked.sample(self._prediction, self.rng)

@@ -12,18 +12,19 @@ __all__ = ["WidthChooser"]
 WIDTHS: tuple[Width, ...] = get_args(Width)
 
 # By width, from narrow to flood. These and the values below come from the league's tuning family.
-_AIRTIMES = np.array([1, 1.15, 1.6])  # for each ms of cost
-_PRESUMED_DELAYS = np.array([1.08, 1, 0.9])  # over the medium width's
-_PRESUMED_LOSSES = np.array([1, 1, 0.4])  # over the share that is lost at all widths
+_AIRTIMES = np.array([1, 1.12, 1.2, 1.6])  # for each ms of cost
+_PRESUMED_DELAYS = np.array([1.12, 1.04, 1, 0.9])
+_PRESUMED_LOSSES = np.array([1, 1, 0.8, 0.4])
 
 # The packets that each presumption is worth. Losses are rare, so one of them says little.
 _DELAY_PRIOR_PACKETS = 3
 _PRIOR_LOSSES = 2
-_OPTIMISM = 0.55  # the spread of one packet's cost, as a share of the mean
+_OPTIMISM = 0.7  # in standard errors
 _MEMORY_PACKETS = 150  # of the width that is in use
 _IDLE_MEMORY_PACKETS = 150  # of the others, which are thus tried again in time
 _TRIAL_PACKETS = 4
 _TRUST = 1
+_MOST_SPREAD = 1.5
 _LOAD_PRICE = 6  # added to the price on a channel that others keep busy all the time
 _BUSY = 0.015  # a load at which one missing report is put down to collisions, and not to a jam
 _CROWDED = 0.05  # a load at which any number of them is
@@ -37,7 +38,8 @@ class WidthChooser:
 
     def __init__(self, airtime_price: float) -> None:
         self._price = airtime_price
-        self._arrived, self._delays, self._lost, self._unheard = np.zeros((4, len(WIDTHS)))
+        self._arrived, self._delays, self._squares, self._lost = np.zeros((4, len(WIDTHS)))
+        self._unheard = np.zeros(len(WIDTHS))
         self._scores: Floats | None = None  # in units of the best width's cost
         self._load = 0.0
         self._silences = 0
@@ -58,10 +60,10 @@ class WidthChooser:
         if self._suspects_jam():
             width = WIDTHS.index("flood")
         elif self._scores is None:
-            width = WIDTHS.index("medium")
+            width = WIDTHS.index("medium" if self.busy else "wide")
         else:
             tried = self._arrived + self._lost + self._unheard + _DELAY_PRIOR_PACKETS
-            optimism = 0 if self.busy else _OPTIMISM  # others would pay for the trials
+            optimism = 0 if self.busy else _OPTIMISM * self._spread()  # others would pay for the trials
             width = int((self._scores - optimism / np.sqrt(tried)).argmin())
         self._unheard[width] += 1
         return WIDTHS[width]
@@ -84,13 +86,20 @@ class WidthChooser:
     def _count(self, width: int, loss: float) -> None:
         fading = np.full(len(WIDTHS), 1 - 1 / _IDLE_MEMORY_PACKETS)
         fading[width] = 1 - 1 / _MEMORY_PACKETS
-        for sums in (self._arrived, self._delays, self._lost):
+        for sums in (self._arrived, self._delays, self._squares, self._lost):
             sums *= fading
         if loss >= 1:
             self._lost[width] += 1
         else:
             self._arrived[width] += 1
             self._delays[width] += loss
+            self._squares[width] += loss**2
+
+    def _spread(self) -> float:
+        """The standard deviation of a packet's cost, as a share of the mean."""
+        packets, lost = (self._arrived + self._lost).sum(), self._lost.sum()
+        mean, square = (self._delays.sum() + lost) / packets, (self._squares.sum() + lost) / packets
+        return min(_MOST_SPREAD, max(0, square / mean**2 - 1) ** 0.5)
 
     def _costs(self) -> Floats:
         """Each width's mean, as a share of the deadline. All widths' packets shape the priors."""

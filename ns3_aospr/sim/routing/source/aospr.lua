@@ -8,7 +8,7 @@ local SHIM = { [0x38] = "ip", [0x39] = "arp" } -- the built-in IPv4 routers' one
 local LOWPAN, FLOOD, BROADCAST = 0xa0ed, 0x3f, 0xffff -- an EtherType, a first byte, an address
 local PROTOCOL_CONTROL, PROTOCOL_DATA = 0x3e, 0x3d -- the first bytes of a protocol in Python
 local FORMS, ASKING, RECEIPT = { [0] = "Plain", "Asks for a report", "Receipt", "Beacon" }, 1, 2
-local WIDTHS, NARROW = { [0] = "narrow", "medium", "flood" }, 0
+local WIDTHS, NARROW = { [0] = "narrow", "medium", "wide", "flood" }, 0
 
 local fields = {
     kind = ProtoField.uint8("aospr.kind", "Kind", base.DEC, KINDS, 0x03),

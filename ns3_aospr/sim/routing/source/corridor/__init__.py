@@ -6,9 +6,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .....learning.learner import Choice, Trip, Width
+from .....learning.learner import ROUTED_WIDTHS, Choice, Trip, Width
 from .....learning.means import ONE_WAY
 from .....learning.routes.dag import RouteDag
+from .....streams import stream
 from ....native.declarations import enumeration
 from ....native.loader import native
 from ....radio.radios import Radios
@@ -23,7 +24,7 @@ _HOPS_A_WAYPOINT = 2
 
 
 class CorridorForwarding(Forwarding):
-    """A frame names every second node of its route, and a flood names only its destination."""
+    """A frame names every second node of its route, and a wide one names only its destination."""
 
     def __init__(self, radios: Radios, graph: nx.Graph) -> None:
         super().__init__(radios, graph)
@@ -40,7 +41,8 @@ class CorridorForwarding(Forwarding):
         ends = np.array([link[:2] for link in links], np.int32).ravel()
         chances = np.array([quality**ONE_WAY for *_, quality in links], float)
         copies, beacon_ms = self._router.copies, 1000 * self._beacon_s
-        native().SetUpCorridor(forwarder, ends, chances, len(links), copies, beacon_ms)
+        seed = int(stream(self._radios.scenario.seed, "retries").integers(2**62))
+        native().SetUpCorridor(forwarder, ends, chances, len(links), copies, beacon_ms, seed)
 
     def add_flow(self, routes: RouteDag) -> None:
         self._flows.append(CorridorFlow(self._radios.scenario.deadline_ms))
@@ -48,7 +50,7 @@ class CorridorForwarding(Forwarding):
 
     def follows_route(self, choice: Choice) -> bool:
         """Beacons give heights over destinations alone, so there are no waypoints with them."""
-        return self._width_of(choice) != "flood" and not self._beacon_s
+        return self._width_of(choice) in ROUTED_WIDTHS and not self._beacon_s
 
     def header(self, message: Message) -> Header:
         nodes = message.flow.routes.nodes_of(message.route)

@@ -8,6 +8,8 @@
 #include "reports.h"
 #include "widths.h"
 
+#include <random>
+
 namespace aospr::corridor
 {
 class CorridorForwarder : public Forwarder
@@ -29,8 +31,13 @@ class CorridorForwarder : public Forwarder
     {
     }
 
-    void SetUp(std::span<const int32_t> ends, const double* chances, int copies, double beaconMs)
+    void SetUp(std::span<const int32_t> ends,
+               const double* chances,
+               int copies,
+               double beaconMs,
+               uint64_t seed)
     {
+        m_random.seed(seed);
         for (size_t link = 0; link < ends.size() / 2; ++link)
         {
             m_directions.heights.AddLink(ends[2 * link], ends[2 * link + 1], chances[link]);
@@ -87,8 +94,9 @@ class CorridorForwarder : public Forwarder
     static constexpr double BACKOFF_SLOT_MS = 0.32;
     static constexpr double BYTE_MS = 0.032;
     static constexpr int OVERHEAD_BYTES = 17; // the PHY's and the MAC's
-    static constexpr double RETRY_BACKOFF_MS =
-        8; // more for each retry, to outlast a burst or a fade
+    // Each retry adds these to the next wait, to outlast a burst or a fade.
+    static constexpr double RETRY_BACKOFF_MS = 2;
+    static constexpr double RETRY_JITTER_MS = 8;
     // Loads: the share of the time in which a node hears other sources' frames.
     static constexpr double BUSY = 0.025;    // wider waves would only add to the collisions
     static constexpr double SATURATED = 0.1; // and so would a second retry
@@ -191,7 +199,7 @@ class CorridorForwarder : public Forwarder
         memory.role = Role::WAITING;
         memory.rivalsHeard = 0;
         TakeTurn(node, memory, isNamed ? 0 : width.WaitMs(progress), action);
-        if (frame.width == FLOOD && frame.wave.retry == 0 && progress <= 0)
+        if (frame.width >= WIDE && frame.wave.retry == 0 && progress <= 0)
         {
             Overhear(node, memory, frame); // the sender is a rival too
         }
@@ -343,9 +351,17 @@ class CorridorForwarder : public Forwarder
         }
         int windowSlots = 1 << m_radios->devices[node]->GetCsmaCa()->GetMacMinBE();
         double hopMs = windowSlots * BACKOFF_SLOT_MS + (OVERHEAD_BYTES + size) * BYTE_MS;
-        double watchMs = m_widths[memory.copy.width].watchMs + RETRY_BACKOFF_MS * memory.retries;
         memory.role = Role::WATCHING;
-        TakeTurn(node, memory, hopMs + watchMs, &CorridorForwarder::Retry);
+        TakeTurn(node, memory, hopMs + DrawWatchMs(memory), &CorridorForwarder::Retry);
+    }
+
+    // It is partly random, or holders that cannot hear each other would collide on every retry.
+    double DrawWatchMs(const Memory& memory)
+    {
+        const Width& width = m_widths[memory.copy.width];
+        double jitterMs = width.watchJitterMs + RETRY_JITTER_MS * memory.retries;
+        double share = double(m_random()) / double(m_random.max());
+        return width.watchMs + RETRY_BACKOFF_MS * memory.retries + share * jitterMs;
     }
 
     int MacRetries(int node) const
@@ -368,7 +384,7 @@ class CorridorForwarder : public Forwarder
         copy.wave = {.stuckAt = copy.height, .retry = std::min(Wave::MAX_RETRY, before + 1)};
         if (!IsBusy(node))
         {
-            copy.width = std::min(copy.width + 1, FLOOD);
+            copy.width = copy.width == NARROW ? MEDIUM : FLOOD;
         }
         if (int(copy.holders.size()) == copy.depth && copy.depth > 0)
         {
@@ -451,6 +467,7 @@ class CorridorForwarder : public Forwarder
     Directions m_directions;
     std::vector<HeardAirtime> m_load; // by node, of other sources' frames
     Widths m_widths;
+    std::mt19937_64 m_random;
 };
 
 RegisterForwarder<CorridorForwarder> registered("corridor");
@@ -464,10 +481,11 @@ SetUpCorridor(Forwarder* forwarder,
               const double* chances,
               int links,
               int floodCopies,
-              double beaconMs)
+              double beaconMs,
+              uint64_t seed)
 {
     auto& own = dynamic_cast<corridor::CorridorForwarder&>(*forwarder);
-    own.SetUp({ends, size_t(2 * links)}, chances, floodCopies, beaconMs);
+    own.SetUp({ends, size_t(2 * links)}, chances, floodCopies, beaconMs, seed);
 }
 
 void

@@ -16,6 +16,7 @@ constexpr Height FAR = (1 << HEIGHT_BITS) - 1;
 
 constexpr int NARROW = int(CorridorWidth::NARROW);
 constexpr int MEDIUM = int(CorridorWidth::MEDIUM);
+constexpr int WIDE = int(CorridorWidth::WIDE);
 constexpr int FLOOD = int(CorridorWidth::FLOOD);
 
 enum class Form
@@ -31,7 +32,8 @@ struct Wave
 {
     static constexpr int MAX_RETRY = 7;
     // In hops. A later wave spreads this far round the stuck holder, and further with each retry.
-    static constexpr double SPREAD = 0.3;
+    static constexpr double UPHILL = 0.8;
+    static constexpr double DOWNHILL = 0.3;
     static constexpr double UPHILL_A_RETRY = 1;
     static constexpr double DOWNHILL_A_RETRY = 0.5;
 
@@ -41,13 +43,13 @@ struct Wave
     // Whether a node this high is too far behind the stuck holder to help it.
     bool IsBehind(Height height) const
     {
-        return retry > 0 && height > stuckAt + (SPREAD + UPHILL_A_RETRY * (retry - 1)) * HOP;
+        return retry > 0 && height > stuckAt + (UPHILL + UPHILL_A_RETRY * (retry - 1)) * HOP;
     }
 
     // Whether a node this low has got past the trouble, so that the message can narrow again.
     bool IsPast(Height height) const
     {
-        return retry > 0 && height < stuckAt - (SPREAD + DOWNHILL_A_RETRY * (retry - 1)) * HOP;
+        return retry > 0 && height < stuckAt - (DOWNHILL + DOWNHILL_A_RETRY * (retry - 1)) * HOP;
     }
 
     // A wave gives way to one from further on, or to a later one from the same place.

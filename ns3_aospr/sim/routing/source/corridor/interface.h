@@ -10,6 +10,7 @@ enum class CorridorWidth : int32_t
 {
     NARROW,
     MEDIUM,
+    WIDE,
     FLOOD
 };
 
@@ -23,7 +24,8 @@ void SetUpCorridor(Forwarder* forwarder,
                    const double* chances,
                    int links,
                    int floodCopies,
-                   double beaconMs);
+                   double beaconMs,
+                   uint64_t seed);
 
 // The destination of a new flow starts its beacons, if there are any.
 void ExpectTraffic(Forwarder* forwarder, int destination);

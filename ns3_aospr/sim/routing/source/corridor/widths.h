@@ -16,6 +16,7 @@ struct Width
     double rivalMargin;   // another's copy counts even if that node is this much higher
     int copies;           // that make a node stand down
     double watchMs;       // for which a sender listens, beyond the time of one hop
+    double watchJitterMs; // and at most this much longer
 
     bool Includes(Height progress) const
     {
@@ -40,19 +41,24 @@ WidthsWith(int floodCopies)
                       .waitMs = 6,
                       .rivalMargin = 1,
                       .copies = 1,
-                      .watchMs = 2};
+                      .watchMs = 2,
+                      .watchJitterMs = 0};
     widths[MEDIUM] = {.leastProgress = 0,
                       .eagerProgress = 0.7,
                       .waitMs = 3,
                       .rivalMargin = 0.5,
                       .copies = 1,
-                      .watchMs = 1};
+                      .watchMs = 1,
+                      .watchJitterMs = 0};
     widths[FLOOD] = {.leastProgress = -FAR,
                      .eagerProgress = 1.0 / HOP,
                      .waitMs = 2,
                      .rivalMargin = 0,
                      .copies = floodCopies,
-                     .watchMs = 3};
+                     .watchMs = 3,
+                     .watchJitterMs = 2};
+    widths[WIDE] = widths[FLOOD];
+    widths[WIDE].copies = 1;
     return widths;
 }
 } // namespace aospr::corridor
