@@ -13,8 +13,11 @@ from ..markdown import print_table, with_interval
 OURS = "aospr-corridor"
 GRADIENTS = ("gradient", "gradient+copies=1")
 RIVALS = (*GRADIENTS, "flooding", "q-routing", "rpl", "aodv", "aospr-anypath", "aospr")
-CONTROLS = (f"{OURS}+learns_route=false", f"{OURS}+width=narrow", f"{OURS}+width=medium")
-"""The third fixed width, a flood, is `gradient` with reports that can teach it nothing."""
+CONTROLS = (
+    f"{OURS}+learns_route=false",
+    *(f"{OURS}+width={width}" for width in ("narrow", "medium", "wide")),
+)
+"""The last fixed width, a flood, is `gradient` with reports that can teach it nothing."""
 NO_JAMMER = ("stochastic", "forging", "walking")
 
 _COST, _AIRTIME = "mean_cost_ms", "airtime_per_delivered_ms"

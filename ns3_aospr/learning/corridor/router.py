@@ -54,7 +54,7 @@ class AosprCorridor(Learner):
 
     def choose(self) -> Choice:
         width = self._fixed_width or self._widths.choose()
-        asks = self._pacing.asks(urgent=self._widths.needs_news)
+        asks = self._pacing.asks(urgent=self._widths.needs_report)
         if asks and width in ROUTED_WIDTHS and not self._fixed_route:
             guarded = self._guard.choose(self._prediction)
             return _Choice(guarded.route, width=width, guarded=guarded)

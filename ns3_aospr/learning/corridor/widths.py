@@ -13,34 +13,74 @@ WIDTHS: tuple[Width, ...] = get_args(Width)
 
 # By width, from narrow to flood. These and the values below come from the league's tuning family.
 _AIRTIMES = np.array([1, 1.12, 1.2, 1.6])  # for each ms of cost
-_PRESUMED_DELAYS = np.array([1.12, 1.04, 1, 0.9])
+_CROWDING = np.array([0, 0.25, 6, 10])  # the harm to other flows at a load of 1, in units of cost
+_PRESUMED_DELAYS = np.array([1.12, 1.04, 1, 0.9])  # only their ratios matter
 _PRESUMED_LOSSES = np.array([1, 1, 0.8, 0.4])
 
-# The packets that each presumption is worth. Losses are rare, so one of them says little.
-_DELAY_PRIOR_PACKETS = 3
+# What the presumptions are worth.
+_PRIOR_PACKETS = 3
 _PRIOR_LOSSES = 2
+
 _OPTIMISM = 0.7  # in standard errors
-_MEMORY_PACKETS = 150  # of the width that is in use
-_IDLE_MEMORY_PACKETS = 150  # of the others, which are thus tried again in time
-_TRIAL_PACKETS = 4
-_TRUST = 1
-_MOST_SPREAD = 1.5
-_LOAD_PRICE = 6  # added to the price on a channel that others keep busy all the time
-_BUSY = 0.015  # a load at which one missing report is put down to collisions, and not to a jam
+_MOST_SPREAD = 1.5  # of a packet's cost over the mean; one early loss would give far more
+_MEMORY_PACKETS = 150  # until a packet's weight has faded to 1/e
+_TRIAL_PACKETS = 4  # of an unknown width, before a report is due
+_BUSY = 0.01  # a load at which one missing report is put down to collisions, and not to a jam
 _CROWDED = 0.05  # a load at which any number of them is
 
 
-class WidthChooser:
-    """Plays the width whose cost, with the price of its airtime, may be the lowest.
+class WidthRecord:
+    """Sums over each width's packets, which count for less as they age."""
 
-    That is a lower confidence bound, over packets that count for less as they age.
-    """
+    def __init__(self) -> None:
+        self._sums = np.zeros((4, len(WIDTHS)))
+        self._arrived, self._delays, self._squares, self._lost = self._sums
+
+    @property
+    def packets(self) -> Floats:
+        """By width."""
+        return self._arrived + self._lost
+
+    @property
+    def has_arrivals(self) -> bool:
+        """Without any, there are no costs."""
+        return bool(self._arrived.any())
+
+    def add(self, width: Width, loss: float) -> None:
+        """`loss` is min(delay / deadline, 1)."""
+        index = WIDTHS.index(width)
+        self._sums *= 1 - 1 / _MEMORY_PACKETS
+        if loss >= 1:
+            self._lost[index] += 1
+        else:
+            self._arrived[index] += 1
+            self._delays[index] += loss
+            self._squares[index] += loss**2
+
+    def costs(self) -> Floats:
+        """Each width's mean, as a share of the deadline. All widths' packets scale the priors."""
+        presumed = _PRESUMED_DELAYS * self._delays.sum() / (self._arrived @ _PRESUMED_DELAYS)
+        delays = (self._delays + _PRIOR_PACKETS * presumed) / (self._arrived + _PRIOR_PACKETS)
+        presumed = _PRESUMED_LOSSES * self._lost.sum() / (self.packets @ _PRESUMED_LOSSES)
+        surprise = (self._lost + _PRIOR_LOSSES) / (self.packets * presumed + _PRIOR_LOSSES)
+        return delays + presumed * surprise
+
+    def spread(self) -> float:
+        """The standard deviation of a packet's cost, as a share of the mean."""
+        packets, lost = self.packets.sum(), self._lost.sum()
+        mean, square = (self._delays.sum() + lost) / packets, (self._squares.sum() + lost) / packets
+        return min(_MOST_SPREAD, max(0, square / mean**2 - 1) ** 0.5)
+
+
+class WidthChooser:
+    """Plays the width whose cost, with the price of its airtime, may well be the lowest."""
 
     def __init__(self, airtime_price: float) -> None:
         self._price = airtime_price
-        self._arrived, self._delays, self._squares, self._lost = np.zeros((4, len(WIDTHS)))
-        self._unheard = np.zeros(len(WIDTHS))
+        self._record = WidthRecord()
+        self._unheard = np.zeros(len(WIDTHS))  # packets since the last report
         self._scores: Floats | None = None  # in units of the best width's cost
+        self._optimism = 0.0
         self._load = 0.0
         self._silences = 0
 
@@ -50,66 +90,38 @@ class WidthChooser:
         return self._load >= _BUSY
 
     @property
-    def needs_news(self) -> bool:
+    def needs_report(self) -> bool:
         """Whether a width has been played blind for longer than its record justifies."""
-        record = self._arrived + self._lost
-        return not self.busy and bool((self._unheard >= _TRIAL_PACKETS + _TRUST * record).any())
+        overdue = self._unheard >= _TRIAL_PACKETS + self._record.packets
+        return not self.busy and bool(overdue.any())
 
     def choose(self) -> Width:
         """The next packet's width."""
+        width: Width
         if self._suspects_jam():
-            width = WIDTHS.index("flood")
+            width = "flood"
         elif self._scores is None:
-            width = WIDTHS.index("medium" if self.busy else "wide")
+            width = "medium"
         else:
-            tried = self._arrived + self._lost + self._unheard + _DELAY_PRIOR_PACKETS
-            optimism = 0 if self.busy else _OPTIMISM * self._spread()  # others would pay for the trials
-            width = int((self._scores - optimism / np.sqrt(tried)).argmin())
-        self._unheard[width] += 1
-        return WIDTHS[width]
+            tried = self._record.packets + self._unheard + _PRIOR_PACKETS
+            width = WIDTHS[(self._scores - self._optimism / np.sqrt(tried)).argmin()]
+        self._unheard[WIDTHS.index(width)] += 1
+        return width
 
     def update(self, trip: Trip) -> None:
         """Takes in a report, or its failing to come."""
         self._load = trip.load
         self._silences = 0 if trip.path else self._silences + 1
         for choice, loss in trip.packets:
-            self._count(WIDTHS.index(choice.width), loss)
+            assert choice.width
+            self._record.add(choice.width, loss)
         if trip.packets:
             self._unheard[:] = 0
-        if self._arrived.any():
-            costs = self._costs()
-            self._scores = costs / costs.min() + (self._price + _LOAD_PRICE * trip.load) * _AIRTIMES
+        if self._record.has_arrivals:
+            costs = self._record.costs()
+            self._scores = costs / costs.min() + self._price * _AIRTIMES + trip.load * _CROWDING
+            # On a busy channel, other flows would pay for the trials.
+            self._optimism = 0 if self.busy else _OPTIMISM * self._record.spread()
 
     def _suspects_jam(self) -> bool:
         return self._load < _CROWDED and self._silences > (1 if self.busy else 0)
-
-    def _count(self, width: int, loss: float) -> None:
-        fading = np.full(len(WIDTHS), 1 - 1 / _IDLE_MEMORY_PACKETS)
-        fading[width] = 1 - 1 / _MEMORY_PACKETS
-        for sums in (self._arrived, self._delays, self._squares, self._lost):
-            sums *= fading
-        if loss >= 1:
-            self._lost[width] += 1
-        else:
-            self._arrived[width] += 1
-            self._delays[width] += loss
-            self._squares[width] += loss**2
-
-    def _spread(self) -> float:
-        """The standard deviation of a packet's cost, as a share of the mean."""
-        packets, lost = (self._arrived + self._lost).sum(), self._lost.sum()
-        mean, square = (self._delays.sum() + lost) / packets, (self._squares.sum() + lost) / packets
-        return min(_MOST_SPREAD, max(0, square / mean**2 - 1) ** 0.5)
-
-    def _costs(self) -> Floats:
-        """Each width's mean, as a share of the deadline. All widths' packets shape the priors."""
-        packets = self._arrived + self._lost
-        presumed_delays = _PRESUMED_DELAYS * self._delays.sum() / (self._arrived @ _PRESUMED_DELAYS)
-        presumed_losses = _PRESUMED_LOSSES * self._lost.sum() / (packets @ _PRESUMED_LOSSES)
-        delays = _mean(self._delays, self._arrived, presumed_delays, _DELAY_PRIOR_PACKETS)
-        expected = packets * presumed_losses
-        return delays + presumed_losses * (self._lost + _PRIOR_LOSSES) / (expected + _PRIOR_LOSSES)
-
-
-def _mean(sums: Floats, counts: Floats, presumed: Floats, prior_count: float) -> Floats:
-    return (sums + prior_count * presumed) / (counts + prior_count)

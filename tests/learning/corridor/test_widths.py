@@ -8,8 +8,8 @@ from ns3_aospr import Choice
 from ns3_aospr.learning.corridor.widths import WidthChooser
 from ns3_aospr.learning.learner import Trip
 
-CALM = {"narrow": 0.06, "medium": 0.06, "flood": 0.06}
-JAMMED = {"narrow": 0.3, "medium": 0.2, "flood": 0.08}
+CALM = {"narrow": 0.06, "medium": 0.06, "wide": 0.06, "flood": 0.06}
+JAMMED = {"narrow": 0.3, "medium": 0.2, "wide": 0.2, "flood": 0.08}
 
 
 def favourite(chooser, losses, load=0.0):
@@ -31,7 +31,7 @@ def test_it_widens_under_a_jam_and_narrows_again_after_it():
 
 
 def test_load_makes_airtime_dearer():
-    losses = {"narrow": 0.09, "medium": 0.08, "flood": 0.06}
+    losses = {"narrow": 0.09, "medium": 0.08, "wide": 0.08, "flood": 0.06}
     assert favourite(WidthChooser(0.1), losses) == "flood"
     assert favourite(WidthChooser(0.1), losses, load=0.2) != "flood"
 
@@ -42,3 +42,13 @@ def test_silence_brings_a_flood_unless_the_channel_is_crowded():
         for _ in range(3):
             chooser.update(Trip(load=load))
         assert chooser.choose() == width
+
+
+def test_an_unknown_width_soon_needs_a_report_and_a_known_one_does_not():
+    chooser = WidthChooser(airtime_price=0.3)
+    for _ in range(4):
+        assert not chooser.needs_report
+        chooser.choose()
+    assert chooser.needs_report
+    favourite(chooser, CALM)
+    assert {chooser.choose() for _ in range(10)} == {"narrow"} and not chooser.needs_report

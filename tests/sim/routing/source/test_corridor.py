@@ -9,7 +9,7 @@ from support import delivered, line, run, tshark
 import ns3_aospr
 from ns3_aospr import Choice, Learner
 
-WIDTHS = ("narrow", "medium", "flood")
+WIDTHS = ("narrow", "medium", "wide", "flood")
 RING = [[0, 1], [1, 2], [0, 5], [5, 4], [4, 3], [3, 2]]
 
 
@@ -44,8 +44,8 @@ def cost(result):
 
 def test_a_wider_corridor_takes_more_airtime():
     results = [run(field(), router=f"etx+forwarding=corridor+width={width}") for width in WIDTHS]
-    narrow, medium, flood = map(airtime, results)
-    assert min(map(delivered, results)) > 0.97 and narrow < medium < flood / 1.2
+    narrow, medium, wide, flood = map(airtime, results)
+    assert min(map(delivered, results)) > 0.97 and narrow < medium < wide < flood / 1.1
 
 
 def test_more_copies_take_more_airtime():
