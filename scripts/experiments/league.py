@@ -24,7 +24,7 @@ GROUPS = {
 }
 """Each has folders of its own, so that one can be played again without the other."""
 
-PRICES = (0, 0.6, 1.5, 10)
+PRICES = (0, 0.5, 1.5, 10)
 """The default plays too."""
 PRICED_REGIMES = ("stochastic", "adaptive", "siege", "wide", "sparse", "switching", "walking")
 

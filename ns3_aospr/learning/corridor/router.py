@@ -22,7 +22,7 @@ __all__ = ["AosprCorridor"]
 
 _TEMPERATURE = 0.05  # in transmissions: a route that needs this many more is e times less likely
 _FEWEST_PACKETS_A_REPORT, _MOST_PACKETS_A_REPORT = 4, 30
-_AIRTIME_PRICE = 0.27
+_AIRTIME_PRICE = 0.2
 
 
 @dataclass(slots=True)

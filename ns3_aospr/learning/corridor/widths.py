@@ -14,7 +14,8 @@ WIDTHS: tuple[Width, ...] = get_args(Width)
 # By width, from narrow to flood. These and the values below come from the league's tuning family.
 _AIRTIMES = np.array([1, 1.12, 1.2, 1.6])  # for each ms of cost
 _CROWDING = np.array([0, 0.25, 6, 10])  # the harm to other flows at a load of 1, in units of cost
-_PRESUMED_DELAYS = np.array([1.12, 1.04, 1, 0.9])  # only their ratios matter
+_PRESUMED_DELAYS = np.array([1.12, 1.04, 1, 1.05])  # only their ratios matter
+_GAIN_A_SPREAD = np.array([0, 0, 0, 0.2])  # a flood cuts long delays, and not the usual one
 _PRESUMED_LOSSES = np.array([1, 1, 0.8, 0.4])
 
 # What the presumptions are worth.
@@ -59,7 +60,8 @@ class WidthRecord:
 
     def costs(self) -> Floats:
         """Each width's mean, as a share of the deadline. All widths' packets scale the priors."""
-        presumed = _PRESUMED_DELAYS * self._delays.sum() / (self._arrived @ _PRESUMED_DELAYS)
+        ratios = _PRESUMED_DELAYS - _GAIN_A_SPREAD * self.spread()
+        presumed = ratios * self._delays.sum() / (self._arrived @ ratios)
         delays = (self._delays + _PRIOR_PACKETS * presumed) / (self._arrived + _PRIOR_PACKETS)
         presumed = _PRESUMED_LOSSES * self._lost.sum() / (self.packets @ _PRESUMED_LOSSES)
         surprise = (self._lost + _PRIOR_LOSSES) / (self.packets * presumed + _PRIOR_LOSSES)

@@ -97,11 +97,12 @@ def test_under_load_the_router_is_cheaper_than_gradient():
     assert cost(ours) < 0.8 * cost(gradient) and airtime(ours) < 0.7 * airtime(gradient)
 
 
+@pytest.mark.slow
 def test_beacons_keep_the_heights_true_while_nodes_move():
     router = "aospr-corridor+width=narrow"
     scenario = {
         "rounds": 200,
-        "topology": {"kind": "random", "nodes": 30, "width_m": 300, "height_m": 180, "seed": 2},
+        "topology": {"kind": "random", "nodes": 50, "width_m": 450, "height_m": 200, "seed": 2},
         "mobility": {"speed_mps": [4, 8]},
     }
     renewed, stale = (run(scenario, router=router + keys) for keys in ("", "+beacon_s=3600"))
