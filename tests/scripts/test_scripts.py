@@ -7,8 +7,9 @@ import pytest
 from support import ROOT, python
 
 from ns3_aospr import check
+from ns3_aospr.network.chips import CHIPS
 from scripts.experiments.families import REGIMES, generate
-from scripts.experiments.soak import soak
+from scripts.experiments.soak import soak, valid_scenarios
 
 
 def test_the_held_out_scenarios_are_valid_and_differ_from_the_tuning_ones():
@@ -21,6 +22,18 @@ def test_the_held_out_scenarios_are_valid_and_differ_from_the_tuning_ones():
 @pytest.mark.slow
 def test_a_short_soak_finds_nothing():
     assert soak(42, seed=2) == []
+
+
+@pytest.mark.slow
+def test_the_short_soak_draws_the_keys_of_real_radios():
+    drawn = [prepared.scenario for prepared in valid_scenarios(42, 2, Path())]
+    assert {scenario.radio.chip for scenario in drawn} == set(CHIPS)
+    for key in ("shadowing_db", "coherence_ms", "survey_frames", "site_seed", "channel"):
+        assert len({getattr(scenario.radio, key) for scenario in drawn}) > 2, key
+    assert {len(scenario.channels) for scenario in drawn} >= {1, 2, 16}
+    jammers = [jammer for scenario in drawn for jammer in scenario.jammers]
+    assert any(jammer.kind == "wifi" for jammer in jammers)
+    assert any(jammer.channels == "all" for jammer in jammers)
 
 
 def test_no_benchmark_has_the_name_of_an_experiment():
