@@ -27,7 +27,7 @@ _REASONS = {
     "loop": "the routing protocol found it in a loop",
     "hop_limit": "it had used up its hops",
     "flood_died": "the flood died out",
-    "no_taker": "no listed node further on took its broadcasts on",
+    "no_taker": "no node further on took its broadcasts on",
     "crashed": "that node was down",
     "discarded": "that node acknowledged it and threw it away",
 }
@@ -62,10 +62,11 @@ def _hop_line(result: Result, hop: Any, packet: Any) -> str:
     kind = hop["kind"] + (f" (resend {hop['copy']})" if hop["copy"] else "")
     retries = max(0, hop["transmissions"] - 1)
     facts = [_STATUSES[hop["status"]] if unicast or hop["status"] != "ok" else "sent"]
-    anypath = forwarding_of(result.scenario.router).broadcasts
-    if anypath and hop["kind"] != "report" and hop["status"] == "ok" and unicast:
+    broadcasts = forwarding_of(result.scenario.router).broadcasts
+    if broadcasts and hop["kind"] != "report" and hop["status"] == "ok" and unicast:
         first_try = (hop["kind"], hop["copy"]) == ("data", 0)
-        by_backup = first_try and hop["receiver"] not in packet["route"].split(ROUTE_SEPARATOR)
+        route = packet["route"].split(ROUTE_SEPARATOR) if isinstance(packet["route"], str) else []
+        by_backup = first_try and route and hop["receiver"] not in route
         facts = ["broadcast, and taken on" + (" by a backup forwarder" if by_backup else "")]
     if hop["received"] and hop["status"] != "ok":
         facts[0] += ", though it was received"

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 
 from ...network.radio import DISTANCE_KEYS, Radio
-from ..keys.routers import ROUTERS, Router, keys_of, kind_of
+from ..keys.routers import ROUTERS, Router, forwarding_of, keys_of, kind_of
 from ..keys.schema import Scenario
 
 
@@ -34,6 +34,10 @@ def overruled_keys(scenario: Scenario) -> Iterator[str]:
         and bool(router.resend)
         and "while feedback is delayed",
     }
+    if forwarding_of(router).name == "corridor":
+        idle["resend"] = bool(router.resend) and "under corridor forwarding, whose relays retry"
+        fixed = router.width and f'with width = "{router.width}"'
+        idle["airtime_price"] = fixed or False
     for key, why in idle.items():
         if why and key in used and getattr(router, key) != Router.model_fields[key].default:
             yield f"router.{key} has no effect {why}"
@@ -71,7 +75,7 @@ def _given(scenario: Scenario, typed: Collection[str]) -> Iterator[str]:
 
 
 def _used(scenario: Scenario) -> Iterator[str]:
-    keys = keys_of(kind_of(scenario.router))
+    keys = keys_of(kind_of(scenario.router), scenario.router.forwarding)
     yield from (f"router.{key}" for key in keys)
     yield f"router.attributes.{scenario.router.name}"
     if "route" in keys:
