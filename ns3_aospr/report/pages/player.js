@@ -72,7 +72,7 @@
     const reach = Math.max(radius, 6) * (corner % 2 ? 1.2 : 2.3), angle = corner * Math.PI / 8;
     return `${reach * Math.sin(angle)},${reach * Math.cos(angle)}`;
   }).join(" ");
-  const emitters = run.emitters.map(() => add(emitterLayer, "polygon", { points: star }));
+  const emitters = run.emitter_colours.map((fill) => add(emitterLayer, "polygon", { points: star, fill }));
   const nodes = run.names.map((name, node) => {
     const group = add(nodeLayer, "g", {});
     group.classList.toggle("source", run.flows.some((flow) => flow[0] === node));

@@ -9,6 +9,7 @@ from ...results.result import Result
 from ...sim.score.records import KINDS
 from ..plots.moment import RECENT_ROUNDS
 from ..plots.scene import first_places, on_patrol, on_track, short_name
+from ..plots.style import jammer_look
 
 _MOST_EVENTS = 60_000  # hops, bursts and waypoints; a run with more is shown in excerpts
 _EXCERPTS = 8
@@ -57,6 +58,11 @@ def player_data(result: Result) -> dict[str, Any] | None:
         "links": [[number[u], number[v]] for u, v, _ in links],
         "flows": [[number[f["source"]], number[f["destination"]]] for f in network["flows"]],
         "emitters": _emitters(result, number, spans),
+        "emitter_colours": [
+            jammer_look(table.kind)[1]
+            for table, emitters in zip(scenario.jammers, network["emitters"], strict=True)
+            for _ in emitters
+        ],
         "failures": [
             [number[f["node"]], f["kind"], 1000 * f["start_s"], f["stop_s"] and 1000 * f["stop_s"]]
             for f in network.get("failures", [])[:_MOST_FAILURES]

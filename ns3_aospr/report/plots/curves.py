@@ -71,14 +71,19 @@ def over_time(runs: Runs, what: str) -> Figure:
     for index, (router, seeds) in enumerate(runs.items()):
         rounds = seeds[0].summary["rounds"]
         width = bin_width(rounds) * math.ceil(rounds / bin_width(rounds) / _WINDOWS)
-        sums = (run.curves.groupby(run.curves["round"] // width).sum() for run in seeds)
+        count = round(rounds / width)  # a short remainder joins the last window, or it would spike
+        sums = (
+            run.curves.groupby((run.curves["round"] // width).clip(upper=count - 1)).sum()
+            for run in seeds
+        )
         curves = [
             100 * own["delivered"] / own["sent"]
             if what == "delivery"
             else own["delay_ms"] / own["delivered"]
             for own in sums
         ]
-        middles = np.minimum((np.arange(len(curves[0])) + 0.5) * width, rounds)
+        edges = np.r_[width * np.arange(count), rounds]
+        middles = (edges[:-1] + edges[1:]) / 2
         _band(axes, middles, curves, router, index, (0, 100 if what == "delivery" else math.inf))
     if what == "delay":
         axes.set_ylim(bottom=0)

@@ -14,7 +14,7 @@ from ...sim.score.records import DATA
 from ..lettering import LABEL_PT
 from .map import draw_emitters, draw_failures, draw_nodes, new_map
 from .scene import on_patrol, on_track
-from .style import COLOURS, JAMMER_COLOUR, drawing
+from .style import COLOURS, JAMMER_COLOUR, drawing, jammer_look
 
 RECENT_ROUNDS = 20
 """A link is shaded by its use in this many rounds."""
@@ -68,7 +68,8 @@ def picture_of_round(
             glow = [
                 _LIT if (jammer, emitter) in lit else _UNLIT for emitter in range(len(emitters))
             ]
-            draw_emitters(axes, at, len(place), alpha=glow)
+            _, colour = jammer_look(scenario.jammers[jammer].kind)
+            draw_emitters(axes, at, len(place), colour, alpha=glow)
 
         axes.set(xlabel="x (m)")
         rounds = round(now_ms / scenario.slot_ms)

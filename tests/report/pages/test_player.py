@@ -106,3 +106,12 @@ def test_a_long_run_is_shown_in_excerpts_of_bounded_size():
         sizes.append(len(json.dumps(data, separators=(",", ":"))))
         assert len(data["spans"]) == 8 and data["spans"][-1][1] == 25_000 * times
     assert sizes[1] < 1.05 * sizes[0] < 1.5e6
+
+
+@pytest.mark.slow
+def test_an_access_point_is_grey_and_a_jammer_red(browser):
+    jammers = [{"kind": "constant", "node": 0}, {"kind": "wifi", "node": 1}]
+    run(line(rounds=3, jammers=jammers), out="run")
+    stars = Page(browser, "run").all(".emitters polygon")
+    fills = [star.value_of_css_property("fill") for star in stars]
+    assert fills == ["rgb(192, 0, 0)", "rgb(51, 51, 51)"]
