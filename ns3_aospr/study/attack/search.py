@@ -28,8 +28,7 @@ _BATCH_TRIALS = 4  # few enough that Optuna learns between them, and enough for 
 _STAGE_BATCHES = 3  # then the search moves on to the surroundings of the best attacks so far
 _KINDS_KEPT = 2  # in the first stage; every second stage takes in one more
 _LAYOUTS_KEPT = 2  # the same, for each number of emitters
-_MOVES = 8  # the sites that one emitter can take within a stage
-_MOST_MOVED = 5  # emitters in a stage
+_MOVES = 8  # the sites that one emitter can take within a stage, its own among them
 _MOST_REPEATS = 30  # proposals in a row that were tried before, after which a stage is spent
 _MOST_SPENT_STAGES = 4  # in a row, after which the whole space is taken to be spent
 
@@ -98,12 +97,12 @@ def _best_places(space: Space, costs: Costs, emitters: int) -> list[tuple[Place,
 class _Stage:
     """An Optuna study of the best kinds and layouts so far, their keys, and moves of emitters.
 
-    A move's number is its rank, from 1 for staying. On a logarithmic scale, most proposals then
-    shift only an emitter or two, and so do not break up a cut.
+    A proposal either draws new keys or moves one emitter, with its kind's best keys so far. Nearly
+    any two moves at once break up a cut, and a bad move would hide good keys.
     """
 
     def __init__(self, space: Space, costs: Costs, seed: int, number: int) -> None:
-        self._space, self._costs, self._number = space, costs, number
+        self._space, self._costs = space, costs
         wider = number // 2
         kinds = [*(attack.kind for attack in ranked(costs)), *space.means.kinds]
         # A short trial flatters a jammer that stands still, which a router has yet to learn.
@@ -113,6 +112,7 @@ class _Stage:
             emitters: _best_places(space, costs, emitters)[: _LAYOUTS_KEPT + wider]
             for emitters in map(space.emitters, self._kinds)
         }
+        self._best_keys = {attack.kind: dict(attack.keys) for attack in reversed(ranked(costs))}
         self._moves = cache(space.layouts.moves)
         self._asked: dict[Attack, optuna.Trial] = {}
         with _quietly():
@@ -133,7 +133,7 @@ class _Stage:
         with _quietly():
             while len(self._asked) < _BATCH_TRIALS and repeats < _MOST_REPEATS:
                 trial = self._study.ask()
-                attack = self._attack_of(trial)
+                attack = self._attack_of(trial, moves=trial.number % 2 == 1)
                 if attack in self._costs or attack in self._asked:
                     self._study.tell(trial, state=optuna.trial.TrialState.PRUNED)
                     repeats += 1
@@ -148,36 +148,27 @@ class _Stage:
                 self._study.tell(trial, self._costs[attack])  # NaN marks it as failed
         self._asked = {}
 
-    def _distributions(self, kind: str) -> dict[str, Any]:
-        """Those of an attack of this kind, after the choice of the kind itself."""
-        emitters = self._space.emitters(kind)
-        layouts = CategoricalDistribution(range(len(self._layouts[emitters])))
-        move = IntDistribution(1, _MOVES, log=True)
-        return {
-            f"layout of {emitters}": layouts,
-            **{f"move {emitter} of {emitters}": move for emitter in self._movable(emitters)},
-            **{f"{kind} {key}": _spread(span) for key, span in self._space.ranges(kind).items()},
-        }
+    def _choice_of_layout(self, emitters: int) -> dict[str, Any]:
+        choices = range(len(self._layouts[emitters]))
+        return {f"layout of {emitters}": CategoricalDistribution(choices)}
 
-    def _movable(self, emitters: int) -> list[int]:
-        """Of many emitters, each stage takes the next few."""
-        first = self._number * _MOST_MOVED
-        return sorted({(first + step) % emitters for step in range(_MOST_MOVED)})
+    def _choice_of_keys(self, kind: str) -> dict[str, Any]:
+        return {f"{kind} {key}": _spread(span) for key, span in self._space.ranges(kind).items()}
 
-    def _attack_of(self, trial: optuna.Trial) -> Attack:
+    def _attack_of(self, trial: optuna.Trial, moves: bool) -> Attack:
         space = self._space
         kind = trial.suggest_categorical("kind", self._kinds)
-        drawn = {
-            name: _draw(trial, name, spread) for name, spread in self._distributions(kind).items()
-        }
         emitters = space.emitters(kind)
-        places = list(self._layouts[emitters][drawn[f"layout of {emitters}"]])
-        layout = tuple(map(space.sites.index, places))
-        for emitter in self._movable(emitters):
-            if rank := drawn[f"move {emitter} of {emitters}"] - 1:
-                sites = self._moves(layout, emitter, _MOVES)
-                places[emitter] = space.sites[sites[rank % len(sites)]]
-        return space.attack(kind, places, {k: drawn[f"{kind} {k}"] for k in space.ranges(kind)})
+        (layout,) = _draw(trial, self._choice_of_layout(emitters))
+        places = list(self._layouts[emitters][layout])
+        if not moves:
+            values = _draw(trial, self._choice_of_keys(kind))
+            return space.attack(kind, places, dict(zip(space.ranges(kind), values, strict=True)))
+        emitter = trial.suggest_categorical(f"moved of {emitters}", range(emitters))
+        rank = trial.suggest_int(f"move of {emitters}", 1, _MOVES - 1)
+        sites = self._moves(tuple(map(space.sites.index, places)), emitter, _MOVES)
+        places[emitter] = space.sites[sites[rank % len(sites)]]
+        return space.attack(kind, places, self._best_keys.get(kind, {}))
 
     def _recall(self, attack: Attack) -> None:
         """Tells the study of an earlier trial, if that lies within this stage."""
@@ -187,10 +178,13 @@ class _Stage:
         values = {
             "kind": kind,
             f"layout of {emitters}": self._layouts[emitters].index(attack.places),
-            **{f"move {emitter} of {emitters}": 1 for emitter in self._movable(emitters)},
             **{f"{kind} {key}": value for key, value in attack.keys},
         }
-        spreads = {"kind": CategoricalDistribution(self._kinds), **self._distributions(kind)}
+        spreads = {
+            "kind": CategoricalDistribution(self._kinds),
+            **self._choice_of_layout(emitters),
+            **self._choice_of_keys(kind),
+        }
         self._study.add_trial(
             optuna.trial.create_trial(
                 params=values, distributions=spreads, value=self._costs[attack]
@@ -204,7 +198,11 @@ def _spread(span: Range) -> IntDistribution | FloatDistribution:
     return FloatDistribution(span.least, span.most, log=span.log)
 
 
-def _draw(trial: optuna.Trial, name: str, spread: Any) -> Any:
+def _draw(trial: optuna.Trial, spreads: Mapping[str, Any]) -> list[Any]:
+    return [_draw_one(trial, name, spread) for name, spread in spreads.items()]
+
+
+def _draw_one(trial: optuna.Trial, name: str, spread: Any) -> Any:
     if isinstance(spread, CategoricalDistribution):
         return trial.suggest_categorical(name, spread.choices)
     if isinstance(spread, IntDistribution):

@@ -1,6 +1,7 @@
 """No attack exceeds the means, and means that allow none are refused."""
 
 import tomllib
+from collections import Counter
 from itertools import islice
 from pathlib import Path
 
@@ -111,6 +112,16 @@ def test_the_graph_alone_suggests_the_cut():
     blind = load_scenario("siege", {"jammers": []})
     space = plan_of(blind, emitters=4, budget=2, power_dbm=-22, keep_out_m=100).space
     assert space.suggested(4)[0] == tuple((132, y, 0) for y in (0, 66, 132, 198))
+
+
+def test_a_trial_moves_one_emitter_or_changes_keys_and_never_both():
+    space = plan_of("siege", kinds=["predicting"]).space
+    tried = list(proposals(space, 20, lambda attack: len(str(attack))))
+    surveyed, changes = len(space.suggested(4)), set()
+    for number, attack in enumerate(tried[surveyed:], surveyed):
+        moved = min((Counter(attack.places) - Counter(a.places)).total() for a in tried[:number])
+        changes.add((moved, attack.keys not in [a.keys for a in tried[:number]]))
+    assert {(1, False), (0, True)} <= changes <= {(1, False), (0, True), (0, False)}
 
 
 def test_on_measured_links_the_places_are_nodes_other_than_the_ends():
