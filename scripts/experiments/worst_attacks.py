@@ -110,7 +110,7 @@ def main() -> None:
     parser.add_argument("--trial-packets", type=int, default=200)
     parser.add_argument("--trials", type=int, default=DEFAULT_TRIALS)
     parser.add_argument("--seeds", type=int, default=5)
-    parser.add_argument("--seed", type=int, default=101, help="the first of the fresh seeds")
+    parser.add_argument("--seed", type=int, default=201, help="the first of the fresh seeds")
     parser.add_argument("--no-random", action="store_true", help="takes half as long")
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--out", type=Path, default=Path("results/worst-attacks"))
