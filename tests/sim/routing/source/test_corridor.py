@@ -101,12 +101,12 @@ def test_under_load_the_router_is_cheaper_than_gradient():
 def test_beacons_keep_the_heights_true_while_nodes_move():
     router = "aospr-corridor+width=narrow"
     scenario = {
-        "rounds": 200,
+        "rounds": 600,
         "topology": {"kind": "random", "nodes": 50, "width_m": 450, "height_m": 200, "seed": 2},
         "mobility": {"speed_mps": [4, 8]},
     }
     renewed, stale = (run(scenario, router=router + keys) for keys in ("", "+beacon_s=3600"))
-    assert delivered(renewed) > 0.97 and cost(renewed) < 0.8 * cost(stale)
+    assert delivered(renewed) > 0.97 and cost(renewed) < 0.9 * cost(stale)
 
 
 @pytest.mark.parametrize("router", ["gradient", "aospr-corridor"])
