@@ -46,7 +46,7 @@ def test_the_doubt_stands_beside_the_regret(folder, capsys, monkeypatch):
     assert "could be up to 2.5 s higher" in capsys.readouterr().out
 
 
-@pytest.mark.parametrize(("doubt_s", "says"), [(0, "no sign"), (0.001, "up to 0.1 s")])
+@pytest.mark.parametrize(("doubt_s", "says"), [(0, "no sign"), (0.001, "under 0.1 s")])
 def test_a_small_doubt_is_told_from_none(folder, doubt_s, says):
     assert says in score_table(with_doubts(folder, doubt_s, doubt_s)[0]).note
 

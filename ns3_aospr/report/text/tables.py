@@ -69,9 +69,10 @@ def doubt_note(doubts_s: Iterable[float | None]) -> str:
         return ""
     if max(known) == 0:
         return "The search found no sign that the true regret is higher."
-    most_s = max(*known, _LEAST_DOUBT_S)
+    most_s = max(known)
+    bound = f"under {_LEAST_DOUBT_S}" if most_s < _LEAST_DOUBT_S else f"up to {most_s:.1f}"
     return (
-        f"The true regret could be up to {most_s:.1f} s higher, "
+        f"The true regret could be {bound} s higher, "
         "since a route that was never replayed might be cheaper."
     )
 
