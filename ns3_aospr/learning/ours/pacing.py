@@ -1,5 +1,7 @@
 """How often a source asks for a report, where it does not ask with every packet."""
 
+import numpy as np
+
 __all__ = ["ReportPacing"]
 
 _LONGEST = 16  # in packets: a loss that nobody reports goes unseen for no longer
@@ -10,7 +12,9 @@ _SHRINKING = 0.5  # on bad news, which thus counts for more
 class ReportPacing:
     """Reports thin out while they bring no bad news. Intervals are in packets."""
 
-    def __init__(self, shortest: int) -> None:
+    def __init__(self, shortest: int, longest: int = _LONGEST, growth: float = _GROWTH) -> None:
+        self._longest = longest
+        self._growth = growth
         self._shortest = shortest
         self._interval = float(shortest)
         self._until = 0
@@ -25,6 +29,11 @@ class ReportPacing:
 
     def note(self, good: bool) -> None:
         """Takes in the news of a report, or of its failing to come."""
-        wanted = self._interval * (_GROWTH if good else _SHRINKING)
-        self._interval = min(_LONGEST, max(self._shortest, wanted))
+        wanted = self._interval * (self._growth if good else _SHRINKING)
+        self._interval = min(self._longest, max(self._shortest, wanted))
         self._until = min(self._until, round(self._interval))
+
+    def back_off(self, rng: np.random.Generator) -> None:
+        """Asks seldom from now on. The wait is random, so that sources do not ask in step."""
+        self._interval = self._longest
+        self._until = int(rng.integers(self._longest // 2, self._longest + 1))

@@ -1,7 +1,8 @@
 """Whether the scenario names a router that exists, with keys that it can have."""
 
 from ...errors import InputError, suggest
-from ..keys.routers import ROUTERS, kind_of
+from ...network import phy
+from ..keys.routers import ROUTERS, forwarding_of, kind_of
 from ..keys.schema import Scenario
 from ..plugins import Plugins, names_code
 
@@ -21,5 +22,14 @@ def check_router(scenario: Scenario, plugins: Plugins) -> None:
         if name not in builtins:
             hint = suggest(name, builtins)
             raise InputError(f"router.attributes.{name}: not a built-in router; {hint}")
-    if kind_of(router).shares and router.batch != 1:
+    if (kind_of(router).shares or router.name == "aospr-corridor") and router.batch != 1:
         raise InputError(f"router.batch: {router.name} chooses in every round, so it must be 1")
+    own, forwarding = kind_of(router).forwarding, forwarding_of(router)
+    if own == "corridor" and forwarding.name != own:
+        raise InputError(f"router.forwarding: {router.name} works only with corridor forwarding")
+    room = phy.MAX_FRAME_BYTES - phy.MAC_BYTES - forwarding.fixed_header_bytes
+    if forwarding.name == "corridor" and scenario.payload_bytes > room:
+        raise InputError(
+            f"payload_bytes is {scenario.payload_bytes}, "
+            f"but corridor forwarding carries at most {room}"
+        )

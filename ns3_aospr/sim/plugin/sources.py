@@ -16,7 +16,8 @@ from ...scenario.learners import LearnerClass, build_learner
 from ...scenario.routes import routes_of
 from ...streams import stream
 from ..jamming.jamming import Jamming
-from ..routing.source.agent import Agent, Message, OnPayload
+from ..routing.source.agent import Agent, OnPayload
+from ..routing.source.messages import Message
 from ..score.packet_log import PacketLog
 from ..score.records import RawRecords
 
