@@ -1,6 +1,7 @@
 // One network's frames in one MAC's queue. A frame can be withdrawn until it goes on the air.
 #pragma once
 
+#include "../radio/as_node.h"
 #include "shared_mac.h"
 
 #include <deque>
@@ -16,6 +17,7 @@ class Outbox
 
     Outbox(LrWpanNetDevice* device, int network)
         : m_device(device),
+          m_node(device->GetNode()->GetId()),
           m_mac(SharedMac::Of(PeekPointer(device->GetMac()))),
           m_network(network)
     {
@@ -24,6 +26,7 @@ class Outbox
     // `done` may be null. It is not called for a frame that has been withdrawn.
     Ticket Submit(int address, Ptr<Packet> msdu, Done done)
     {
+        AsNode sender(m_node);
         Ticket ticket = ++m_lastTicket;
         m_queue.push_back({ticket, std::move(done)});
         m_mac->Send(m_network, address, msdu);
@@ -32,6 +35,7 @@ class Outbox
 
     void Withdraw(Ticket ticket)
     {
+        AsNode sender(m_node);
         for (Queued& queued : m_queue)
         {
             if (queued.ticket == ticket)
@@ -94,6 +98,7 @@ class Outbox
     }
 
     LrWpanNetDevice* m_device;
+    uint32_t m_node;
     SharedMac* m_mac;
     int m_network;
     std::deque<Queued> m_queue;

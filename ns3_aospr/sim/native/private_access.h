@@ -41,6 +41,7 @@ using namespace ns3::lrwpan;
 
 AOSPR_EXPOSE(NextEvent, DefaultSimulatorImpl::m_uid, uint32_t DefaultSimulatorImpl::*)
 AOSPR_EXPOSE(RunOneEvent, DefaultSimulatorImpl::ProcessOneEvent, void (DefaultSimulatorImpl::*)())
+AOSPR_EXPOSE(Context, DefaultSimulatorImpl::m_currentContext, uint32_t DefaultSimulatorImpl::*)
 AOSPR_EXPOSE(Stopped, DefaultSimulatorImpl::m_stop, bool DefaultSimulatorImpl::*)
 AOSPR_EXPOSE(RunningThread,
              DefaultSimulatorImpl::m_mainThreadId,

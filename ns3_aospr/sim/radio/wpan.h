@@ -62,6 +62,13 @@ IsReceiving(const LrWpanPhy* phy)
     return StateOf(phy) == IEEE_802_15_4_PHY_BUSY_RX && (phy->*hidden::CurrentRx()).first;
 }
 
+// For a frame of which the PHY has missed the start.
+inline void
+SpoilFrame(LrWpanPhy* phy)
+{
+    (phy->*hidden::CurrentRx()).second = true;
+}
+
 inline double
 NoiseW(const LrWpanPhy* phy)
 {

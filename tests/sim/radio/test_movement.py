@@ -137,3 +137,21 @@ def test_movement_that_cannot_be_is_refused(keys, message):
     moving([(0, 0), (9, 0)])
     with pytest.raises(InputError, match=message):
         check(WANDERING, overrides=keys)
+
+
+@pytest.mark.filterwarnings("ignore:.*the movements end after")
+@pytest.mark.parametrize("second_sender", [1, 2], ids=["the-receiver-sends", "a-neighbour-sends"])
+@pytest.mark.parametrize("channel_model", ["fast", "stock"])
+def test_a_node_that_comes_into_reach_during_a_frame_has_missed_it(channel_model, second_sender):
+    # Node 0's frame is on the air from 0.3 ms. Node 1 arrives at 1 ms, and wakes before 2 ms.
+    scenario = moving(
+        [(0, 0), (1000, 0), (160, 0), (150, 20)],
+        (0, 1, 65, 0, 1e6),
+        rounds=1,
+        slot_ms=3,
+        flows=[{"source": 0, "destination": 1}, {"source": second_sender, "destination": 3}],
+        radio={"channel_model": channel_model, "cca_threshold_dbm": -60},
+        mac={"min_backoff_exponent": 0},
+        router={"name": "flooding", "warmup_s": 1},
+    )
+    assert run(scenario).packets["status"][0] != "delivered"

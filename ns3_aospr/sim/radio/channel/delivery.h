@@ -4,6 +4,7 @@
 // less than LEFT_OUT_SHARE of its noise.
 #pragma once
 
+#include "../as_node.h"
 #include "air.h"
 #include "paths.h"
 
@@ -49,7 +50,8 @@ class Delivery
     }
 
     // Gives a radio the rest of the signals that passed it over, and locks it on to the frame that
-    // it would have been locked on to.
+    // it would have been locked on to. A frame for it passed it over only by being out of reach at
+    // its start, so that frame is lost, however strong or short its rest is.
     void CatchUp(int to, std::span<const Signal> missed)
     {
         const Station& station = m_stations[to];
@@ -78,12 +80,18 @@ class Delivery
                                 {&signal, gain});
             }
         }
+        AsNode receiver(station.Context());
         for (auto [signal, gain] : m_toHand)
         {
             Ptr<SpectrumSignalParameters> received = Scaled(*signal, gain, signal == locked);
             received->duration =
                 NanoSeconds(signal->endNs + m_paths.DelayNs(signal->from, to) - now);
             station.phy->StartRx(received);
+            if (signal == locked && IsReceiving(station.radio) &&
+                station.IsAddressee(MacAddressing(signal->Bytes())))
+            {
+                SpoilFrame(station.radio);
+            }
         }
     }
 

@@ -1,6 +1,7 @@
 // What ns-3's own routing protocols share here: flows in, arrivals out, and the MAC's filters.
 #pragma once
 
+#include "../../radio/as_node.h"
 #include "../../score/packet_log.h"
 #include "interface.h"
 

@@ -23,6 +23,7 @@ class Ipv4Builtin : public UdpBuiltin
         Prepare(stack);
         for (int i = 0; i < m_radios->Count(); ++i)
         {
+            AsNode owner(NodeOf(i)->GetId()); // of the timers that its protocols start
             stack.Install(NodeOf(i));
             Extend(i);
             AddInterface(i);

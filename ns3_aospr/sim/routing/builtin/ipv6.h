@@ -78,6 +78,7 @@ class Ipv6Builtin : public UdpBuiltin
   private:
     void AddInterface(int i)
     {
+        AsNode owner(NodeOf(i)->GetId()); // of the timers that its protocols start
         Ptr<LrWpanNetDevice> radio = m_radios->devices[i];
         auto device = CreateObject<SixLowPanNetDevice>();
         NodeOf(i)->AddDevice(device);

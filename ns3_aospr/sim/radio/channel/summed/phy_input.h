@@ -60,12 +60,6 @@ class PhyInput
         m_phy->StartRx(received);
     }
 
-    // For a frame of which the PHY has missed the start.
-    void SpoilFrame()
-    {
-        (m_phy->*hidden::CurrentRx()).second = true;
-    }
-
     bool IsLockedOnTo(const Signal& frame) const
     {
         return IsReceiving(m_phy) &&

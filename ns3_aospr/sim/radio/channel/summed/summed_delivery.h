@@ -206,7 +206,7 @@ class SummedDelivery
         m_sums.Set(*frame, to, 0);
         m_radios[to].input->SetBackground(0, m_stations[to]);
         Hand(*frame, to, powerW, endNs - now);
-        m_radios[to].input->SpoilFrame();
+        SpoilFrame(m_stations[to].radio);
     }
 
     void End(const Ptr<Footprint>& footprint)
