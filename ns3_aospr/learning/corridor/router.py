@@ -10,7 +10,7 @@ import numpy as np
 from annotated_types import Interval
 
 from ..declaration import FlowFacts, NoKeys, RouterKind
-from ..learner import Choice, Learner, Report, Trip, Width
+from ..learner import ROUTED_WIDTHS, Choice, Learner, Report, Trip, Width
 from ..ours.guard import Guard, GuardedChoice
 from ..ours.pacing import ReportPacing
 from ..routes.dag import RouteDag
@@ -22,7 +22,7 @@ __all__ = ["AosprCorridor"]
 
 _TEMPERATURE = 0.05  # in transmissions: a route that needs this many more is e times less likely
 _FEWEST_PACKETS_A_REPORT, _MOST_PACKETS_A_REPORT = 4, 30
-_AIRTIME_PRICE = 0.27
+_AIRTIME_PRICE = 0.2
 
 
 @dataclass(slots=True)
@@ -53,8 +53,9 @@ class AosprCorridor(Learner):
         self._prediction = -self._risks.costs() / _TEMPERATURE
 
     def choose(self) -> Choice:
-        asks, width = self._pacing.asks(), self._fixed_width or self._widths.choose()
-        if asks and width != "flood" and not self._fixed_route:
+        width = self._fixed_width or self._widths.choose()
+        asks = self._pacing.asks(urgent=self._widths.needs_report)
+        if asks and width in ROUTED_WIDTHS and not self._fixed_route:
             guarded = self._guard.choose(self._prediction)
             return _Choice(guarded.route, width=width, guarded=guarded)
         route = self._fixed_route or self._peaked.sample(self._prediction, self.rng)

@@ -1,5 +1,7 @@
 """Corridor forwarding, `gradient` and `aospr-corridor` on the real MAC."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from support import delivered, line, run, tshark
@@ -7,7 +9,7 @@ from support import delivered, line, run, tshark
 import ns3_aospr
 from ns3_aospr import Choice, Learner
 
-WIDTHS = ("narrow", "medium", "flood")
+WIDTHS = ("narrow", "medium", "wide", "flood")
 RING = [[0, 1], [1, 2], [0, 5], [5, 4], [4, 3], [3, 2]]
 
 
@@ -42,8 +44,8 @@ def cost(result):
 
 def test_a_wider_corridor_takes_more_airtime():
     results = [run(field(), router=f"etx+forwarding=corridor+width={width}") for width in WIDTHS]
-    narrow, medium, flood = map(airtime, results)
-    assert min(map(delivered, results)) > 0.97 and narrow < medium < flood / 1.2
+    narrow, medium, wide, flood = map(airtime, results)
+    assert min(map(delivered, results)) > 0.97 and narrow < medium < wide < flood / 1.1
 
 
 def test_more_copies_take_more_airtime():
@@ -95,11 +97,12 @@ def test_under_load_the_router_is_cheaper_than_gradient():
     assert cost(ours) < 0.8 * cost(gradient) and airtime(ours) < 0.7 * airtime(gradient)
 
 
+@pytest.mark.slow
 def test_beacons_keep_the_heights_true_while_nodes_move():
-    router = "aospr-corridor"
+    router = "aospr-corridor+width=narrow"
     scenario = {
         "rounds": 200,
-        "topology": {"kind": "random", "nodes": 30, "width_m": 300, "height_m": 180, "seed": 2},
+        "topology": {"kind": "random", "nodes": 50, "width_m": 450, "height_m": 200, "seed": 2},
         "mobility": {"speed_mps": [4, 8]},
     }
     renewed, stale = (run(scenario, router=router + keys) for keys in ("", "+beacon_s=3600"))
@@ -123,7 +126,7 @@ class Sparing(Learner):
         return Choice(route, width="narrow", asks_for_report=self.sent % 10 == 0)
 
     def update(self, choice, report):
-        with open("heard.txt", "a") as file:
+        with Path("heard.txt").open("a") as file:
             file.writelines(f"{1000 * loss}\n" for _, loss in report.trip.packets)
 
 
