@@ -21,6 +21,7 @@ from ns3_aospr.sim.score.records import PROBE
 from ns3_aospr.sim.simulation import Simulation
 
 from ..markdown import print_table, with_interval
+from ..parts import run_parts
 
 SPREAD_DB = 10 * math.log10(len(CHANNELS))
 """How much of a jammer's power one channel lacks, if all share it."""
@@ -183,14 +184,10 @@ def _scores(scenario: dict[str, Any], model: str, seed: int) -> tuple[float, flo
 
 def main() -> None:
     """Runs the parts that are named."""
-    parts = {part.__name__: part for part in (jammers, grenoble, agreement)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="+", choices=parts)
     parser.add_argument("--data", type=Path, default=Path(), help="the folder of grenoble.k7.gz")
     parser.add_argument("--seeds", type=int, default=3)
-    options = parser.parse_args()
-    for name in options.parts:
-        parts[name](options)
+    run_parts(parser, jammers, grenoble, agreement)
 
 
 if __name__ == "__main__":

@@ -17,6 +17,7 @@ from ns3_aospr.network.channels import under_wifi
 from ns3_aospr.scenario.files.starter_radio import REAL_SITE
 
 from ..markdown import print_table
+from ..parts import run_parts
 from .assumptions import HANDICAP_DB
 from .testbed import measures
 from .testbed.campaign import Campaign, read_mercator
@@ -142,15 +143,11 @@ def _figures(sites: list[Campaign]) -> dict[str, str]:
 
 def main() -> None:
     """Runs the parts that are named."""
-    parts = {part.__name__: part for part in (fit, grenoble, paris, strasbourg)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="+", choices=parts)
     parser.add_argument("--data", type=Path, default=Path())
     parser.add_argument("--mercator", type=Path, default=Path("mercator"))
     parser.add_argument("--sites", type=int, default=10)
-    options = parser.parse_args()
-    for name in options.parts:
-        parts[name](options)
+    run_parts(parser, fit, grenoble, paris, strasbourg)
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ import pandas as pd
 import ns3_aospr
 
 from ..markdown import print_table, with_interval
+from ..parts import run_parts
 from .families import MILD_REGIMES, generate
 
 Options = argparse.Namespace
@@ -104,15 +105,11 @@ def set_ups(options: Options) -> None:
 
 def main() -> None:
     """Runs the parts that are named."""
-    parts = {part.__name__.replace("_", "-"): part for part in (collection, lossy_grid, set_ups)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="+", choices=parts)
     parser.add_argument("--data", type=Path, default=Path())
     parser.add_argument("--seeds", type=int, default=5)
-    options = parser.parse_args()
     warnings.filterwarnings("ignore", "router.warmup_s")  # 600 s is a little under our default
-    for name in options.parts:
-        parts[name](options)
+    run_parts(parser, collection, lossy_grid, set_ups)
 
 
 if __name__ == "__main__":

@@ -25,6 +25,7 @@ from ns3_aospr.sim.score.records import PROBE
 from ns3_aospr.sim.simulation import Simulation
 
 from ..markdown import print_table, with_interval
+from ..parts import run_parts
 
 Options = argparse.Namespace
 
@@ -166,15 +167,11 @@ def grenoble(options: Options) -> None:
 
 def main() -> None:
     """Runs the parts that are named. It resumes where it stopped."""
-    parts = {part.__name__: part for part in (builtins, channels, intel, grenoble)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="+", choices=parts)
     parser.add_argument("--data", type=Path, default=Path())
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--out", type=Path, default=Path("results/validation"))
-    options = parser.parse_args()
-    for name in options.parts:
-        parts[name](options)
+    run_parts(parser, builtins, channels, intel, grenoble)
 
 
 if __name__ == "__main__":
