@@ -116,6 +116,9 @@ def front(runs: pd.DataFrame, folder: Path) -> None:
     print_table("The front", ["Router", "Airtime a delivery (ms)", "Cost (ms)"], rows)
     with style.drawing():
         figure = cost_against_airtime(points.drop(CONTROLS[0]).reset_index(), intervals=False)
+        left, bottom = 0.9 * points.min()
+        figure.axes[0].set_xlim(left=left)
+        figure.axes[0].set_ylim(bottom=bottom)
         (folder / "front.png").write_bytes(style.render(figure, "png"))
 
 
