@@ -18,6 +18,8 @@ from .results.folders import (
     check_free,
     default_folder,
 )
+from .study.default_routers import DEFAULT_ROUTERS as DEFAULT_ROUTERS
+from .study.default_routers import default_routers
 from .study.plan import Plan
 from .study.request import DEFAULT_TIMEOUT_S, Request
 from .study.single import run_one
@@ -27,16 +29,6 @@ if TYPE_CHECKING:
     from .results.result import Result
     from .results.worst_cases import WorstCases
 
-DEFAULT_ROUTERS = (
-    "aospr-corridor",
-    "gradient",
-    "aospr-anypath",
-    "aospr-fast",
-    "aospr",
-    "flooding",
-    "aodv",
-    "rpl",
-)
 DEFAULT_SEEDS = 5
 DEFAULT_TRIALS = 60
 DEFAULT_ATTACK_SEEDS = 3  # fewer, since each router is run under every attack
@@ -144,7 +136,8 @@ def sweep(
     overrides = _with(overrides, rounds=rounds, seed=seed)
     request = Request(scenario, overrides, regret, pcap, jammer, timeout_s, records)
     if routers is None:
-        routers = [*(() if vary else DEFAULT_ROUTERS), request.scenario.router.name]
+        usual = [] if vary else default_routers(request.scenario)
+        routers = [*usual, request.scenario.router.name]
     plan = Plan(request, _listed(routers), seeds, vary)
     foreseen = list(plan.manifest["warnings"])
     warn(foreseen)

@@ -13,6 +13,7 @@ from ..scenario.files.explain import kinds_of
 from ..scenario.files.loading import SHIPPED, load_scenario, shipped_scenarios
 from ..scenario.files.starter import starter_for
 from ..scenario.keys.routers import ROUTERS
+from ..study.default_routers import default_routers
 from ..version import VERSION
 from .arguments import options_of
 from .terminal import polite_errors, print_study, print_table, print_worst_cases, progress_bar
@@ -69,7 +70,8 @@ def sweep(**options: Any) -> None:
 
 def _study(router: str | None, routers: list[str] | None, **options: Any) -> None:
     if router and routers is None and not options["vary"]:
-        routers = list(dict.fromkeys([router, *api.DEFAULT_ROUTERS]))
+        usual = default_routers(load_scenario(options["scenario"], options["overrides"]))
+        routers = list(dict.fromkeys([router, *usual]))
         runs = f"--router only puts {router} first, so {len(routers)} routers will run"
         warn([f"{runs}; --routers picks them, as in --routers {router}"])
     elif router:
