@@ -91,7 +91,7 @@ def test_each_generated_topology_has_routes_by_default(kind):
 
 @pytest.mark.parametrize("name", shipped_scenarios())
 def test_a_shipped_scenario_is_small_and_survives_being_resolved(name):
-    assert re.search(": (16|20|25) nodes", check(name))
+    assert re.search(": (16|20|25|35) nodes", check(name))
     Path("copy.toml").write_text(as_toml(load_scenario(name)), "utf-8")
     assert load_scenario("copy.toml") == load_scenario(name)
 

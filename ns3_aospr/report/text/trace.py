@@ -62,11 +62,11 @@ def _hop_line(result: Result, hop: Any, packet: Any) -> str:
     kind = hop["kind"] + (f" (resend {hop['copy']})" if hop["copy"] else "")
     retries = max(0, hop["transmissions"] - 1)
     facts = [_STATUSES[hop["status"]] if unicast or hop["status"] != "ok" else "sent"]
-    broadcasts = forwarding_of(result.scenario.router).broadcasts
-    if broadcasts and hop["kind"] != "report" and hop["status"] == "ok" and unicast:
+    forwarding = forwarding_of(result.scenario.router)
+    if forwarding.broadcasts and hop["kind"] != "report" and hop["status"] == "ok" and unicast:
         first_try = (hop["kind"], hop["copy"]) == ("data", 0)
         route = packet["route"].split(ROUTE_SEPARATOR) if isinstance(packet["route"], str) else []
-        by_backup = first_try and route and hop["receiver"] not in route
+        by_backup = forwarding.name == "anypath" and first_try and hop["receiver"] not in route
         facts = ["broadcast, and taken on" + (" by a backup forwarder" if by_backup else "")]
     if hop["received"] and hop["status"] != "ok":
         facts[0] += ", though it was received"

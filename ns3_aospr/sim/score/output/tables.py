@@ -4,7 +4,7 @@ docs/reference/results.md defines every column.
 """
 
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import Any
 
 import numpy as np
@@ -115,7 +115,8 @@ def _packet_table(records: RawRecords, fates: Fates) -> pd.DataFrame:
     np.maximum.at(resends, data["packet"], data["copy"])
     delivered, late, dropped = range(len(_STATUSES))
     statuses = np.select([fates.lost, fates.on_time], [dropped, delivered], late)
-    paths = _route_column(_paths(records), records.names)
+    paths = _paths(records)
+    routes = [route or path for route, path in zip_longest(records.routes, paths)]
     columns = {
         "packet": np.arange(count),
         "flow": packets["flow"],
@@ -126,13 +127,13 @@ def _packet_table(records: RawRecords, fates: Fates) -> pd.DataFrame:
         "status": _labels(statuses, _STATUSES),
         "delay_ms": fates.delay_ms,
         "cost_ms": fates.cost_ms,
-        "route": _route_column(records.routes, records.names) if records.routes else paths,
+        "route": _route_column(routes, records.names),
         "hops": fates.hops,
         "transmissions": np.bincount(data["packet"], data["transmissions"], count).astype(int),
         "resends": resends,
         "drop_node": _labels(fates.drop_node, records.names),
         "drop_reason": _labels(fates.drop_reason, REASONS),
-        "path": paths,
+        "path": _route_column(paths, records.names),
     }
     return pd.DataFrame(columns, copy=False)
 

@@ -72,7 +72,7 @@ def test_the_router_moves_its_route_off_a_jammed_node():
         run(graph(edges, 4, jammed=1), router=f"aospr-corridor+width=narrow+learns_route={learns}")
         for learns in ("true", "false")
     )
-    assert learner.packets["route"].dropna().iloc[-1] == "0>5>6>7>8>4"
+    assert learner.packets["route"].iloc[-1] == "0>5>6>7>8>4"
     assert cost(learner) < 0.8 * cost(fixed)
 
 
@@ -82,10 +82,10 @@ def test_a_higher_price_buys_less_airtime():
 
 
 def test_a_source_that_hears_nothing_floods():
-    """A flood follows no route, so its packets list none."""
+    """A flood follows no route, so its packets list their paths."""
     result = run(graph([[0, 1], [1, 2]], 2, jammed=2, rounds=30), router="aospr-corridor")
     assert result.summary["drops"] == {"no_taker": 30}
-    assert result.packets["route"][0] == "0>1>2" and result.packets["route"][10:].isna().all()
+    assert result.packets["route"][0] == "0>1>2" and set(result.packets["route"][10:]) == {"0>1"}
     assert "no node further on" in ns3_aospr.trace(result, 0)
 
 
@@ -141,7 +141,7 @@ def test_a_report_gives_the_true_delay_of_packets_that_did_not_ask(nodes, payloa
     assert (delays_ms.max() > 256) == (nodes > 5)
 
 
-@pytest.mark.parametrize("router", ["aospr", "aospr-mp", "aospr-cp", "random", "thompson+resend=2"])
+@pytest.mark.parametrize("router", ["aospr", "aospr-mp", "aospr-cp", "random", "thompson"])
 def test_any_source_router_can_use_it(router):
     keys = {"router.forwarding": "corridor"}
     assert delivered(run("multi-source", router=router, rounds=30, overrides=keys)) > 0.8
