@@ -35,6 +35,7 @@ def begun(env):
 
 
 @pytest.mark.parametrize("kind", [RoutingEnv, JammingEnv])
+@pytest.mark.slow
 def test_each_kind_of_copy_goes_on_from_the_same_round_by_itself(kind):
     with begun(kind("siege", 8)) as env:
         twins = {how: copied(env) for how, copied in COPIES.items()}

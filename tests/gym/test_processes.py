@@ -42,6 +42,7 @@ def living(session):
 @pytest.mark.parametrize(
     ("harm", "message"), [(signal.SIGKILL, "ended by SIGKILL"), (signal.SIGSTOP, "no progress")]
 )
+@pytest.mark.slow
 def test_a_dead_or_stuck_simulator_raises_and_reset_starts_another(harm, message):
     with RoutingEnv(timeout_s=2) as env:
         env.reset(seed=1)
@@ -79,6 +80,7 @@ def test_the_process_ends_with_its_environment_and_not_with_the_thread_that_made
     assert not any(Path(f"/proc/{pid}").exists() for pid in pids)
 
 
+@pytest.mark.slow
 def test_ctrl_c_leaves_nothing_running():
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL, "start_new_session": True}
     program = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)" + TRAINER

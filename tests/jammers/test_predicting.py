@@ -92,6 +92,7 @@ def test_it_picks_the_emitter_at_a_source_a_relay_or_a_destination(node):
     assert delivered(run(line(3, 80, jammers=[jammer]))) < 0.2
 
 
+@pytest.mark.slow
 def test_it_harms_the_fast_learner_more_than_the_adaptive_jammer_does():
     def share(kind):
         keys = {"jammers.0.kind": kind}

@@ -67,6 +67,7 @@ def test_an_error_in_a_file_gives_its_line():
     assert "did you mean 'mixed'" in aospr("check", "mixd").stderr
 
 
+@pytest.mark.slow
 def test_refusing_checking_and_importing_load_no_ns3():
     program = (
         "import sys, ns3_aospr as a\n"

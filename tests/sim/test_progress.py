@@ -25,6 +25,7 @@ def test_the_warm_up_counts_as_progress():
     assert 0.25 < max(share for now_ms, share in shares if now_ms <= 0) < 0.55
 
 
+@pytest.mark.slow
 def test_a_run_that_is_slow_to_start_and_to_go_on_is_not_taken_for_hung():
     class Slow(RandomRoute):
         def __init__(self, routes, rng):

@@ -32,6 +32,7 @@ def model_for(env, seed=1):
     ("kind", "wrap", "option"),
     [(RoutingEnv, as_learner, "router"), (JammingEnv, as_jammer, "jammer")],
 )
+@pytest.mark.slow
 def test_a_wrapped_policy_sees_and_does_what_it_did_in_its_environment(kind, wrap, option):
     with kind("siege", 80) as env:
         model, (observation, _) = model_for(env), env.reset(seed=2)

@@ -195,6 +195,7 @@ def test_a_study_resumes_with_the_same_wrappers_and_statistics_and_no_others():
         assert len({class_digest(router(env)) for env in (bare, *rarely)}) == 3
 
 
+@pytest.mark.slow
 def test_it_travels_to_a_worker_that_lacks_the_users_files(tmp_path, monkeypatch):
     (tmp_path / "home").mkdir()
     (tmp_path / "home" / "my_wrappers.py").write_text(

@@ -75,6 +75,7 @@ def test_names_that_differ_only_in_case_draw_a_warning_that_shows_both(kind):
     assert warning.startswith("topology.") and "'DOOR' and 'door'" in warning
 
 
+@pytest.mark.slow
 def test_the_warning_reaches_check_run_the_summary_and_the_report():
     Path("links.csv").write_text("a,DOOR\ndoor,z\na,z\n")
     Path("s.toml").write_text('rounds = 5\n[topology]\nkind = "graph"\nfile = "links.csv"')

@@ -86,6 +86,7 @@ def test_it_plays_seeks_and_shows_what_happened(browser):
     assert page.time_s() == 10 and browser.get_log("browser") == []
 
 
+@pytest.mark.slow
 def test_a_result_of_format_1_plays(browser):
     shutil.copytree(Path(__file__).parents[2] / "study/format-1", "run")
     ns3_aospr.redraw("run")

@@ -32,6 +32,7 @@ def warnings_of(scenario, **overrides):
 
 
 @pytest.mark.parametrize("form", THIRTY_SECONDS)
+@pytest.mark.slow
 def test_init_fits_the_rounds_to_a_file_and_a_longer_run_is_told_both_lengths(form):
     assert "the run lasts" not in aospr("init", saved("a.txt", THIRTY_SECONDS[form])).output
     assert load_scenario("a.toml").rounds == 120

@@ -28,6 +28,7 @@ def at(places):
 
 
 @pytest.mark.parametrize(("router", "slot_ms"), [("flooding", 60), ("aospr-anypath", 90)])
+@pytest.mark.slow
 def test_broadcasts_fare_alike_under_load(router, slot_ms):
     grid = [(70 * (n % 4), 70 * (n // 4)) for n in range(16)]
     scenario = {

@@ -29,6 +29,7 @@ def moving(places, *orders, **keys):
     return line(topology={"kind": "ns2", "file": "moves.tcl"}, **keys)
 
 
+@pytest.mark.slow
 def test_places_agree_with_ns3s_own_reader():
     rng = np.random.default_rng(1)
     orders = [(3 * n, n % 3, *rng.uniform(0, 200, 2), rng.choice([0, 5, 40])) for n in range(60)]

@@ -86,6 +86,7 @@ def test_the_best_fixed_route_has_no_regret_and_a_dodging_router_has_less():
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_screening_finds_the_best_route_under_every_kind_of_jammer(kind, draws):
     number, routes = KNOWN_BEST[kind]
     assert draws[number].scenario.jammers[0].kind == kind
@@ -115,6 +116,7 @@ def test_a_search_that_has_tried_every_route_leaves_no_doubt():
     assert ns3_aospr.run(scenario, router="etx").summary["regret_doubt_s"] == 0
 
 
+@pytest.mark.slow
 def test_a_miss_under_jamming_that_varies_on_every_link_lies_within_the_doubt():
     everywhere = {"kind": "varying", "links": "all", "power_dbm": -50, "hold_rounds": 20}
     scenario = load_scenario("stochastic", {"rounds": 600, "seed": 3, "jammers": [everywhere]})
@@ -195,6 +197,7 @@ def test_the_check_counts_a_miss_that_neither_the_doubt_nor_a_warning_tells():
     assert screening_check.judge(replace(draw, doubt_ms=11), "near") == (True, True, True)
 
 
+@pytest.mark.slow
 def test_the_check_resumes_and_searches_again_only_if_the_simulation_changed(monkeypatch, capsys):
     def check():
         return screening_check.check_draws(1222, [10], Path("out"), jobs=1)

@@ -92,6 +92,7 @@ def test_attributes_reach_ns3_and_wrong_ones_are_named():
             control_frames(**{name: value})
 
 
+@pytest.mark.slow
 def test_their_modules_load_only_when_used():
     program = (
         "import ns3_aospr\n"

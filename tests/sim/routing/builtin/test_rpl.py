@@ -182,6 +182,7 @@ def test_no_loop_lasts_in_a_ring_that_has_lost_the_root():
     assert delivered(result, last=0.1) > 0.99
 
 
+@pytest.mark.slow
 def test_a_packet_in_a_loop_is_dropped_and_says_so():
     scenario = {
         "rounds": 300,
