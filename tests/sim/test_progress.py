@@ -2,6 +2,7 @@
 
 import time
 
+import pytest
 from support import line, run
 
 from ns3_aospr.learning.fixed import RandomRoute
