@@ -3,7 +3,7 @@
 It is this project's own, and docs/reference/corridor.md describes it.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated
 
 import numpy as np
@@ -27,7 +27,9 @@ _AIRTIME_PRICE = 0.2
 
 @dataclass(slots=True)
 class _Choice(Choice):
-    guarded: GuardedChoice | None = None
+    """A choice whose route the guard drew."""
+
+    guarded: GuardedChoice = field(kw_only=True)
 
 
 class AosprCorridor(Learner):
@@ -63,7 +65,7 @@ class AosprCorridor(Learner):
 
     def update(self, choice: Choice, report: Report) -> None:
         assert report.trip
-        if isinstance(choice, _Choice) and choice.guarded:
+        if isinstance(choice, _Choice):
             self._guard.update(choice.guarded, report)
         self._risks.update(choice.route, report.trip)
         self._prediction = -self._risks.costs() / _TEMPERATURE
@@ -74,7 +76,7 @@ class AosprCorridor(Learner):
             self._pacing.note(good=not _narrowing_failed(choice, report.trip))
 
     def note_recovery(self, choice: Choice, loss: float) -> None:
-        if isinstance(choice, _Choice) and choice.guarded:
+        if isinstance(choice, _Choice):
             self._guard.refund(choice.guarded, loss)
 
 

@@ -65,7 +65,7 @@ def _hop_line(result: Result, hop: Any, packet: Any) -> str:
     forwarding = forwarding_of(result.scenario.router)
     if forwarding.broadcasts and hop["kind"] != "report" and hop["status"] == "ok" and unicast:
         first_try = (hop["kind"], hop["copy"]) == ("data", 0)
-        route = packet["route"].split(ROUTE_SEPARATOR) if isinstance(packet["route"], str) else []
+        route = packet["route"].split(ROUTE_SEPARATOR)
         by_backup = forwarding.name == "anypath" and first_try and hop["receiver"] not in route
         facts = ["broadcast, and taken on" + (" by a backup forwarder" if by_backup else "")]
     if hop["received"] and hop["status"] != "ok":
